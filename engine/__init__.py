@@ -1,0 +1,1 @@
+"""The offline engine: files in; a layout, straightened strips and notes out."""

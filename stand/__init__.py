@@ -1,0 +1,1 @@
+"""The stand: reflow, timeline, library, server and command line."""
