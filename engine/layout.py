@@ -92,7 +92,7 @@ class Measure(Struct):
     length: float | None = None
     repeat_start: bool = False
     repeat_end: bool = False
-    ending: list[int] = []
+    ending: list[int] = []  # where one starts; [0] if its number could not be read
     ending_stop: bool = False  # an ending's bracket closes with this measure
     segno: bool = False  # at its start
     coda: bool = False  # the coda starts here
@@ -103,6 +103,7 @@ class Measure(Struct):
     hold: float | None = None  # extra quarter notes, set by the player
     tempo: Tempo | None = None  # only where one is stated
     movement: str | None = None  # a new movement starts here: its title, or "" if unknown
+    trio: bool = False  # a trio or second minuet starts here, so a da capo ends just before
     number: int | None = None  # as musicians count; None for a pick-up
     line_break: Literal["force", "forbid"] | None = None  # after this measure
     doubts: list[str] = []  # each a short phrase for the player
@@ -131,6 +132,8 @@ class Page(Struct):
     systems: list[System] = []
     turn: int = 0  # quarter turns anticlockwise that bring the source upright
     error: str | None = None  # why it could not be read
+    number: int = 0  # in the source files, from 1; `--pages 3-7` starts at 3
+    scale: Point = (1.0, 1.0)  # the source's pixels to each of ours, across and down, as a viewer shows it
 
 
 class Layout(Struct):

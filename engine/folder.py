@@ -1,0 +1,127 @@
+"""What lies where in a prepared folder, and safe ways to write there. Pages are counted from 0."""
+
+import os
+import secrets
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from engine.arrays import Array, Grey
+from engine.errors import NewerFormatError, StandError
+from engine.symbols import Symbol
+
+LAYOUT = "layout.json"
+PAGES, STRIPS, SYMBOLS, OVERLAY = "pages", "strips", "symbols", "overlay"
+SYMBOLS_FORMAT = 1
+
+
+class _SymbolsFile(msgspec.Struct):
+    format: int
+    systems: list[list[Symbol]]
+
+
+class _Versioned(msgspec.Struct):
+    format: int
+
+
+def layout_path(folder: Path) -> Path:
+    return folder / LAYOUT
+
+
+def page_path(folder: Path, page: int) -> Path:
+    return folder / PAGES / f"page-{page + 1:04}.png"
+
+
+def overlay_path(folder: Path, page: int) -> Path:
+    return folder / OVERLAY / f"page-{page + 1:04}.png"
+
+
+def symbols_path(folder: Path, page: int) -> Path:
+    return folder / SYMBOLS / f"page-{page + 1:04}.json"
+
+
+def strips_folder(folder: Path) -> Path:
+    return folder / STRIPS
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace a file so that a kill or a full disk leaves either the old one or the new one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        with partial.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def encode_png(image: Array) -> bytes:
+    """Encode a grey or BGR picture, favouring speed: printed pages are mostly runs of white."""
+    import cv2  # not at the top: reading a layout should not wait for OpenCV
+
+    return cv2.imencode(".png", image)[1].tobytes()
+
+
+def read_png(path: Path) -> Grey:
+    """Read a stored grey picture. Unlike `cv2.imread`, this takes any script in the path."""
+    import cv2
+    import numpy as np
+
+    data = _read(path)
+    image = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_GRAYSCALE) if data else None
+    if image is None:
+        raise StandError(f"{path}: this picture is damaged. Prepare the score again.")
+    return image
+
+
+def write_page_image(folder: Path, page: int, image: Grey) -> None:
+    write_atomically(page_path(folder, page), encode_png(image))
+
+
+def read_page_image(folder: Path, page: int) -> Grey:
+    """Return a page upright and cleaned, at the size that its `Page` has in memory."""
+    return read_png(page_path(folder, page))
+
+
+def write_symbols(folder: Path, page: int, systems: Sequence[list[Symbol]]) -> None:
+    stored = _SymbolsFile(SYMBOLS_FORMAT, list(systems))
+    write_atomically(symbols_path(folder, page), msgspec.json.encode(stored))
+
+
+def read_symbols(folder: Path, page: int) -> list[list[Symbol]]:
+    """Return the symbols of each system that was detected on a page."""
+    path = symbols_path(folder, page)
+    data = read_versioned(path, SYMBOLS_FORMAT)
+    try:
+        return msgspec.json.decode(data, type=_SymbolsFile).systems
+    except msgspec.DecodeError as error:
+        raise damaged(path, error) from error
+
+
+def read_versioned(path: Path, newest: int) -> bytes:
+    """Return a JSON file's bytes, having checked that this release knows its `format`."""
+    data = _read(path)
+    try:
+        found = msgspec.json.decode(data, type=_Versioned).format
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise damaged(path, error) from error
+    if found > newest:
+        raise NewerFormatError(
+            f"{path}: a newer Stand wrote this (format {found}; this one reads up to {newest}). Update Stand."
+        )
+    return data
+
+
+def damaged(path: Path, error: Exception) -> StandError:
+    return StandError(f"{path}: this file is damaged ({error}). Prepare the score again.")
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise StandError(f"{path}: {error.strerror}. Prepare the score again.") from error

@@ -1,0 +1,36 @@
+"""Limits, set above what musicians bring. All are checked before any pixel is decoded."""
+
+import math
+
+from engine.errors import TooLargeError
+
+MAX_BYTES = 1_000_000_000  # a file, or all that a ZIP unpacks to
+MAX_PAGES = 2_000  # a score
+MAX_PIXELS = 300_000_000  # a page
+
+WORKING_PIXELS = 13_000_000  # a larger picture is reduced; A4 at 300 dpi and a phone photo both fit
+MAX_SIDE = 30_000  # OpenCV's warps address pixels with 16 bits
+
+
+def check_bytes(name: str, size: int, verb: str = "is") -> None:
+    if size > MAX_BYTES:
+        raise TooLargeError(
+            f"{name}: this file {verb} {math.ceil(size / 1e6):,} MB, and the limit is "
+            f"{MAX_BYTES / 1e6:,.0f} MB. Split it into parts."
+        )
+
+
+def check_pages(name: str, count: int) -> None:
+    if count > MAX_PAGES:
+        raise TooLargeError(
+            f"{name}: that makes {count:,} pages, and the limit is {MAX_PAGES:,} a score. "
+            "Take part of it with --pages."
+        )
+
+
+def check_pixels(name: str, width: int, height: int) -> None:
+    if width * height > MAX_PIXELS:
+        raise TooLargeError(
+            f"{name}: this picture is {width} x {height}, and the limit is {MAX_PIXELS / 1e6:.0f} megapixels "
+            "a page. Save it at a lower resolution."
+        )

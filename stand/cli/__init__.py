@@ -1,0 +1,45 @@
+"""The `stand` command. Each subcommand lives in its own module, imported only when it is called."""
+
+import importlib
+import os
+from typing import Any
+
+import click
+
+from engine.errors import StandError
+
+# One line a command: its name, and "module:function" under stand.cli.
+COMMANDS = {
+    "prepare": "prepare:prepare",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        # Pages run side by side, so threads inside NumPy would only fight them, and are slow to start.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        module, function = COMMANDS[cmd_name].split(":")
+        command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except StandError as error:
+            raise click.ClickException(str(error)) from error
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}.") from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="music-stand")
+def main() -> None:
+    """A digital music stand that reflows scanned scores and turns its own pages."""

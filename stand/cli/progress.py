@@ -1,0 +1,35 @@
+"""Shows how far preparing has come."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+
+@contextmanager
+def page_progress(label: str = "Preparing") -> Iterator[Callable[[int, int], None]]:
+    """Yield a `progress` for `prepare`: a bar on a terminal, and a line for each tenth in a log."""
+    if not sys.stderr.isatty():
+
+        def log(done: int, total: int) -> None:
+            if total > 1 and done * 10 // total > (done - 1) * 10 // total:
+                click.echo(f"{label}: {done} of {total} pages", err=True)
+
+        yield log
+        return
+
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TextColumn("pages"),
+        progress.TimeRemainingColumn(),
+    )
+    # No refresh thread: with one running, the workers could not be forked.
+    with progress.Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
