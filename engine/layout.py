@@ -74,6 +74,7 @@ class Tempo(Struct):
 
     per_minute: float
     beat: float = 1.0  # in quarter notes; 1.5 is a dotted quarter
+    guessed: bool = False  # from a word such as Allegro, not from a metronome mark
 
 
 class Measure(Struct):
