@@ -1,0 +1,34 @@
+"""A score's form: its movements, each with its repeats and jumps."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from engine.layout import Layout
+from engine.unfold.doubts import Doubt
+from engine.unfold.jumps import Return, find_returns
+from engine.unfold.repeats import Repeat, find_repeats
+
+
+@dataclass
+class Movement:
+    """No repeat or jump leaves its movement."""
+
+    title: str
+    measures: range
+    repeats: list[Repeat]
+    returns: list[Return]
+    doubts: dict[int, Doubt]
+
+
+def read_form(layout: Layout) -> list[Movement]:
+    """Return the movements in order. The first measure always starts one."""
+    measures = list(layout.measures())
+    starts = [at for at, measure in enumerate(measures) if at == 0 or measure.movement is not None]
+    form = []
+    for start, stop in pairwise([*starts, len(measures)]):
+        span = range(start, stop)
+        doubts: dict[int, Doubt] = {}
+        repeats = list(find_repeats(measures, span, doubts))
+        returns = find_returns(measures, span, doubts)
+        form.append(Movement(measures[start].movement or "", span, repeats, returns, doubts))
+    return form

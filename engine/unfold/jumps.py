@@ -1,0 +1,93 @@
+"""Pair each D.C. and D.S. with the place it goes back to and the place where that ends."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.layout import Measure
+from engine.unfold.doubts import Doubt
+
+SLACK = 2  # measures: the words of a jump are long, and may start before the measure they end
+
+
+@dataclass
+class Return:
+    """After `source`, play `first` to `last` again, then go on after `source` if there is more."""
+
+    source: int
+    first: int
+    last: int
+    label: str
+
+
+def find_returns(measures: Sequence[Measure], movement: range, doubts: dict[int, Doubt]) -> list[Return]:
+    """Return a movement's jumps in order, leaving out and flagging those that cannot be followed."""
+    jumps = [at for at in movement if measures[at].jump]
+    returns = {}
+    for at in jumps:
+        found = _follow(measures, movement, at, doubts)
+        if isinstance(found, Doubt):
+            doubts[at] = found
+        else:
+            returns[found.source] = found
+    if not jumps:
+        for at in movement[:-1]:
+            if measures[at].segno or measures[at].to_coda or measures[at].fine:
+                doubts[at] = Doubt.LONE_SIGN
+    return [returns[source] for source in sorted(returns)]
+
+
+def _follow(
+    measures: Sequence[Measure], movement: range, at: int, doubts: dict[int, Doubt]
+) -> Return | Doubt:
+    jump = measures[at].jump or ""
+    first = movement.start
+    if jump.startswith("ds"):
+        segnos = [i for i in range(first, at + 1) if measures[i].segno]
+        if not segnos:
+            return Doubt.NO_SEGNO
+        # "Dal segno" is often followed by the sign itself, which is not the place meant.
+        first = max((i for i in segnos if i < at), default=at)
+    label = "D.S." if jump.startswith("ds") else "D.C."
+    ahead = range(at + 1, min(movement.stop, at + 2 + SLACK))
+    source = next((i - 1 for i in ahead if measures[i].coda), at)
+    passage = range(first, source + 1)
+    fine = next((i for i in passage if measures[i].fine), None)
+    leave = _to_coda(measures, passage) if source + 1 < movement.stop else None
+
+    if jump.endswith("coda"):
+        last = leave if leave is not None else fine if fine is not None else _before_trio(measures, passage)
+        if last is None or source + 1 == movement.stop:
+            return Doubt.NO_CODA
+        return Return(source, first, last, label)
+    last = next((i for i in (fine, leave, _before_trio(measures, passage)) if i is not None), None)
+    if last is None and (last := _likely_close(measures, passage)) is not None:
+        doubts[last] = Doubt.GUESSED_FINE
+    if last is None and jump.endswith("fine"):
+        return Doubt.NO_FINE
+    return Return(source, first, source if last is None else last, label)
+
+
+def _to_coda(measures: Sequence[Measure], passage: range) -> int | None:
+    marked = [i for i in passage if measures[i].to_coda]
+    # A coda sign before the jump can only be the place to leave from.
+    signs = [i - 1 for i in passage[1:] if measures[i].coda]
+    return next(iter(marked + signs), None)
+
+
+def _before_trio(measures: Sequence[Measure], passage: range) -> int | None:
+    return next((i - 1 for i in passage[1:] if measures[i].trio), None)
+
+
+def _likely_close(measures: Sequence[Measure], passage: range) -> int | None:
+    """Find a final bar line, or a section's end with a fermata or where the home key is left for good."""
+    home = measures[passage.start].keys[:1]
+    ends = [i for i in passage[:-1] if measures[i].repeat_end or measures[i].bar_line in ("double", "final")]
+    final = [i for i in ends if measures[i].bar_line == "final" and not _by_repeat_sign(measures, i)]
+    away = measures[passage[-1]].keys[:1] != home
+    leaving = [i for i in ends if away and measures[i].keys[:1] == home != measures[i + 1].keys[:1]]
+    held = [i for i in ends if measures[i].fermata]
+    return next(iter(final + leaving + held), None)
+
+
+def _by_repeat_sign(measures: Sequence[Measure], at: int) -> bool:
+    return measures[at].repeat_end or measures[at + 1].repeat_start

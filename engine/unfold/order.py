@@ -1,0 +1,127 @@
+"""Play a score's form through."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from msgspec import Struct
+
+from engine.layout import Layout
+from engine.unfold.doubts import Doubt
+from engine.unfold.form import Movement, read_form
+from engine.unfold.jumps import Return
+from engine.unfold.repeats import Repeat
+
+Visit = tuple[int, str]  # a measure and its label
+
+
+class Step(Struct, frozen=True):
+    """One playing of one measure."""
+
+    measure: int
+    time: int = 1  # 2 when this measure is played for the second time
+    label: str = ""  # shown where the player lands: "2nd time", "D.C.", "D.S." or "Coda"
+    movement: int = 0  # counted from 0
+
+
+def unfold(
+    layout: Layout,
+    repeats_off: Collection[int] = (),
+    cuts: Collection[tuple[int, int]] = (),
+    within: range | None = None,
+) -> list[Step]:
+    """Return the steps in playing order.
+
+    `repeats_off` names repeats by `Repeat.last`. Each cut is a first and a last measure, left out every
+    time. `within` keeps to an excerpt, where a repeat or jump that reaches outside it is not taken.
+    """
+    measures = list(layout.measures())
+    span = range(len(measures)) if within is None else within
+    codas = {at for at, measure in enumerate(measures) if measure.coda}
+    left_out = {at for first, last in cuts for at in range(max(first, 0), min(last + 1, len(measures)))}
+    heard: Counter[int] = Counter()
+    steps = []
+    for number, movement in enumerate(read_form(layout)):
+        off = {r.last for r in movement.repeats if r.last in repeats_off or not _inside(r, span)}
+        returns = [back for back in movement.returns if back.first in span and back.source in span]
+        waiting = ""
+        for measure, label in _play(movement, off, returns, codas):
+            waiting = label or waiting  # a label outlives a cut measure
+            if measure in span and measure not in left_out:
+                heard[measure] += 1
+                steps.append(Step(measure, heard[measure], waiting, number))
+                waiting = ""
+    return steps
+
+
+def list_repeats(layout: Layout, within: range | None = None) -> list[Repeat]:
+    """Return the repeats that can be switched off."""
+    repeats = [repeat for movement in read_form(layout) for repeat in movement.repeats]
+    return [repeat for repeat in repeats if within is None or _inside(repeat, within)]
+
+
+def set_play_order(layout: Layout) -> None:
+    """Fill `play_order`, and flag the measures whose signs do not add up in place of earlier such flags."""
+    layout.play_order = [step.measure for step in unfold(layout)]
+    doubts = {at: doubt for movement in read_form(layout) for at, doubt in movement.doubts.items()}
+    ours = set(Doubt)
+    for at, measure in enumerate(layout.measures()):
+        measure.doubts = [doubt for doubt in measure.doubts if doubt not in ours]
+        if at in doubts:
+            measure.doubts.append(doubts[at].value)
+
+
+def _inside(repeat: Repeat, span: range) -> bool:
+    return repeat.first in span and repeat.last in span
+
+
+def _play(movement: Movement, off: set[int], jumps: list[Return], codas: set[int]) -> Iterator[Visit]:
+    visits = list(_with_repeats(movement, off))
+    # A jump is taken the last time its measure is played.
+    last_visit = {measure: index for index, (measure, _) in enumerate(visits)}
+    returns = {last_visit[back.source]: back for back in jumps if back.source in last_visit}
+    returned_from = -1
+    for index, (measure, label) in enumerate(visits):
+        # A jump out of a first ending stands in for that repeat: the second ending comes next.
+        if measure <= returned_from:
+            continue
+        yield measure, label or ("Coda" if returned_from >= 0 and measure in codas else "")
+        returned_from = -1
+        if back := returns.get(index):
+            yield from _without_repeats(back, movement.repeats)
+            returned_from = back.source
+
+
+def _with_repeats(movement: Movement, off: Collection[int]) -> Iterator[Visit]:
+    at = movement.measures.start
+    for repeat in movement.repeats:
+        yield from _run(at, repeat.first)
+        body_end = repeat.endings[0].first if repeat.endings else repeat.after
+        for time in [repeat.times] if repeat.last in off else range(1, repeat.times + 1):
+            label = "" if time == 1 or repeat.last in off else f"{_ordinal(time)} time"
+            yield from _run(repeat.first, body_end, label)
+            for ending in repeat.endings:
+                if time in ending.times:
+                    yield from _run(ending.first, ending.last + 1)
+        at = repeat.after
+    yield from _run(at, movement.measures.stop)
+
+
+def _without_repeats(back: Return, repeats: list[Repeat]) -> Iterator[Visit]:
+    """Take the last ending of each repeat, unless the Fine stands in an earlier one."""
+    skipped = {
+        measure
+        for repeat in repeats
+        for ending in repeat.endings
+        if not ending.first <= back.last <= ending.last or back.last == back.source
+        for measure in range(ending.first, ending.last + 1)
+    }
+    measures = [at for at in range(back.first, back.last + 1) if at not in skipped]
+    return ((at, "" if index else back.label) for index, at in enumerate(measures))
+
+
+def _run(start: int, stop: int, label: str = "") -> Iterator[Visit]:
+    return ((at, label if at == start else "") for at in range(start, stop))
+
+
+def _ordinal(number: int) -> str:
+    return {2: "2nd", 3: "3rd"}.get(number, f"{number}th")

@@ -1,0 +1,136 @@
+"""Pair repeat signs and endings. Measures are counted from 0 through the whole score."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from engine.layout import Measure
+from engine.unfold.doubts import Doubt
+
+MOST_TIMES = 12  # a larger ending number is a misreading
+
+
+@dataclass
+class Ending:
+    """The measures under one bracket, and the times through on which they are played."""
+
+    first: int
+    last: int
+    times: list[int]
+
+
+@dataclass
+class Repeat:
+    """A passage that is played more than once."""
+
+    first: int
+    last: int  # carries its first closing sign, and names the repeat
+    times: int = 2
+    endings: list[Ending] = field(default_factory=list)  # those that lead back; the last one just follows
+
+    @property
+    def after(self) -> int:
+        """The measure that follows the last time through."""
+        return (self.endings[-1].last if self.endings else self.last) + 1
+
+
+def find_repeats(measures: Sequence[Measure], movement: range, doubts: dict[int, Doubt]) -> Iterator[Repeat]:
+    """Yield a movement's repeats in order. They never overlap."""
+    first = at = movement.start
+    opened = False
+    last_ending = None
+    while at < movement.stop:
+        measure = measures[at]
+        if measure.repeat_start:
+            if opened:
+                doubts[first] = Doubt.OPEN_REPEAT
+            first, opened = at, True
+        elif measure.trio and not opened:
+            first = at
+        repeat = None
+        if measure.ending and at != last_ending:
+            repeat = _with_endings(measures, first, range(at, movement.stop), doubts)
+        if repeat is None and measure.repeat_end:
+            repeat = _plain(measures, first, range(at, movement.stop), doubts)
+        if repeat:
+            yield repeat
+            at = last_ending = repeat.after
+            first, opened = _after_last_ending(measures, repeat, movement.stop), False
+            continue
+        at += 1
+        if not opened and (measure.jump or measure.bar_line == "final"):
+            first = at
+    if opened:
+        doubts[first] = Doubt.OPEN_REPEAT
+
+
+def _plain(measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, Doubt]) -> Repeat:
+    last = rest.start
+    repeat = Repeat(min(first, last), last)
+    if len(rest) > 1 and measures[last + 1].ending == [2] and first < last:
+        doubts[last] = Doubt.NO_FIRST_ENDING
+        repeat.endings = [Ending(last, last, [1])]
+    return repeat
+
+
+def _with_endings(
+    measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, Doubt]
+) -> Repeat | None:
+    endings: list[Ending] = []
+    at = rest.start
+    while first < at < rest.stop and measures[at].ending:
+        if endings and measures[at].repeat_start:
+            break
+        last = _way_back(measures, range(at, rest.stop), is_first=not endings)
+        if last is None:
+            break
+        if not (measures[last].repeat_end or measures[last].jump):
+            doubts[last] = Doubt.NO_REPEAT_SIGN
+        endings.append(Ending(at, last, [n for n in measures[at].ending if n]))
+        at = last + 1
+    if not endings:
+        doubts[rest.start] = Doubt.LONE_ENDING
+        return None
+    return Repeat(first, endings[0].last, _number(endings, doubts) + 1, endings)
+
+
+def _way_back(measures: Sequence[Measure], rest: range, *, is_first: bool) -> int | None:
+    """Return the last measure of the ending that opens `rest`, or None if it does not lead back."""
+    numbers = measures[rest.start].ending
+    for at in rest:
+        measure = measures[at]
+        following = measures[at + 1] if at + 1 < rest.stop else None
+        then = following.ending if following else []
+        # Past a later bracket lies other music, whose own first ending or repeat sign proves nothing.
+        continues = bool(then) and min(then) > 1
+        if measure.repeat_end:
+            return at if is_first or continues or (then and at == rest.start) else None
+        if then:
+            return at if continues and numbers != then and (is_first or measure.ending_stop) else None
+        if (following and following.repeat_start) or measure.bar_line == "final":
+            return None
+    return None
+
+
+def _number(endings: list[Ending], doubts: dict[int, Doubt]) -> int:
+    """Make the endings share out the times from 1 upward, and return how many lead back."""
+    printed = sorted(n for ending in endings for n in ending.times)
+    complete = all(ending.times for ending in endings)
+    if complete and printed == list(range(1, len(printed) + 1)) and len(printed) < MOST_TIMES:
+        return len(printed)
+    for time, ending in enumerate(endings, 1):
+        if ending.times not in ([], [time]):
+            doubts[ending.first] = Doubt.ENDING_NUMBERS
+        ending.times = [time]
+    return len(endings)
+
+
+def _after_last_ending(measures: Sequence[Measure], repeat: Repeat, stop: int) -> int:
+    """Return where the next repeat starts if it has no opening sign."""
+    if not repeat.endings:
+        return repeat.after
+    # An open bracket is taken to be no longer than the first ending.
+    longest = repeat.endings[0].last - repeat.endings[0].first + 1
+    for at in range(repeat.after, min(stop, repeat.after + longest)):
+        if measures[at].ending_stop or measures[at].bar_line in ("double", "final"):
+            return at + 1
+    return repeat.after + longest
