@@ -1,0 +1,92 @@
+"""Add, move and delete bar lines. Lengths are in staff spaces."""
+
+from engine.layout import Measure, System
+from engine.numbering import TOLERANCE, full_length, shortfall
+from stand.corrections.locate import position
+from stand.corrections.measures import (
+    AT_END,
+    AT_START,
+    BAR_LINE,
+    clear_marks,
+    copy_marks,
+    fill_bar,
+    fit_boxes,
+    new_measure,
+)
+from stand.corrections.signs import read_changes
+
+SAME = 1.0  # two readings of one bar line lie no further apart
+
+
+def closed_at(system: System, x: float) -> Measure | None:
+    """Return the measure whose closing bar line stands at `x`."""
+    near = [measure for measure in system.measures if abs(measure.right - x) < SAME]
+    return min(near, key=lambda measure: abs(measure.right - x), default=None)
+
+
+def add_bar_line(system: System, x: float) -> None:
+    x = min(x, system.length)
+    if found := closed_at(system, x):
+        if found.bar_line == "none":
+            found.bar_line = "single"
+        return
+    if x < SAME:
+        return
+    measures = system.measures
+    whole = next((measure for measure in measures if x < measure.right), None)
+    if whole is None:
+        last = measures[-1] if measures else None
+        added = new_measure(last.right if last else 0.0, x, last)
+        measures.append(added)
+    else:
+        added = new_measure(x, whole.right, whole)
+        copy_marks(AT_END + BAR_LINE, whole, added)
+        clear_marks(AT_END + BAR_LINE, whole)
+        whole.right, whole.doubts = x, []
+        if added.right - x > x - whole.left:  # a multi-bar rest is in the wider part
+            added.bars, whole.bars = whole.bars, 1
+        fill_bar(whole)
+        measures.insert(position(measures, whole) + 1, added)
+    read_changes(system, added)
+    fill_bar(added)
+    fit_boxes(system)
+
+
+def delete_bar_line(system: System, x: float) -> None:
+    before = closed_at(system, x)
+    if before is None:
+        return
+    before.doubts = []
+    if before is system.measures[-1]:  # the bar runs on into the next system
+        before.right, before.bar_line, before.repeat_end = system.length, "none", False
+    else:
+        _merge(before, system.measures.pop(position(system.measures, before) + 1))
+    fit_boxes(system)
+
+
+def move_bar_line(system: System, x: float, to: float) -> None:
+    before = closed_at(system, x)
+    if before is not None:
+        after = system.measures[position(system.measures, before) + 1 :][:1]
+        to = min(to, system.length)
+        if before.left + SAME <= to and (not after or to <= after[0].right - SAME):
+            before.right = to
+            for measure in after:
+                measure.left = to
+            fit_boxes(system)
+            return
+    add_bar_line(system, to)
+    delete_bar_line(system, x)
+
+
+def _merge(before: Measure, after: Measure) -> None:
+    parts = (before.length or 0.0) + (after.length or 0.0)
+    both_short = shortfall(before) and shortfall(after)
+    # Repeat dots went with the bar line; words and other marks are still on the page.
+    before.repeat_end = after.repeat_start = False
+    clear_marks(BAR_LINE, before)
+    copy_marks(AT_START + AT_END + BAR_LINE, after, before)
+    before.right, before.bars = after.right, max(before.bars, after.bars)
+    fill_bar(before)
+    if both_short and before.metre and parts < full_length(before.metre) - TOLERANCE:
+        before.length = parts

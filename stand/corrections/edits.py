@@ -1,0 +1,140 @@
+"""The stored form of the player's corrections.
+
+Nothing here counts systems or measures. Every edit names a place on a page and says what is true there,
+so it still holds when the score is prepared again, and does nothing where the new reading already agrees.
+"""
+
+from typing import Annotated, Literal
+
+from msgspec import UNSET, Meta, Struct, UnsetType
+
+from engine.layout import BarLine, Jump
+
+FORMAT = 1
+
+Share = Annotated[float, Meta(ge=-0.5, le=1.5)]  # a traced line may run a little off the paper
+Spot = tuple[Share, Share]  # x and y as shares of the upright page
+Line = Annotated[list[Spot], Meta(min_length=2, max_length=200)]
+StaffLines = Annotated[list[Line], Meta(min_length=1, max_length=6)]
+Clef = Literal["G1", "G2", "F3", "F4", "F5", "C1", "C2", "C3", "C4", "C5", "TAB", "percussion"]
+
+
+class BaseEdit(Struct, tag_field="kind", forbid_unknown_fields=True, omit_defaults=True):
+    page: Annotated[int, Meta(ge=0)]
+    at: Spot
+
+
+class AddBarLine(BaseEdit, tag="add_bar_line"):
+    pass
+
+
+class MoveBarLine(BaseEdit, tag="move_bar_line"):
+    to: Spot
+
+
+class DeleteBarLine(BaseEdit, tag="delete_bar_line"):
+    pass
+
+
+class AddSystem(BaseEdit, tag="add_system"):
+    """A system that was traced around `at`. It replaces any other reading of those staves."""
+
+    staves: Annotated[list[StaffLines], Meta(min_length=1, max_length=60)]
+    bar_lines: Annotated[list[Spot], Meta(max_length=200)] = []
+
+
+class RemoveSystem(BaseEdit, tag="remove_system"):
+    pass
+
+
+class SplitSystem(BaseEdit, tag="split_system"):
+    """`at` lies between two staves that belong to different systems."""
+
+
+class JoinSystems(BaseEdit, tag="join_systems"):
+    below: Spot
+
+
+class MoveCut(BaseEdit, tag="move_cut"):
+    """Where the system at `at` is parted from the next; None leaves it to the engine."""
+
+    to: Spot | None
+
+
+class SetClef(BaseEdit, tag="clef"):
+    """For the staff at `at`, from the start of that measure."""
+
+    clef: Clef
+    octave: Annotated[int, Meta(ge=-2, le=2)] = 0
+
+
+class SetKey(BaseEdit, tag="key"):
+    key: Annotated[int, Meta(ge=-7, le=7)]
+    one_staff: bool = False  # only the staff at `at`, for a transposing instrument
+
+
+class SetMetre(BaseEdit, tag="metre"):
+    metre: tuple[Annotated[int, Meta(ge=1, le=64)], Literal[1, 2, 4, 8, 16, 32, 64]]
+
+
+class Pace(Struct):
+    per_minute: Annotated[float, Meta(ge=10, le=600)]
+    beat: Annotated[float, Meta(ge=0.125, le=8)] = 1.0
+
+
+class SetMeasure(BaseEdit, tag="measure"):
+    """Sets the fields of `engine.layout.Measure` that are given. A `length` of None is a whole bar."""
+
+    length: Annotated[float, Meta(gt=0, le=1024)] | UnsetType | None = UNSET
+    bars: Annotated[int, Meta(ge=1, le=999)] | UnsetType = UNSET
+    bar_line: BarLine | UnsetType = UNSET
+    repeat_start: bool | UnsetType = UNSET
+    repeat_end: bool | UnsetType = UNSET
+    ending: Annotated[list[Annotated[int, Meta(ge=1, le=9)]], Meta(max_length=9)] | UnsetType = UNSET
+    ending_stop: bool | UnsetType = UNSET
+    segno: bool | UnsetType = UNSET
+    coda: bool | UnsetType = UNSET
+    to_coda: bool | UnsetType = UNSET
+    fine: bool | UnsetType = UNSET
+    jump: Jump | UnsetType | None = UNSET
+    hold: Annotated[float, Meta(ge=0, le=256)] | UnsetType | None = UNSET
+    tempo: Pace | UnsetType | None = UNSET
+    movement: Annotated[str, Meta(max_length=200)] | UnsetType | None = UNSET
+    line_break: Literal["force", "forbid"] | UnsetType | None = UNSET
+
+
+class Confirm(BaseEdit, tag="confirm"):
+    """The player has looked at a doubtful measure, or at its whole system, and it is right."""
+
+    system: bool = False
+
+
+Edit = (
+    AddBarLine
+    | MoveBarLine
+    | DeleteBarLine
+    | AddSystem
+    | RemoveSystem
+    | SplitSystem
+    | JoinSystems
+    | MoveCut
+    | SetClef
+    | SetKey
+    | SetMetre
+    | SetMeasure
+    | Confirm
+)
+
+
+class Correction(Struct):
+    """What one action of the player did, and so what one undo takes back."""
+
+    id: Annotated[str, Meta(pattern=r"\A[A-Za-z0-9_-]{1,40}\Z")]  # chosen by the device: a retry is harmless
+    label: Annotated[str, Meta(max_length=200)]
+    edits: Annotated[list[Edit], Meta(min_length=1, max_length=400)]
+
+
+class Corrections(Struct):
+    """A book's corrections, oldest first."""
+
+    made: list[Correction] = []

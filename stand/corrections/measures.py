@@ -1,0 +1,53 @@
+"""Make measures, and carry their marks over when bar lines change."""
+
+from engine.layout import Measure, System
+from engine.mesh import Mesh
+from engine.numbering import full_length
+
+# A mark belongs to one end of its measure, and stays with that end.
+AT_START = ("repeat_start", "ending", "segno", "coda", "tempo", "movement", "trio")
+AT_END = ("repeat_end", "ending_stop", "to_coda", "fine", "jump", "fermata", "hold", "line_break")
+BAR_LINE = ("bar_line", "bar_line_width")
+
+_PLAIN = Measure((0, 0, 0, 0))
+
+
+def new_measure(left: float, right: float, like: Measure | None) -> Measure:
+    """Return a whole bar with no marks, in the clefs, keys and metre of `like`."""
+    like = like or _PLAIN
+    measure = Measure(like.box, left, right, metre=like.metre)
+    measure.clefs, measure.octaves, measure.keys = list(like.clefs), list(like.octaves), list(like.keys)
+    fill_bar(measure)
+    return measure
+
+
+def fill_bar(measure: Measure) -> None:
+    measure.length = full_length(measure.metre) * measure.bars if measure.metre else None
+
+
+def copy_marks(names: tuple[str, ...], source: Measure, target: Measure) -> None:
+    """Give `target` those of the named marks that `source` has and it lacks."""
+    for name in names:
+        if getattr(target, name) == getattr(_PLAIN, name):
+            setattr(target, name, getattr(source, name))
+
+
+def clear_marks(names: tuple[str, ...], measure: Measure) -> None:
+    plain = Measure(measure.box)
+    for name in names:
+        setattr(measure, name, getattr(plain, name))
+
+
+def fit_boxes(system: System) -> None:
+    """Bring the measures' page boxes into line with their `left` and `right`."""
+    mesh, bottom = Mesh(system), system.staves[-1].bottom
+    for measure in system.measures:
+        measure.box = mesh.box((measure.left, 0, measure.right, bottom))
+
+
+def fill_staves(measure: Measure, count: int) -> None:
+    """Make the lists that hold a value for each staff `count` long."""
+    usual = ["G2"] * max(1, count - 1) + ["F4"]
+    measure.clefs = [*measure.clefs, *usual[len(measure.clefs) :]][:count]
+    measure.octaves = [*measure.octaves, *[0] * count][:count]
+    measure.keys = [*measure.keys, *(measure.keys[-1:] or [0]) * count][:count]
