@@ -67,6 +67,8 @@ class Words(Struct):
 
     text: str
     area: Box  # system units
+    size: float = 0.0  # the height of its capitals
+    confidence: float = 1.0  # 1 where a PDF states the text
 
 
 class Tempo(Struct):

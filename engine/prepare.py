@@ -1,6 +1,7 @@
 """Runs the stages that turn source files into a prepared folder."""
 
-from collections.abc import Callable, Container, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,9 +10,14 @@ from engine.folder import read_symbols
 from engine.layout import Layout, Page
 from engine.layout_file import write_layout
 from engine.load import SourcePage, list_pages
-from engine.prepare_page import PageJob, Unreadable, keep_blank, keep_whole, prepare_page
+from engine.music import measure_lengths
+from engine.numbering import number_bars
+from engine.overlay import write_overlay
+from engine.prepare_page import PageJob, Unreadable, dispensable, keep_blank, keep_whole, prepare_page
 from engine.recognise import settle_signs
 from engine.staging import staged
+from engine.unfold import set_play_order
+from engine.words import read_directions
 from engine.workers import Lost, Workers
 
 Progress = Callable[[int, int], None]
@@ -20,7 +26,7 @@ Progress = Callable[[int, int], None]
 def prepare(
     files: Sequence[Path],
     out: Path,
-    pages: Container[int] | None = None,
+    pages: Collection[int] | None = None,
     progress: Progress | None = None,
     workers: int | None = None,
     overlay: bool = False,
@@ -32,17 +38,18 @@ def prepare(
     to cancel. Without `pictures` only the layout and the symbols are written. Every decoder runs in a
     worker process, so the caller must not be a daemonic process.
     """
-    with staged(out, files) as folder:
-        with Workers(workers) as pool:
-            sources = _list(pool, files, pages)
-            jobs = [PageJob(source, index, folder, pictures) for index, source in enumerate(sources)]
-            layout = Layout(pages=_prepare_pages(pool, jobs, progress or (lambda done, total: None)))
-            _read_whole_score(layout, folder)
+    with staged(out, files) as folder, Workers(workers) as pool:
+        sources = _list(pool, files, pages)
+        jobs = [PageJob(source, index, folder, pictures or overlay) for index, source in enumerate(sources)]
+        layout = Layout(pages=_prepare_pages(pool, jobs, progress or (lambda done, total: None)))
+        _read_whole_score(layout, folder)
+        if overlay:
+            list(pool.run(write_overlay, [(folder, index, page) for index, page in enumerate(layout.pages)]))
         write_layout(folder, layout)
     return layout
 
 
-def _list(pool: Workers, files: Sequence[Path], pages: Container[int] | None) -> list[SourcePage]:
+def _list(pool: Workers, files: Sequence[Path], pages: Collection[int] | None) -> list[SourcePage]:
     [(_, sources)] = pool.run(partial(list_pages, pages=pages), [list(files)])
     if isinstance(sources, Lost):
         raise BadFileError(f"{', '.join(map(str, files))}: {sources.cause}.")
@@ -50,33 +57,37 @@ def _list(pool: Workers, files: Sequence[Path], pages: Container[int] | None) ->
 
 
 def _prepare_pages(pool: Workers, jobs: list[PageJob], progress: Progress) -> list[Page]:
+    pages: dict[int, Page] = {}
+    hopeful = Counter(job.source.given for job in jobs)
+
+    def take(job: PageJob, result: Page | Unreadable | Lost) -> None:
+        if not isinstance(result, Page):
+            # A bad page in a book is reported. A named file without one good page is an error.
+            hopeful[job.source.given] -= 1
+            if not hopeful[job.source.given]:
+                raise BadFileError(f"{job.source.name}: {result.cause.rstrip('.')}.")
+            result = keep_blank(job, result.cause)
+        pages[job.index] = result
+        progress(len(pages), len(jobs))
+
     progress(0, len(jobs))
-    results: dict[int, Page | Unreadable | Lost] = {}
+    lost = []
     for index, result in pool.run(prepare_page, jobs):
-        results[index] = result
-        progress(len(results), len(jobs))
+        if isinstance(result, Lost):
+            lost.append((jobs[index], result.cause))
+        else:
+            take(jobs[index], result)
     # If it was recognition that crashed, the page can still be shown whole.
-    again = [(jobs[index], result.cause) for index, result in results.items() if isinstance(result, Lost)]
-    for index, result in pool.run(keep_whole, again):
-        results[again[index][0].index] = result
-    outcomes = [results[job.index] for job in jobs]
-    _refuse_unreadable_files(jobs, outcomes)
-    return [
-        outcome if isinstance(outcome, Page) else keep_blank(job, outcome.cause)
-        for job, outcome in zip(jobs, outcomes, strict=True)
-    ]
-
-
-def _refuse_unreadable_files(jobs: list[PageJob], outcomes: list[Page | Unreadable | Lost]) -> None:
-    """A bad page in a book is reported. A named file without one good page is an error."""
-    good = {
-        job.source.given for job, outcome in zip(jobs, outcomes, strict=True) if isinstance(outcome, Page)
-    }
-    for job, outcome in zip(jobs, outcomes, strict=True):
-        if not isinstance(outcome, Page) and job.source.given not in good:
-            raise BadFileError(f"{job.source.name}: {outcome.cause.rstrip('.')}.")
+    for index, result in pool.run(keep_whole, lost):
+        take(lost[index][0], result)
+    return [pages[job.index] for job in jobs]
 
 
 def _read_whole_score(layout: Layout, folder: Path) -> None:
     settle_signs(layout)
-    layout.play_order = list(range(sum(1 for _ in layout.measures())))
+    with dispensable("The tempos and jumps"):
+        read_directions(layout)
+    with dispensable("The lengths of short bars"):
+        measure_lengths(layout, (read_symbols(folder, index) for index in range(len(layout.pages))))
+    number_bars(layout)
+    set_play_order(layout)

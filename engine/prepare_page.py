@@ -1,6 +1,8 @@
 """The stages that need only one page. They run in worker processes."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +15,10 @@ from engine.layout import Page
 from engine.layout_file import shown_size
 from engine.load import Scan, SourcePage, load_page
 from engine.recognise import read_page
+from engine.strips import write_strips
 from engine.symbols import Symbol
+from engine.words import read_words
+from engine.words import read_words
 
 BLANK_SIZE = (1240, 1754)  # A4, in place of a page that cannot be decoded
 
@@ -43,8 +48,8 @@ def prepare_page(job: PageJob) -> Page | Unreadable:
     except OSError:
         raise  # a full disk is no fault of this page
     except Exception as error:
-        log.exception("%s could not be recognised", job.source.name)
-        return _store_whole(job, scan, f"recognition failed ({type(error).__name__}: {error})")
+        log.debug("%s could not be recognised", job.source.name, exc_info=True)
+        return _store_whole(job, scan, f"finding its music failed ({_in_brief(error)})")
 
 
 def keep_whole(failed: tuple[PageJob, str]) -> Page | Unreadable:
@@ -59,6 +64,20 @@ def keep_blank(job: PageJob, cause: str) -> Page:
     return _store_whole(job, Scan(np.full(BLANK_SIZE[::-1], 255, np.uint8), BLANK_SIZE), cause)
 
 
+@contextmanager
+def dispensable(what: str) -> Iterator[None]:
+    """Report a failed stage and go on: a score without its tempo marks is still worth having."""
+    try:
+        yield
+    except Exception as error:
+        log.debug("%s could not be read", what, exc_info=True)
+        log.warning("%s could not be read (%s).", what, _in_brief(error))
+
+
+def _in_brief(error: Exception) -> str:
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:120]}"
+
+
 def _load(source: SourcePage) -> Scan | Unreadable:
     try:
         return load_page(source)
@@ -68,15 +87,19 @@ def _load(source: SourcePage) -> Scan | Unreadable:
 
 def _recognise(job: PageJob, scan: Scan) -> Page:
     reading = read_page(scan.grey)
+    read_words(reading.image, reading.page, scan.text)
     page = _placed(reading.page, job, scan)
-    _store(job, reading.image, reading.symbols)
+    with dispensable(f"The words of {job.source.name}"):
+        read_words(reading.image, page, scan.text or None)
+    _store(job, page, reading.image, reading.symbols)
     return page
 
 
 def _store_whole(job: PageJob, scan: Scan, cause: str) -> Page:
     height, width = scan.grey.shape
-    _store(job, scan.grey, [])
-    return _placed(Page(width, height, error=cause.rstrip(".")), job, scan)
+    page = _placed(Page(width, height, error=cause.rstrip(".")), job, scan)
+    _store(job, page, scan.grey, [])
+    return page
 
 
 def _placed(page: Page, job: PageJob, scan: Scan) -> Page:
@@ -87,7 +110,8 @@ def _placed(page: Page, job: PageJob, scan: Scan) -> Page:
     return page
 
 
-def _store(job: PageJob, image: Grey, symbols: list[list[Symbol]]) -> None:
+def _store(job: PageJob, page: Page, image: Grey, symbols: list[list[Symbol]]) -> None:
     write_symbols(job.folder, job.index, symbols)
     if job.pictures:
         write_page_image(job.folder, job.index, image)
+        write_strips(image, page, job.index, job.folder)

@@ -18,9 +18,9 @@ MARGIN = 8
 GAP = 40  # between lines read in one pass: wider than the network sees
 
 
-def normalise(line: Grey) -> Array:
+def normalise(line: Grey, stretch: float = 1.0) -> Array:
     """Scale a line that is cropped to its ink to the network's input, with ink 1 and paper 0."""
-    width = max(STRIDE, round(line.shape[1] * STRETCH * INK_HEIGHT / line.shape[0]))
+    width = max(STRIDE, round(line.shape[1] * stretch * STRETCH * INK_HEIGHT / line.shape[0]))
     how = cv2.INTER_AREA if line.shape[0] > INK_HEIGHT else cv2.INTER_LINEAR
     ink = 255 - cv2.resize(line, (width, INK_HEIGHT), interpolation=how).astype(np.float32)
     ink -= ink.min()
@@ -31,11 +31,11 @@ def normalise(line: Grey) -> Array:
     )
 
 
-def read_lines(lines: list[Grey]) -> list[tuple[str, float]]:
+def read_lines(lines: list[Grey], stretch: float = 1.0) -> list[tuple[str, float]]:
     """Return the text of each line, and the mean probability of its characters."""
     if not lines:
         return []
-    inputs = [np.pad(normalise(line), ((0, 0), (0, GAP))) for line in lines]
+    inputs = [np.pad(normalise(line, stretch), ((0, 0), (0, GAP))) for line in lines]
     network = _network()
     network.setInput(np.hstack(inputs)[None, None])
     scores = network.forward().reshape(len(ALPHABET) + 1, -1)

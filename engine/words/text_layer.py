@@ -34,6 +34,7 @@ class Letter(NamedTuple):
     text: str
     box: Box
     size: float  # of its font, as a share of the page's longer side
+    spaced: bool = False  # a space comes before it
 
 
 TextLayer = list[Letter]
@@ -81,7 +82,8 @@ def _letter(page: pdfium.PdfPage, text: pdfium.PdfTextPage, index: int) -> Lette
     size = abs(raw.FPDFText_GetFontSize(text, index)) * math.hypot(matrix.c, matrix.d) / max(page.get_size())
     if 0xFB00 <= code <= 0xFB06:  # ligatures
         character = unicodedata.normalize("NFKC", character)
-    return Letter(character, (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)), size)
+    spaced = index > 0 and raw.FPDFText_GetUnicode(text, index - 1) in (0x0A, 0x20, 0xA0)
+    return Letter(character, (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)), size, spaced)
 
 
 def _shown(page: pdfium.PdfPage, x: float, y: float) -> tuple[float, float]:

@@ -1,0 +1,62 @@
+"""Tells apart the kinds of heading: a piece's number or name, a section's name, a tempo."""
+
+import re
+
+from engine.words.lexicon import FORMS, SECTIONS, fold, respell, tokens
+from engine.words.tempo_words import MARK, pace
+
+_FORMS = {fold(word) for word in FORMS}
+_SECTIONS = {fold(word) for word in SECTIONS}
+_NUMBER = re.compile(r"\s*(?:(?:N[or°º0]?|№)[\s.,]*\d{1,3}\b|[IVX]{1,5}(?:\.|$)|\d{1,2}\.(?!\d))")
+_SECOND_DANCE = re.compile(
+    r"\W*(men[a-z]*|minuet[a-z]*|gavott[a-z]*|bourree|passepied|rigaudon)\W*(ii|il|ll|li|2|2do|secondo)\b"
+)
+
+
+def is_number(text: str) -> bool:
+    """Tell whether a line opens like "No. 4", "II." or "12."."""
+    return bool(_NUMBER.match(text))
+
+
+def is_form(text: str) -> bool:
+    return bool(_FORMS & set(tokens(text)))
+
+
+def is_trio(text: str) -> bool:
+    """Tell whether a line heads the middle part that a da capo leaves out."""
+    words = tokens(text)
+    named = words[:1] in (["trio"], ["alternativo"], ["minore"], ["maggiore"], ["musette"])
+    return (named and not {"da", "d", "for", "pour", "fur", "in"} & set(words)) or bool(
+        _SECOND_DANCE.match(fold(text))
+    )
+
+
+def is_section(text: str) -> bool:
+    """Tell whether a line heads a part of a piece, such as a trio, a variation or a coda."""
+    return is_trio(text) or bool(_SECTIONS & set(tokens(text)[:1]))
+
+
+def is_heading(text: str) -> bool:
+    if MARK.search(text):
+        return True
+    named = is_number(text) or is_form(text) or is_section(text) or pace(text) is not None
+    return named and is_capitalised(text)
+
+
+def is_capitalised(text: str) -> bool:
+    return not next((c for c in text if c.isalpha()), "").islower()
+
+
+def tidy(text: str, stated: bool) -> str:
+    """Return a heading as a list of contents would give it."""
+    mark = MARK.search(text)
+    text = re.sub(r"M\.\s?M\.?\s*$", "", text[: mark.start()]) if mark else text
+    text = text if stated else re.sub(r"(?<=[a-z]{2}[.,])(?=\w)", " ", respell(text))
+    text = text.strip(" .,:;-=(")
+    if text.count('"') % 2 or (text[:1] in '"“' and text[-1:] in '"”'):
+        text = text.strip('"“”.')
+    if text.isupper():
+        text = " ".join(
+            word if re.fullmatch(r"[IVX]+\W*|BWV", word) else word.title() for word in text.split()
+        )
+    return text.replace("'S", "'s")

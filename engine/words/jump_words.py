@@ -1,0 +1,78 @@
+"""What a line of text says about jumps. A false jump is worse than a missed one, so doubt gives None."""
+
+import re
+from typing import Literal
+
+from engine.layout import Jump
+from engine.words.alphabet import CODA, SEGNO
+from engine.words.lexicon import KNOWN, fold, tokens
+
+Direction = Jump | Literal["fine", "al_fine", "to_coda", "coda"]
+
+# Searched for in the line's letters alone, because old print spaces its words at will.
+_CAPO = re.compile(
+    r"d[aoe]l?c[aoe]po|da[eog]apo|daca[pn][aoec]$|vo[mn]anfang|vonvorne?|d[ue](?:puisle)?debut|"
+    r"(?:au|du)commencement|repr[a-z]+audebut|fromthebeginning"
+)
+_SEGNO = re.compile(
+    r"d[ae][li1]+[aos]?se[gqy][nu][oa]|dalsign|vomzeichen|fromthesign|(?<!jusqu)ausigne|^alsegno"
+)
+_INITIALS = re.compile(r"(?<![a-z])d ?([.,]?) ?([cs])(?:(?![a-z])|(?=al))( ?[.,])?")
+_TO_FINE = re.compile(
+    r"a[li1]+(?:la)?fin|bis(?:zum)?(?:fine|ende|schluss)|jusqu.*fin|tothe(?:end|fine)|tofine"
+)
+_FINE = re.compile(r"(?:il|la)?fine?|ende|schluss")
+_TO_CODA = re.compile(r"(?:to|tothe|al|alla|ala|zur|poila|epoila|poisegue|vaalla|goto)coda")
+# What may stand beside "D.C.", which is also a city, a plate number and somebody's initials.
+_FILLERS = frozenset(
+    re.findall(
+        r"\w+",
+        """m men min menu all allo tto sch i ii l al alla il la le e ed et poi sin sino fin fino rep repl ripet
+        repet rip repeat repeats repetition reprise sans ohne wiederholung with without no to the then bis zum
+        jusqu a au mot ma del dal da parte volta prima seconda and ad lib ende alfine alcoda si""",
+    )
+)
+
+
+def direction(text: str) -> Direction | None:
+    """Return what a line directs, if anything."""
+    folded = fold(text).replace(SEGNO, " segno ")
+    if re.search(r"(al|alla|to|la) ?" + CODA, folded):
+        folded = folded.replace(CODA, "" if "coda" in folded else " coda ")
+    letters = re.sub(r"[^a-z]", "", folded)
+    origin = _origin(folded, letters)
+    if origin:
+        coda, fine = "coda" in letters, _TO_FINE.search(letters)
+        if origin == "dc":
+            return "dc_al_coda" if coda else "dc_al_fine" if fine else "dc"
+        return "ds_al_coda" if coda else "ds_al_fine" if fine else "ds"
+    if _FINE.fullmatch(letters) and not folded.rstrip().endswith("-"):
+        return "fine"
+    if re.fullmatch(r"(sino?)?alfine?", letters):
+        return "al_fine"
+    if _TO_CODA.fullmatch(letters):
+        return "to_coda"
+    return "coda" if letters == "coda" else None
+
+
+def _origin(folded: str, letters: str) -> str | None:
+    if (
+        re.search(r"(senza|ohne|sans|without|no)(dacapo|dc|ds)|(2|ii)da?voltadc", letters)
+        or len(letters) > 70
+    ):
+        return None
+    if _SEGNO.search(letters):
+        return "ds"
+    if _CAPO.search(letters):
+        return "dc"
+    initials = _INITIALS.search(folded)
+    if not initials or re.search(r"\d{3}", folded):
+        return None
+    others = tokens(folded[: initials.start()] + " " + folded[initials.end() :])
+    strange = [word for word in others if word not in _FILLERS and word not in KNOWN]
+    # Bare "D C" is two chords.
+    dotted = initials[1] or initials[3] or (others and " " not in initials[0])
+    after = tokens(folded[initials.end() :])
+    if not dotted or len(strange) > len(others) / 2 or (after and len(after[0]) > 3 and after[0] in strange):
+        return None
+    return "d" + initials[2]

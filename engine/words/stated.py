@@ -1,0 +1,71 @@
+"""Joins the letters of a PDF's text layer into lines on the upright page."""
+
+import unicodedata
+
+from engine.layout import Box, Page
+from engine.words.alphabet import NOTE_VALUES
+from engine.words.lines import Line
+from engine.words.text_layer import TextLayer
+
+CAPITAL = 0.7  # of the font size
+SPACE, BREAK = 0.2, 1.3  # gaps, in font sizes
+# TeX draws an accent apart from its letter.
+ACCENTS = {"´": "\u0301", "`": "\u0300", "¨": "\u0308", "ˆ": "\u0302", "˜": "\u0303", "ˇ": "\u030c"}
+
+
+def stated_lines(text_layer: TextLayer, page: Page) -> list[Line]:
+    """Return the lines, whatever order their pieces were drawn in."""
+    runs: list[Line] = []
+    for letter in text_layer:
+        box = _upright(letter.box, page)
+        size = CAPITAL * letter.size * max(page.width, page.height)
+        piece = Line(box, size, letter.text)
+        if runs and _follows(runs[-1], piece):
+            _extend(runs[-1], piece, letter.spaced)
+        else:
+            runs.append(piece)
+    lines: list[Line] = []
+    for run in sorted(runs, key=lambda run: run.box[0]):
+        # A bare number is a bar's or a finger's, unless it completes a metronome mark.
+        before = next((line for line in lines if _follows(line, run) and _belong(line, run)), None)
+        if before:
+            _extend(before, run, run.box[0] - before.box[2] > SPACE * run.size / CAPITAL)
+        else:
+            lines.append(run)
+    for line in lines:
+        line.text = _accented(line.text)
+    return lines
+
+
+def _belong(line: Line, run: Line) -> bool:
+    return not line.text.isdigit() and (not run.text.isdigit() or line.text.endswith(("=", ".")))
+
+
+def _follows(line: Line, piece: Line) -> bool:
+    em = max(line.size, piece.size) / CAPITAL
+    overlap = min(line.box[3], piece.box[3]) - max(line.box[1], piece.box[1])
+    small = min(box[3] - box[1] for box in (line.box, piece.box))
+    level = overlap > 0.4 * small or (small < 0.35 * em and overlap > -0.3 * em)
+    return level and -0.7 * em < piece.box[0] - line.box[2] < BREAK * em
+
+
+def _extend(line: Line, piece: Line, spaced: bool) -> None:
+    a, b = line.box, piece.box
+    if piece.text[0].isalnum() and piece.text[0] not in NOTE_VALUES:
+        line.size = max(line.size, piece.size) if any(map(str.isalpha, line.text)) else piece.size
+    line.text += " " * spaced + piece.text
+    line.box = min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])
+
+
+def _accented(text: str) -> str:
+    for loose, combining in ACCENTS.items():
+        for vowel in "aeiouAEIOU" if loose in text else "":
+            text = text.replace(loose + vowel, unicodedata.normalize("NFC", vowel + combining))
+    return text
+
+
+def _upright(box: Box, page: Page) -> Box:
+    left, top, right, bottom = box
+    for _ in range(page.turn % 4):
+        left, top, right, bottom = top, 1 - right, bottom, 1 - left
+    return left * page.width, top * page.height, right * page.width, bottom * page.height

@@ -1,0 +1,3 @@
+from training.words import main
+
+main()

@@ -1,0 +1,150 @@
+"""The line reader's network, and its training by CTC."""
+
+import time
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from engine.words.alphabet import ALPHABET
+from engine.words.reader import HEIGHT, MODEL, STRIDE, decode
+from training.words.lines import sample
+
+STEPS = 18_000
+BATCH = 24
+CHANNELS = 144
+
+
+def _layer(inputs: int, outputs: int, kernel: tuple[int, int], stride: int = 1, spread: int = 1) -> nn.Module:
+    padding = (kernel[0] // 2 if kernel[1] > 1 else 0, spread * (kernel[1] // 2))
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, (1, spread), bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+class LineReader(nn.Module):
+    """Scores every character, and the blank, at each column of a line."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shapes = nn.Sequential(
+            _layer(1, 16, (5, 5), 2),
+            _layer(16, 48, (3, 3), 2),
+            _layer(48, 64, (3, 3)),
+            nn.MaxPool2d((2, 1)),
+            _layer(64, 64, (3, 3)),
+            _layer(64, CHANNELS, (HEIGHT // 8, 1)),
+        )
+        self.context = nn.ModuleList(
+            _layer(CHANNELS, CHANNELS, (1, 3), spread=spread) for spread in (1, 2, 4)
+        )
+        self.classes = nn.Conv2d(CHANNELS, len(ALPHABET) + 1, 1)
+
+    def forward(self, lines: Tensor) -> Tensor:
+        columns = self.shapes(lines)
+        for layer in self.context:
+            columns = columns + layer(columns)
+        scores: Tensor = self.classes(columns)
+        return scores
+
+
+def batches(random: Random, longest: int) -> list[tuple[Tensor, list[str]]]:
+    """Return a few batches, each of lines of like width so that little is padding."""
+    lines = [sample(random, random.randint(1, longest)) for _ in range(12 * BATCH)]
+    lines.sort(key=lambda line: line[0].shape[1])
+    made = []
+    for start in range(0, len(lines), BATCH):
+        group = lines[start : start + BATCH]
+        # Few distinct widths, since torch compiles kernels for each; the widest lines are squeezed.
+        width = -(-group[-3][0].shape[1] // 32) * 32
+        pictures = np.zeros((BATCH, 1, HEIGHT, width), np.float32)
+        for row, (picture, _) in zip(pictures, group, strict=True):
+            fitted = picture if picture.shape[1] <= width else cv2.resize(picture, (width, HEIGHT))
+            left = random.randint(0, width - fitted.shape[1])
+            row[0, :, left : left + fitted.shape[1]] = fitted
+        made.append((torch.from_numpy(pictures), [text for _, text in group]))
+    random.shuffle(made)
+    return made
+
+
+def train(steps: int) -> LineReader:
+    torch.manual_seed(0)
+    random = Random(0)
+    network = LineReader().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    kernels = [weight for weight in network.parameters() if weight.ndim == 4][1:-1]
+    others = [weight for weight in network.parameters() if all(weight is not kernel for kernel in kernels)]
+    # Muon takes matrices only, so it is given flat views of the kernels.
+    flat = [nn.Parameter(_matrix(kernel.data)) for kernel in kernels]
+    rates = {
+        torch.optim.Muon(flat, weight_decay=0.03): 0.02,
+        torch.optim.AdamW(others, weight_decay=0.0): 0.004,
+    }
+    waiting: list[tuple[Tensor, list[str]]] = []
+    mean = 0.0
+    for step in range(steps):
+        waiting = waiting or batches(random, 3 if step < 200 else 11)
+        loss = _loss(network, *waiting.pop())
+        network.zero_grad()
+        loss.backward()  # type: ignore[no-untyped-call]
+        nn.utils.clip_grad_norm_(network.parameters(), 2.0)
+        for view, kernel in zip(flat, kernels, strict=True):
+            view.grad = _matrix(kernel.grad)
+        for optimiser, rate in rates.items():
+            optimiser.param_groups[0]["lr"] = rate * min((step + 1) / 50, 1 - step / steps)
+            optimiser.step()
+        mean += (loss.item() - mean) * 0.02
+        if step % 1000 == 0:
+            print(
+                f"words: step {step} of {steps}, loss {mean:.3f}, {time.process_time():.0f} CPU-s", flush=True
+            )
+    trained: LineReader = network.eval()
+    return trained
+
+
+def _matrix(kernel: Tensor) -> Tensor:
+    return kernel.permute(0, 2, 3, 1).view(len(kernel), -1)
+
+
+def _loss(network: LineReader, pictures: Tensor, texts: list[str]) -> Tensor:
+    with torch.autocast("cpu", torch.bfloat16):
+        scores = network(pictures.contiguous(memory_format=torch.channels_last))
+    odds = scores[:, :, 0].float().permute(2, 0, 1).log_softmax(2)
+    targets = torch.tensor(
+        [ALPHABET.index(letter) + 1 for text in texts for letter in text], dtype=torch.long
+    )
+    columns = torch.full((len(texts),), pictures.shape[3] // STRIDE)
+    lengths = torch.tensor([len(text) for text in texts])
+    return nn.functional.ctc_loss(odds, targets, columns, lengths, reduction="sum", zero_infinity=True) / (
+        8 * BATCH
+    )
+
+
+def lines_right(network: LineReader) -> float:
+    """Return the share of fresh lines that are read without a fault, spaces apart."""
+    random = Random(1)
+    right = []
+    with torch.no_grad():
+        for pictures, texts in batches(random, 11) + batches(random, 11):
+            for scores, text in zip(network(pictures)[:, :, 0].numpy(), texts, strict=True):
+                right.append(decode(scores)[0].replace(" ", "") == text.replace(" ", ""))
+    return float(np.mean(right))
+
+
+def main(out: Path = MODEL, steps: int = STEPS) -> None:
+    """Train the reader from nothing and write it as ONNX."""
+    torch.set_num_threads(1)
+    cv2.setNumThreads(1)
+    network = train(steps)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    torch.onnx.export(
+        network,
+        (torch.zeros(1, 1, HEIGHT, 256),),
+        out,
+        input_names=["line"],
+        output_names=["scores"],
+        dynamic_axes={"line": {3: "width"}, "scores": {3: "columns"}},
+        dynamo=False,
+    )
+    print(f"words: {lines_right(network):.3f} of fresh lines right; wrote {out}")
