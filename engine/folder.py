@@ -60,10 +60,10 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 def encode_png(image: Array) -> bytes:
-    """Encode a grey or BGR picture, favouring speed: printed pages are mostly runs of white."""
-    import cv2  # not at the top: reading a layout should not wait for OpenCV
+    """Encode a grey or BGR picture, favouring speed."""
+    from engine import png  # not at the top: reading a layout should not wait for it
 
-    return cv2.imencode(".png", image)[1].tobytes()
+    return png.encode(image)
 
 
 def read_png(path: Path) -> Grey:

@@ -18,7 +18,6 @@ from engine.recognise import read_page
 from engine.strips import write_strips
 from engine.symbols import Symbol
 from engine.words import read_words
-from engine.words import read_words
 
 BLANK_SIZE = (1240, 1754)  # A4, in place of a page that cannot be decoded
 
@@ -87,7 +86,6 @@ def _load(source: SourcePage) -> Scan | Unreadable:
 
 def _recognise(job: PageJob, scan: Scan) -> Page:
     reading = read_page(scan.grey)
-    read_words(reading.image, reading.page, scan.text)
     page = _placed(reading.page, job, scan)
     with dispensable(f"The words of {job.source.name}"):
         read_words(reading.image, page, scan.text or None)

@@ -1,29 +1,35 @@
-"""Turns the files that musicians bring into grey pages."""
+"""Turns the files that musicians bring into grey pages. Nothing here ever writes to them.
 
-from collections.abc import Collection, Sequence
-from pathlib import Path
+PDFium is not thread-safe, so call these from one thread of a process.
+"""
 
-import numpy as np
-from msgspec.structs import replace
-from PIL import Image, ImageOps
+from engine.errors import BadFileError
+from engine.load.listing import list_pages, naming_faults, natural_order
+from engine.load.scan import Scan, SourcePage
+from engine.load.sniff import SUFFIXES
 
-from engine.load import pdf
-from engine.load.scan import Scan, SourcePage, TextRun
-
-__all__ = ["Scan", "SourcePage", "TextRun", "list_pages", "load_page"]
-
-
-def list_pages(files: Sequence[Path], pages: Collection[int] | None = None) -> list[SourcePage]:
-    found = []
-    for path in files:
-        source = SourcePage(path, path, kind="pdf" if path.suffix == ".pdf" else "image")
-        count = pdf.count_pages(source) if source.kind == "pdf" else 1
-        found += [replace(source, index=i, count=count) for i in range(count)]
-    return [replace(s, number=n) for n, s in enumerate(found, 1) if pages is None or n in pages]
+__all__ = ["SUFFIXES", "Scan", "SourcePage", "describe", "list_pages", "load_page", "natural_order"]
 
 
 def load_page(source: SourcePage, *, full_size: bool = False) -> Scan:
-    if source.kind == "pdf":
-        return pdf.load(source)
-    image = ImageOps.exif_transpose(Image.open(source.path)).convert("L")
-    return Scan(np.array(image), image.size)
+    """Decode a page. A very large picture is reduced, unless `full_size` is asked for."""
+    if source.error:
+        raise BadFileError(f"{source.name}: {source.error}")
+    with naming_faults(source.name, "page" if source.kind == "pdf" else "image"), source.open() as file:
+        if source.kind == "pdf":
+            from engine.load import pdf
+
+            return pdf.load(file, source)
+        from engine.load import image
+
+        return image.load(file, source, full_size)
+
+
+def describe(source: SourcePage) -> tuple[str, str]:
+    """Return the title and author that a page's file states; each may be empty."""
+    if source.kind != "pdf":
+        return "", ""
+    from engine.load import pdf
+
+    with naming_faults(source.name, "PDF"), source.open() as file:
+        return pdf.describe(file, source.file_name)

@@ -8,9 +8,6 @@ MAX_BYTES = 1_000_000_000  # a file, or all that a ZIP unpacks to
 MAX_PAGES = 2_000  # a score
 MAX_PIXELS = 300_000_000  # a page
 
-WORKING_PIXELS = 13_000_000  # a larger picture is reduced; A4 at 300 dpi and a phone photo both fit
-MAX_SIDE = 30_000  # OpenCV's warps address pixels with 16 bits
-
 
 def check_bytes(name: str, size: int, verb: str = "is") -> None:
     if size > MAX_BYTES:
@@ -23,8 +20,8 @@ def check_bytes(name: str, size: int, verb: str = "is") -> None:
 def check_pages(name: str, count: int) -> None:
     if count > MAX_PAGES:
         raise TooLargeError(
-            f"{name}: that makes {count:,} pages, and the limit is {MAX_PAGES:,} a score. "
-            "Take part of it with --pages."
+            f"{name}: that makes more than {MAX_PAGES:,} pages, which is the limit for a score. "
+            "Split it into parts."
         )
 
 

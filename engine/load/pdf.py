@@ -1,24 +1,102 @@
 """Pages of PDF files."""
 
-import math
+import os
+import re
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import IO
 
 import numpy as np
 import pypdfium2 as pdfium
+import pypdfium2.raw as raw
 
+from engine.arrays import Grey
 from engine.errors import BadFileError
+from engine.load import limits, resolution
+from engine.load.pdf_scan import lone_picture, native_scale, take_bitmap
 from engine.load.scan import Scan, SourcePage
+from engine.words import read_text_layer
+
+LONG_SIDE = 3508  # pixels, whatever size the page claims: A4 at 300 dpi
+SHORT_SIDE = 600  # at least, so that the staves of a long strip can be measured
+TAIL = 1 << 16  # bytes in which the end mark must lie; some programs pad or append after it
 
 
-def count_pages(source: SourcePage) -> int:
+def count_pages(file: IO[bytes], name: str) -> int:
+    if _is_cut_short(file):
+        raise BadFileError(f"{name}: this PDF is cut short. Download or copy it again.")
+    with _opened(file, name) as document:
+        return len(document)
+
+
+def describe(file: IO[bytes], name: str) -> tuple[str, str]:
+    with _opened(file, name) as document:
+        try:
+            return document.get_metadata_value("Title").strip(), document.get_metadata_value("Author").strip()
+        except UnicodeDecodeError:
+            return "", ""
+
+
+def load(file: IO[bytes], source: SourcePage) -> Scan:
+    # Opened anew for each page: PDFium keeps what it has read, so memory would grow with the book.
+    with _opened(file, source.file_name) as document:
+        document.init_forms()
+        page = document[source.index]
+        for picture in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
+            limits.check_pixels(source.name, *picture.get_px_size())
+        grey = _draw(page)
+        return Scan(grey, (grey.shape[1], grey.shape[0]), read_text_layer(page))
+
+
+@contextmanager
+def _opened(file: IO[bytes], name: str) -> Iterator[pdfium.PdfDocument]:
+    file.seek(0)
     try:
-        return len(pdfium.PdfDocument(source.path))
+        document = pdfium.PdfDocument(file)
     except pdfium.PdfiumError as error:
-        raise BadFileError(f"{source.name}: this PDF is damaged.") from error
+        causes = {
+            raw.FPDF_ERR_PASSWORD: "is protected by a password. Open it and save a copy without one",
+            raw.FPDF_ERR_SECURITY: "is locked by a copy protection that only its seller's program opens",
+            raw.FPDF_ERR_SUCCESS: "has no pages",
+        }
+        cause = causes.get(error.err_code, "is damaged. Download or copy it again")
+        raise BadFileError(f"{name}: this PDF {cause}.") from error
+    with closing(document):
+        yield document
 
 
-def load(source: SourcePage) -> Scan:
-    page = pdfium.PdfDocument(source.path)[source.index]
+def _is_cut_short(file: IO[bytes]) -> bool:
+    """PDFium mends a file that lacks its end, and would quietly give fewer pages, or blank ones."""
+    file.seek(max(0, file.seek(0, os.SEEK_END) - TAIL))
+    tail = file.read()
+    end = max(tail.rfind(b"%%EOF"), tail.rfind(b"startxref"))
+    return end < 0 or re.search(rb"\d\s+\d+\s+obj\b", tail[end:]) is not None
+
+
+def _draw(page: pdfium.PdfPage) -> Grey:
     width, height = page.get_size()
-    grey = np.array(page.render(math.sqrt(8.7e6 / (width * height)), grayscale=True).to_numpy())
-    grey = grey.reshape(grey.shape[:2])
-    return Scan(grey, (grey.shape[1], grey.shape[0]))
+    picture = lone_picture(page)
+    if picture is not None and (bitmap := take_bitmap(page, picture)) is not None:
+        return bitmap
+    largest = resolution.largest_scale(width, height)
+    if picture is not None:
+        largest = min(largest, native_scale(page, picture))
+        if width * height * largest**2 <= resolution.KEPT_PIXELS:
+            return _render(page, largest)
+    scale = min(max(LONG_SIDE / max(width, height), SHORT_SIDE / min(width, height)), largest)
+    grey = _render(page, scale)
+    space = resolution.staff_space(grey)
+    finer = min(scale * resolution.LEAST_SPACE / space, largest) if space else scale
+    return _render(page, finer) if finer > 1.15 * scale else grey
+
+
+def _render(page: pdfium.PdfPage, scale: float) -> Grey:
+    # Sizes are rounded here: the library's own `render` rounds up, which blurs a scan drawn at its own size.
+    width, height = (max(1, round(side * scale)) for side in page.get_size())
+    with closing(pdfium.PdfBitmap.new_native(width, height, raw.FPDFBitmap_Gray)) as bitmap:
+        bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
+        placing = (bitmap, page, 0, 0, width, height, 0, raw.FPDF_ANNOT)
+        raw.FPDF_RenderPageBitmap(*placing)
+        if page.formenv:
+            raw.FPDF_FFLDraw(page.formenv, *placing)
+        return np.array(bitmap.to_numpy()).reshape(height, width)

@@ -1,12 +1,16 @@
 """What the loaders take and give."""
 
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal
+from typing import IO, Literal
 
 from msgspec import Struct
 
 from engine.arrays import Grey
-from engine.layout import Box
+from engine.words import TextLayer
 
 Kind = Literal["pdf", "image"]
 
@@ -18,10 +22,10 @@ class SourcePage(Struct, frozen=True):
     path: Path
     member: str | None = None  # inside a ZIP
     kind: Kind = "image"
-    index: int = 0  # within its file
+    index: int = 0  # the page or frame within its file
     count: int = 1  # pages in its file
     number: int = 0  # through all the files, from 1
-    error: str | None = None  # already known to be unreadable
+    error: str | None = None  # why it is already known to be unreadable
 
     @property
     def file_name(self) -> str:
@@ -33,13 +37,15 @@ class SourcePage(Struct, frozen=True):
     def name(self) -> str:
         return f"{self.file_name}, page {self.index + 1}" if self.count > 1 else self.file_name
 
-
-class TextRun(Struct):
-    """Characters of a PDF's text layer that stand together on one line."""
-
-    text: str
-    box: Box  # pixels of the picture it comes with
-    font: str = ""
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """Open its file, for reading only."""
+        if self.member is None:
+            with self.path.open("rb") as file:
+                yield file
+        else:
+            with zipfile.ZipFile(self.path) as archive:
+                yield io.BytesIO(archive.read(self.member))  # decoders seek, which is slow inside a ZIP
 
 
 class Scan(Struct):
@@ -47,4 +53,4 @@ class Scan(Struct):
 
     grey: Grey
     size: tuple[int, int]  # the source's own width and height; `grey` is smaller if that is very large
-    text: list[TextRun] = []
+    text: TextLayer = []

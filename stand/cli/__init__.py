@@ -11,6 +11,8 @@ from engine.errors import StandError
 # One line a command: its name, and "module:function" under stand.cli.
 COMMANDS = {
     "prepare": "prepare:prepare",
+    "remove-staves": "transcribe:remove_staves",
+    "transcribe": "transcribe:transcribe",
 }
 
 

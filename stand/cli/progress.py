@@ -13,7 +13,7 @@ def page_progress(label: str = "Preparing") -> Iterator[Callable[[int, int], Non
     if not sys.stderr.isatty():
 
         def log(done: int, total: int) -> None:
-            if total > 1 and done * 10 // total > (done - 1) * 10 // total:
+            if total > 1 and done > 0 and done * 10 // total > (done - 1) * 10 // total:
                 click.echo(f"{label}: {done} of {total} pages", err=True)
 
         yield log

@@ -1,0 +1,64 @@
+"""Chooses how many pixels a page is worked on: enough for its staves, and no more."""
+
+import math
+
+import cv2
+import numpy as np
+
+from engine.arrays import Array, Grey
+
+USUAL_PIXELS = 9_000_000  # about A4 at 300 dpi
+KEPT_PIXELS = 14_000_000  # a bitmap up to this size, such as a phone photo, is left as it is
+MOST_PIXELS = 32_000_000  # however small the staves are
+MOST_SIDE = 30_000  # OpenCV's warps address pixels with 16 bits
+LEAST_SPACE = 12.0  # pixels from line to line that still look sharp on a tablet
+PROBES = 40  # rows, and columns, on which the staff space is measured
+
+
+def reduce(grey: Grey) -> Grey:
+    """Shrink a very large bitmap. A long strip or an orchestral page keeps more pixels than most."""
+    height, width = grey.shape
+    if grey.size <= KEPT_PIXELS and max(grey.shape) <= MOST_SIDE:
+        return grey
+    space = staff_space(grey)
+    needed = LEAST_SPACE / space if space else 0.0
+    scale = min(max(math.sqrt(USUAL_PIXELS / grey.size), needed), largest_scale(width, height))
+    if scale > 0.9 and largest_scale(width, height) >= 1:
+        return grey
+    # A whole factor is ten times as fast, and sharper.
+    factor = round(1 / scale)
+    if (
+        abs(factor * scale - 1) < 0.2
+        and factor * largest_scale(width, height) >= 1
+        and min(grey.shape) > factor
+    ):
+        grey = grey[: height - height % factor, : width - width % factor]
+        size = (width // factor, height // factor)
+    else:
+        size = (max(1, int(width * scale)), max(1, int(height * scale)))
+    return cv2.resize(grey, size, interpolation=cv2.INTER_AREA)
+
+
+def largest_scale(width: float, height: float) -> float:
+    return min(math.sqrt(MOST_PIXELS / (width * height)), MOST_SIDE / max(width, height))
+
+
+def staff_space(grey: Grey) -> float | None:
+    """Estimate the pixels from one staff line to the next, whichever way up the page lies."""
+    height, width = grey.shape
+    columns, rows = grey[:, :: width // PROBES + 1].T, grey[:: height // PROBES + 1]
+    spaces = max(_even_steps(columns), _even_steps(rows), key=len)
+    return float(np.median(spaces)) if len(spaces) >= PROBES else None
+
+
+def _even_steps(probes: Array) -> Array:
+    """Return the step wherever a probe crosses five evenly spaced lines."""
+    values = probes.astype(np.int16).ravel()
+    falling = values[:-2] - values[2:] > 30  # an edge, not a level, so shadow and faded ink do not matter
+    steps = np.diff(np.flatnonzero(falling[1:] & ~falling[:-1]))
+    if len(steps) < 4:
+        return steps[:0]
+    fours = np.lib.stride_tricks.sliding_window_view(steps, 4)
+    mean = fours.mean(1)
+    slack = np.maximum(1, 0.15 * mean)
+    return np.asarray(mean[(np.ptp(fours, axis=1) <= slack) & (mean >= 4)])
