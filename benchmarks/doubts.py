@@ -1,0 +1,65 @@
+"""Counts how many of the real layout faults `prepare` flags, in the outputs of `benchmarks.accuracy --out`."""
+
+import argparse
+import importlib
+import json
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from benchmarks.places import PAGES, TOOLS
+
+Json = dict[str, Any]
+
+
+def count_page(scoring: Any, page: Json, truth: Json) -> Counter[str]:
+    """A system is faulty if it is not there, or has a wrong staff or measure, by the judge's own rules."""
+    systems, staves = page["systems"], truth.get("staves_per_system")
+    measures = truth.get("measures_per_system")
+    wanted = range(len(truth.get("systems", staves)))
+
+    def gain(at: int, k: int) -> float:
+        if "systems" in truth:
+            return float(scoring._same_row(scoring._share(systems[at]["box"], page), truth["systems"][k]))
+        return 1 + (measures is not None and len(systems[at]["measures"]) == measures[k])
+
+    def is_right(system: Json, k: int) -> bool:
+        if staves and len(system["staves"]) != staves[k]:
+            return False
+        return not measures or len(system["measures"]) == measures[k] == scoring._measure_hits(
+            system, k, page, truth
+        )
+
+    pairs = dict(scoring.align(range(len(systems)), wanted, gain))
+    counts = Counter(systems=len(systems), missed=len(wanted) - len(pairs))
+    for at, system in enumerate(systems):
+        faulty, flagged = at not in pairs or not is_right(system, pairs[at]), bool(system["doubts"])
+        counts.update(faulty=int(faulty), flagged=int(flagged), caught=int(faulty and flagged))
+    return counts
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    out = parser.parse_args().out
+    sys.path.append(str(TOOLS))
+    scoring = importlib.import_module("scoring")
+    sets: dict[str, Counter[str]] = {}
+    for path in sorted(out.glob("*/*/score/layout.json")):
+        name, document = path.parts[-4:-2]
+        pages = json.loads(path.read_bytes())["pages"]
+        for truth in json.loads((PAGES / name / f"{document}.truth.json").read_bytes()).get("pages", []):
+            sets.setdefault(name, Counter()).update(count_page(scoring, pages[truth["page"] - 1], truth))
+    print(
+        "| set | systems found | flagged | faulty | faulty and flagged | systems missed |\n"
+        + "|---" * 6
+        + "|"
+    )
+    for name, counts in {**sets, "all": sum(sets.values(), Counter[str]())}.items():
+        cells = (str(counts[column]) for column in ("systems", "flagged", "faulty", "caught", "missed"))
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
+if __name__ == "__main__":
+    main()
