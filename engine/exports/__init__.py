@@ -1,0 +1,1 @@
+"""The notes and symbols in other programs' formats."""

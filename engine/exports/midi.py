@@ -1,0 +1,109 @@
+"""A standard MIDI file: one track for the tempo, and one for each staff."""
+
+import io
+from collections.abc import Sequence
+from typing import Protocol
+
+import mido
+
+from engine.exports.sounding import tones
+from engine.layout import Metre
+from engine.music import Music
+from engine.music.model import QUARTER
+from engine.music.pitches import opening_key
+
+VELOCITY = 72
+CHANNELS = [channel for channel in range(16) if channel != 9]  # the tenth is for drums
+KEYS = ("Cb", "Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#")
+SLOWEST = 0xFFFFFF  # microseconds a quarter note
+
+Timed = list[tuple[int, mido.Message | mido.MetaMessage]]
+
+
+class Played(Protocol):
+    """One step of the order of play. Lengths are in quarter notes."""
+
+    measure: int
+    length: float
+    hold: float
+    metre: Metre
+    beat: float
+    per_minute: float
+
+
+def to_midi(music: Music, order: Sequence[Played]) -> bytes:
+    """Write the measures in the order given. A hold slows the last beat, so that bars keep their length."""
+    conductor: Timed = [(0, mido.MetaMessage("track_name", name=music.layout.title))]
+    tracks: list[Timed] = []
+    channels: list[int] = []
+    for index, part in enumerate(music.cast.parts):
+        channel = CHANNELS[index % len(CHANNELS)]
+        for place in part.staves:
+            name = mido.MetaMessage("track_name", name=music.cast.staff_names()[place])
+            tracks.append(
+                [(0, name), (0, mido.Message("program_change", channel=channel, program=part.program))]
+            )
+            channels.append(channel)
+    passages = [music.passages[step.measure - music.first] for step in order]
+    keys: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
+    now = 0
+    for step, passage, sounding in zip(order, passages, tones(passages), strict=True):
+        for tone in sounding:
+            if not tone.tied:
+                start = now + round(tone.onset * QUARTER)
+                span = (start, start + max(1, round(tone.duration * QUARTER)), tone.staff)
+                keys.setdefault((channels[tone.staff], tone.midi), []).append(span)
+        conductor += _conduct(step, now, passage.measure.bars, opening_key(passage.measure, 0))
+        now += round(step.length * QUARTER)
+    for (channel, midi), spans in keys.items():
+        spans.sort()
+        for (start, end, staff), (again, _, _) in zip(spans, [*spans[1:], (1 << 60, 0, 0)], strict=True):
+            if again > start:  # a key is let go before it is struck again
+                on = mido.Message("note_on", channel=channel, note=midi, velocity=VELOCITY)
+                off = mido.Message("note_off", channel=channel, note=midi)
+                tracks[staff] += [(start, on), (min(end, again), off)]
+    file = mido.MidiFile(ticks_per_beat=QUARTER, charset="utf-8")
+    file.tracks = [_track(messages, now) for messages in (_changes_only(conductor), *tracks)]
+    data = io.BytesIO()
+    file.save(file=data)
+    return data.getvalue()
+
+
+def _conduct(step: Played, now: int, bars: int, key: int) -> Timed:
+    def tempo(stretch: float) -> mido.MetaMessage:
+        microseconds = round(stretch * 60e6 / (step.per_minute * step.beat))
+        return mido.MetaMessage("set_tempo", tempo=max(1, min(SLOWEST, microseconds)))
+
+    # A short bar gets a metre of its own, or every later bar line would be out of place.
+    count, unit = step.length / bars * step.metre[1] / 4, step.metre[1]
+    while count % 1 and unit < 64:
+        count, unit = count * 2, unit * 2
+    messages = [
+        (now, tempo(1.0)),
+        (now, mido.MetaMessage("key_signature", key=KEYS[max(-7, min(7, key)) + 7])),
+    ]
+    if unit & (unit - 1) == 0:
+        metre = mido.MetaMessage("time_signature", numerator=max(1, min(255, round(count))), denominator=unit)
+        messages.append((now, metre))
+    if step.hold > 0:
+        last = min(step.beat, step.length)
+        messages.append((now + round((step.length - last) * QUARTER), tempo(1 + step.hold / last)))
+    return messages
+
+
+def _changes_only(messages: Timed) -> Timed:
+    kept, in_force = [], {}
+    for time, message in messages:
+        if message.type not in in_force or in_force[message.type] != message:
+            kept.append((time, message))
+        in_force[message.type] = message
+    return kept
+
+
+def _track(messages: Timed, end: int) -> mido.MidiTrack:
+    track, now = mido.MidiTrack(), 0
+    for time, message in sorted(messages, key=lambda item: (item[0], item[1].type == "note_on")):
+        message.time, now = time - now, time
+        track.append(message)
+    track.append(mido.MetaMessage("end_of_track", time=max(0, end - now)))
+    return track

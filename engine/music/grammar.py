@@ -1,0 +1,128 @@
+"""What notation makes unlikely, as costs to set beside the network's own."""
+
+from dataclasses import dataclass
+from math import log
+
+from engine.music.chords import CERTAIN, Event
+from engine.music.model import EVEN, PLAIN, QUARTER, Ratio
+from engine.music.options import cost
+
+NEVER = 50.0
+ENTER = 1.2  # a voice starts in mid-bar beside another
+ENTER_ALONE = 2.0  # or on a staff that was silent without a rest
+OVERLAP = 3.0  # or while one with the same stem direction still sounds
+LEAVE = 1.5
+LEAVE_ALONE = 2.5
+CROSS = 2.0  # a voice changes staff
+GAP = 6.5  # time passes that no symbol accounts for
+LONG = 9.0  # the bar is overfull
+SHORT = 7.0
+UNMARKED = 3.0  # a tuplet starts without its number
+BROKEN_TUPLET = 7.0
+OFF_BEAT = 1.0
+TRIPLET: Ratio = (3, 2)
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """What is expected of a bar."""
+
+    length: int | None  # None where the metre is unknown
+    short: float = SHORT  # the cost of ending early
+    beat: int = QUARTER
+    triplets: bool = False  # the bars before had some, so their numbers may be left out
+    on_beat: bool = True  # it starts on a downbeat, so times tell where the beats are
+
+
+def together(before: Event, event: Event) -> float:
+    """The cost of sounding an event with the one to its left."""
+    dx = event.nudged_from - before.x
+    if dx > 0:
+        dx = min(dx, abs(event.nudged_from - before.nudged_from))
+    slack = 0.9 if event.rest or before.rest or "none" in (event.stem, before.stem) else 0.5
+    price = 5 * max(0.0, dx - slack)
+    return price + 0.3 * (event.x - before.x > 0.6)
+
+
+def apart(before: Event, event: Event) -> float:
+    """The cost of sounding an event after the one to its left."""
+    dx = event.x - before.x
+    return max(9 * max(0.0, 1.15 - dx), 1.5 * (event.nudged_from <= before.x))
+
+
+def follows(before: Event, event: Event) -> float:
+    """The cost of one event coming next after another in a voice."""
+    if before.rest or event.rest:
+        crossing = 0.0 if before.staff == event.staff else CROSS + 1
+        note, rest = (event, before) if before.rest else (before, event)
+        # Rests are moved up for the upper voice and down for the lower.
+        step = rest.heads[0].step
+        wrong_side = (note.stem == "up" and step < -2) or (note.stem == "down" and step > 2)
+        return crossing + 0.5 * wrong_side + 0.05
+    goes_on, carries_on = before.beam[1] + before.beam[2], event.beam[2] + event.beam[3]
+    joined = goes_on * carries_on
+    price = 0.6 * cost(joined + (1 - goes_on) * (1 - carries_on) + 0.004)
+    if before.staff != event.staff:
+        return price + (CROSS * (1 - joined) + 0.5) * abs(before.staff - event.staff) ** 2
+    leap = min(abs(before.heads[k].step - event.heads[k].step) for k in (0, -1))
+    return price + (before.stem != event.stem) * (0.15 + joined) + 0.005 * leap
+
+
+def starts(event: Event) -> float:
+    """The cost, to its beam, of an event that nothing comes before."""
+    return 0.0 if event.rest else 0.6 * cost(event.beam[0] + event.beam[1] + 0.01)
+
+
+def stops(event: Event) -> float:
+    return 0.0 if event.rest else 0.6 * cost(event.beam[0] + event.beam[3] + 0.01)
+
+
+def ratios(event: Event, frame: Frame) -> tuple[float, list[tuple[Ratio, float]]]:
+    """Return the cost of reading an event as plain, and of starting each kind of tuplet with it."""
+    if any(head.score >= CERTAIN for head in event.heads):
+        return (NEVER, [(TRIPLET, 0.0)]) if event.tuplet else (0.0, [])
+    size = event.beamed_with
+    if size % 3 == 0:
+        unmarked = UNMARKED - 1 if event.beam_place % 3 == 0 else UNMARKED + 3
+    else:
+        unmarked = UNMARKED + (1.0 if size <= 2 else 3.0)
+    if frame.triplets:
+        unmarked *= 0.55
+    if frame.beat % 9 == 0:
+        unmarked += 2  # in a compound metre three to a beam is the rule
+    marked = cost(event.tuplet)
+    plain = min(1.5, 0.6 * cost(1 - event.tuplet))
+    found = [(TRIPLET, min(marked, unmarked))]
+    if size in (5, 7, 10, 14) and event.beam_place == 0:
+        found.append(((5 if size % 5 == 0 else 7, 4), min(marked, UNMARKED + 1)))
+    return plain, found
+
+
+def carry_on(ratio: Ratio, event: Event) -> float:
+    """The cost of reading an event as part of a tuplet that has begun."""
+    if any(head.score >= CERTAIN for head in event.heads) and not event.tuplet:
+        return NEVER
+    return 0.0 if ratio != EVEN else NEVER
+
+
+def off_beat(onset: int, duration: int, event: Event) -> float:
+    """Long notes and beams seldom start between the beats."""
+    if onset % PLAIN:
+        return 0.0
+    grid = (onset & -onset) * PLAIN  # the longest plain value that divides the onset
+    if not onset or grid >= QUARTER:
+        return 0.0
+    price = OFF_BEAT if duration > 3 * grid else 0.0
+    if grid < QUARTER // 2 and event.beamed_with > 1 and event.beam_place == 0 and duration > grid:
+        price += OFF_BEAT / 2
+    return price
+
+
+def ending(length: int, frame: Frame) -> float:
+    """The cost of a bar's length, apart from overfilling, which is paid as it happens."""
+    if length == frame.length:
+        return 0.0
+    odd = 2.0 * (length % PLAIN != 0) + 1.0 * (length % (QUARTER // 4) != 0)
+    if frame.length is None or length > frame.length:
+        return odd + (0.0 if frame.length is None else log(length / frame.length))
+    return frame.short + odd

@@ -1,0 +1,128 @@
+"""Decide who plays each staff, and follow the staves through systems that leave some out."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from engine.layout import Layout, System
+from engine.music.pitches import opening_clef
+
+# General MIDI programs, counted from 0.
+INSTRUMENTS = {
+    "Piano": (0, "piano|pianoforte|klavier"),
+    "Harpsichord": (6, "harpsichord|cembalo|clavecin"),
+    "Organ": (19, "organ|organo|orgel|orgue"),
+    "Guitar": (24, "guitar|guitare|gitarre|chitarra"),
+    "Violin": (40, "violin|violino|violine|violon"),
+    "Viola": (41, "viola|bratsche"),
+    "Cello": (42, "cello|violoncello|violoncelle"),
+    "Double bass": (43, "contrabass|contrabbasso|kontrabass|contrebasse"),
+    "Harp": (46, "harp|harpe|harfe|arpa"),
+    "Voice": (52, "voice|voce|voix|singstimme|gesang|canto|chant|soprano|tenor"),
+    "Trumpet": (56, "trumpet|tromba|trompete|trompette"),
+    "Horn": (60, "horn|corno"),
+    "Oboe": (68, "oboe|hautbois"),
+    "Bassoon": (70, "bassoon|fagotto|fagott|basson"),
+    "Clarinet": (71, "clarinet|clarinetto|klarinette|clarinette"),
+    "Flute": (73, "flute|flauto|flöte|flûte"),
+}
+KEYBOARDS = ("Piano", "Harpsichord", "Organ", "Harp")
+BY_CLEF = {"C3": "Viola", "C4": "Cello", "F4": "Cello", "TAB": "Guitar"}
+
+
+@dataclass(frozen=True)
+class Part:
+    """One player. `staves` are places in the fullest system."""
+
+    name: str
+    staves: range
+
+    @property
+    def program(self) -> int:
+        return INSTRUMENTS[self.name][0]
+
+
+def usual_clefs(system: System) -> list[tuple[str, int]]:
+    count = len(system.staves)
+    return [
+        Counter(opening_clef(m, staff, count) for m in system.measures).most_common(1)[0][0]
+        for staff in range(count)
+    ]
+
+
+class Cast:
+    """The parts of a score."""
+
+    def __init__(self, layout: Layout) -> None:
+        systems = [system for system in layout.systems() if system.measures]
+        self.staves = max((len(system.staves) for system in systems), default=0)
+        full = [system for system in systems if len(system.staves) == self.staves]
+        columns = zip(*map(usual_clefs, full), strict=True)
+        self.clefs = [Counter(column).most_common(1)[0][0] for column in columns]
+        self.parts = self._find_parts(full[0], systems) if full else []
+
+    def _find_parts(self, first: System, systems: list[System]) -> list[Part]:
+        clefs, count = self.clefs, self.staves
+        named = [_name_beside(first, staff) for staff in range(count)]
+        if count == 1:
+            named[0] = named[0] or _name_in(" ".join(words.text for words in first.words))
+        pairs = sum(len(system.staves) == 2 for system in systems)
+        # Under up to three soloists, or wherever it often plays alone, a treble and bass pair is a piano.
+        grand = count >= 2 and clefs[-2] == ("G2", 0) and clefs[-1][0] == "F4"
+        keyboard = count == 2 or grand or (count > 2 and pairs > len(systems) / 10)
+        if any(name and name not in KEYBOARDS for name in named[-2:]):
+            keyboard = False
+        soloists = count - 2 if keyboard else count
+        parts = []
+        for staff in range(soloists):
+            sung = keyboard or clefs[staff][1] != 0 or clefs[staff][0] == "C1"
+            guess = "Voice" if sung else BY_CLEF.get(clefs[staff][0], "Violin")
+            parts.append(Part(named[staff] or guess, range(staff, staff + 1)))
+        if keyboard:
+            parts.append(Part(named[-2] or named[-1] or "Piano", range(soloists, count)))
+        return parts
+
+    def places(self, system: System) -> list[int]:
+        """Return where each staff belongs in the fullest system, by the best match of clefs."""
+        if len(system.staves) == self.staves or not system.measures:
+            return list(range(len(system.staves)))
+        best: list[tuple[float, list[int]]] = [(0.0, [])] * (self.staves + 1)
+        for clef in usual_clefs(system):
+            row: list[tuple[float, list[int]]] = [(-1e9, [])]
+            for place, (gain, chosen) in enumerate(best[:-1]):
+                # The lower staves win a draw: the accompaniment plays on while a soloist rests.
+                own = (
+                    gain
+                    + (clef == self.clefs[place])
+                    + 0.6 * (place >= self.parts[-1].staves[0])
+                    + place / 1e3
+                )
+                row.append(max(row[-1], (own, [*chosen, place])))
+            best = row
+        return best[-1][1]
+
+    def staff_names(self) -> list[str]:
+        names = []
+        totals = Counter(part.name for part in self.parts)
+        seen: Counter[str] = Counter()
+        for part in self.parts:
+            seen[part.name] += 1
+            name = part.name if totals[part.name] == 1 else f"{part.name} {seen[part.name]}"
+            names += ["Right hand", "Left hand"] if len(part.staves) == 2 else [name]
+        return names
+
+
+def _name_beside(system: System, staff: int) -> str | None:
+    """Read the instrument's name to the left of a staff."""
+    middles = [each.middle for each in system.staves]
+    edges = [-1e9, *((a + b) / 2 for a, b in pairwise(middles)), 1e9]
+    beside = (w for w in system.words if w.area[2] < 1 and edges[staff] <= w.area[3] < edges[staff + 1])
+    return _name_in(" ".join(words.text for words in beside))
+
+
+def _name_in(text: str) -> str | None:
+    for name, (_, spellings) in INSTRUMENTS.items():
+        if re.search(rf"\b({spellings})\b", text, re.IGNORECASE):
+            return name
+    return None

@@ -1,0 +1,71 @@
+"""Read a whole score, one page of symbols at a time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from engine.layout import Layout, Measure, System
+from engine.music.bars import Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
+from engine.music.grammar import Frame
+from engine.music.model import QUARTER, Bar
+from engine.music.parts import Cast
+from engine.music.pitches import Speller
+from engine.symbols import Symbol
+
+PageSymbols = list[list[Symbol]]
+
+
+@dataclass
+class Passage:
+    """A measure of the layout with its notes."""
+
+    page: int
+    system: System
+    measure: Measure
+    bar: Bar
+    places: list[int]  # for each of the system's staves, its place among all the score's
+
+
+@dataclass
+class Music:
+    """The notes of a score or an excerpt: one passage for each measure, from the layout's measure `first`."""
+
+    layout: Layout
+    cast: Cast
+    passages: list[Passage]
+    first: int = 0
+
+
+def read_music(layout: Layout, symbols: Iterable[PageSymbols]) -> Music:
+    """Read every bar to the length that the layout gives it."""
+    cast = Cast(layout)
+    systems = (
+        (number, system, found[index] if index < len(found) else [])
+        for number, (page, found) in enumerate(zip(layout.pages, symbols, strict=True))
+        for index, system in enumerate(page.systems)
+    )
+    return Music(layout, cast, list(read_passages(systems, cast)))
+
+
+def read_passages(systems: Iterable[tuple[int, System, list[Symbol]]], cast: Cast) -> Iterator[Passage]:
+    """Read systems that follow one another, each given with its page and its symbols."""
+    speller = Speller()
+    triplets = 0
+    for page, system, symbols in systems:
+        lines = [symbol for symbol in symbols if symbol.kind == "octaveLine"]
+        places = cast.places(system)
+        for measure, own in zip(system.measures, by_measure(system, symbols), strict=True):
+            length = nominal_ticks(measure)
+            whole = measure.metre is not None and length == metre_ticks(measure.metre)
+            frame = Frame(length, beat=beat_ticks(measure.metre), triplets=triplets > 0, on_beat=whole)
+            puzzle = Puzzle(measure, own)
+            readings = puzzle.solve(frame)
+            triplets = 4 if has_triplets(readings) else triplets - 1
+            bar = puzzle.bar(readings, length)
+            speller.spell(bar, measure, system, own + lines)
+            yield Passage(page, system, measure, bar, places)
+
+
+def nominal_ticks(measure: Measure) -> int | None:
+    if measure.length:
+        return round(measure.length * QUARTER)
+    return metre_ticks(measure.metre) * measure.bars if measure.metre else None

@@ -1,0 +1,45 @@
+"""From a picture of a page to the same picture without its staff lines."""
+
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from engine.arrays import Grey
+from engine.errors import BadFileError
+from engine.load import list_pages, load_page
+from engine.mesh import Mesh
+from engine.recognise import read_page
+from engine.removal import erase_lines, even_paper
+
+
+def remove_staves(file: Path) -> Grey:
+    """Return a one-page file as dark ink on white, as large as it is and the same way up."""
+    sources = list_pages([file])
+    if len(sources) != 1:
+        raise BadFileError(f"{file}: it has {len(sources)} pages. Give one page at a time.")
+    scan = load_page(sources[0], full_size=True)
+    small = load_page(sources[0]).grey if scan.grey.size > 20e6 else scan.grey
+    reading = read_page(small)
+    page = reading.page
+    grey = np.ascontiguousarray(np.rot90(scan.grey, page.turn))
+    scale = np.array(grey.shape[::-1]) / (page.width, page.height)
+    systems = [*page.systems, *getattr(reading, "unused", [])]
+    space = float(np.median([Mesh(system).space for system in systems]) * scale[0]) if systems else None
+    if _is_negative(grey, reading.image):
+        grey = 255 - grey
+    staves = [np.array(staff.lines) * scale for system in systems for staff in system.staves]
+    clean = erase_lines(even_paper(grey, space or max(grey.shape) / 170), staves, space)
+    shown = np.ascontiguousarray(np.rot90(clean, -page.turn))
+    return (
+        shown
+        if shown.shape[::-1] == scan.size
+        else cv2.resize(shown, scan.size, interpolation=cv2.INTER_AREA)
+    )
+
+
+def _is_negative(grey: Grey, cleaned: Grey) -> bool:
+    """Tell whether the source is light where recognition found ink."""
+    source = cv2.resize(grey, cleaned.shape[::-1], interpolation=cv2.INTER_NEAREST)
+    ink = cleaned < 128
+    return bool(ink.any() and not ink.all() and source[ink].mean() > source[~ink].mean())

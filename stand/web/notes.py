@@ -1,0 +1,90 @@
+"""Hearing, exporting and correcting a score's notes."""
+
+import io
+import re
+from typing import Annotated
+
+from flask import Blueprint, Response, render_template, send_file
+from msgspec import Meta, Struct
+
+from engine.folder import encode_png, read_page_image
+from stand.corrections.locate import locate
+from stand.notes import NOTES, music_of, sound_of
+from stand.notes.edits import NoteCorrections, NoteEdit
+from stand.notes.formats import FORMATS, export
+from stand.notes.view import Change, edit_of, picture_of, view_bar
+from stand.web.context import body, library, reply
+
+blueprint = Blueprint("notes", __name__)
+
+
+class Changes(Struct):
+    changes: Annotated[list[Change], Meta(min_length=1, max_length=32)]
+
+
+@blueprint.get("/correct/<entry_id>/notes")
+def page(entry_id: str) -> str:
+    return render_template("notes.html", entry=library().score(entry_id).entry)
+
+
+@blueprint.get("/api/scores/<entry_id>/sound")
+def sound(entry_id: str) -> Response:
+    return reply(sound_of(library(), entry_id))
+
+
+@blueprint.get(f"/api/scores/<entry_id>/notes.<any({', '.join(FORMATS)}):extension>")
+def download(entry_id: str, extension: str) -> Response:
+    music = music_of(library(), entry_id)
+    data = io.BytesIO(export(music, extension, music.layout.title))
+    name = re.sub(r'[\x00-\x1f/\\:*?"<>|]+', " ", music.layout.title).strip(" .")[:100] or "score"
+    return send_file(
+        data, FORMATS[extension].media_type, as_attachment=True, download_name=f"{name}.{extension}"
+    )
+
+
+@blueprint.get("/api/scores/<entry_id>/bars")
+def bars(entry_id: str) -> Response:
+    music = music_of(library(), entry_id)
+    listed = [
+        {"measure": index, "number": passage.measure.number, "page": passage.page, "flag": passage.bar.flag}
+        for index, passage in enumerate(music.passages, music.first)
+    ]
+    return reply({"bars": listed, "corrections": len(library().read(entry_id, NOTES).made)})
+
+
+@blueprint.get("/api/scores/<entry_id>/bars/<int:measure>")
+def bar(entry_id: str, measure: int) -> Response:
+    return reply(view_bar(music_of(library(), entry_id, measure)))
+
+
+@blueprint.get("/api/scores/<entry_id>/bars/<int:measure>.png")
+def picture(entry_id: str, measure: int) -> Response:
+    [passage] = music_of(library(), entry_id, measure).passages
+    image = read_page_image(library().folder(entry_id), passage.page)
+    return Response(encode_png(picture_of(passage, image)), mimetype="image/png")
+
+
+@blueprint.post("/api/scores/<entry_id>/bars/<int:measure>")
+def change(entry_id: str, measure: int) -> Response:
+    music = music_of(library(), entry_id, measure)
+    edits = [edit_of(music, each) for each in body(Changes).changes]
+    library().update(entry_id, NOTES, lambda old: NoteCorrections([*old.made, edits]))
+    return bar(entry_id, measure)
+
+
+@blueprint.post("/api/scores/<entry_id>/bars/undo")
+def undo(entry_id: str) -> Response:
+    """Take back the last change within this entry's pages, and say which measure it was in."""
+    score = library().score(entry_id)
+    undone: list[NoteEdit] = []
+
+    def without_last(old: NoteCorrections) -> NoteCorrections:
+        made = list(old.made)
+        own = [index for index, edits in enumerate(made) if edits[0].page in score.pages]
+        undone.extend(made.pop(own[-1]) if own else [])
+        return NoteCorrections(made)
+
+    library().update(entry_id, NOTES, without_last)
+    hit = locate(score.layout.pages[undone[0].page], undone[0].at) if undone else None
+    found = (i for i, each in enumerate(score.layout.measures()) if hit and each is hit.measure)
+    return reply({"measure": next(found, None)})

@@ -1,0 +1,49 @@
+// What the server sends. Lengths are in staff spaces on the straightened system.
+
+export interface Printed {
+  step: number;
+  value: number;
+  rest?: boolean;
+  stem?: "none" | "up" | "down";
+  dots?: number;
+  accidental?: number | null;
+  triplet?: boolean;
+  tie?: boolean;
+  grace?: boolean;
+}
+
+export interface Mark {
+  staff: number;
+  x: number;
+  y: number;
+  chord: number;
+  printed: Printed;
+  name: string;
+  midi: number | null;
+  beat: number;
+}
+
+export interface BarView {
+  measure: number;
+  flag: string | null;
+  area: [number, number, number, number];
+  left: number;
+  right: number;
+  staves: { name: string; middle: number; space: number }[];
+  marks: Mark[];
+  tones: { onset: number; duration: number; midi: number }[];
+}
+
+export interface Listed {
+  measure: number;
+  number: number | null;
+  page: number;
+  flag: string | null;
+}
+
+export interface Change {
+  staff: number;
+  x: number;
+  old?: Printed;
+  new?: Printed;
+}
