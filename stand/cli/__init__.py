@@ -10,6 +10,10 @@ from engine.errors import StandError
 
 # One line a command: its name, and "module:function" under stand.cli.
 COMMANDS = {
+    "add": "add:add",
+    "backup": "backup:backup",
+    "restore": "backup:restore",
+    "serve": "serve:serve",
     "prepare": "prepare:prepare",
     "remove-staves": "transcribe:remove_staves",
     "transcribe": "transcribe:transcribe",

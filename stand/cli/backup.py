@@ -1,0 +1,43 @@
+"""`stand backup` and `stand restore`."""
+
+from pathlib import Path
+
+import click
+
+from stand.cli.options import library_option, open_library
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@library_option
+def backup(file: Path, root: Path | None) -> None:
+    """Write the whole library to one ZIP file. The server may be running."""
+    from stand.archive import is_archive
+    from stand.archive.backup import back_up
+    from stand.templating import counted
+
+    library = open_library(root, create=False)
+    if file.exists():
+        with file.open("rb") as stream:
+            if not is_archive(stream):
+                raise click.ClickException(
+                    f"{file}: this file exists and is not a backup. Choose another name."
+                )
+    written = back_up(library, file)
+    click.echo(
+        f"Wrote {counted(len(written.books), 'score')} and {counted(len(written.sets), 'set')} to {file}"
+    )
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@library_option
+def restore(file: Path, root: Path | None) -> None:
+    """Bring back the scores and sets of a backup. Those added since stay. The server may be running."""
+    from stand.archive import backup
+    from stand.templating import counted
+
+    books, sets, undo = backup.restore(open_library(root), file)
+    click.echo(f"Restored {counted(books, 'score')} and {counted(sets, 'set')}.")
+    if undo:
+        click.echo(f"To get back what this replaced, restore {undo}")

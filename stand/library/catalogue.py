@@ -1,0 +1,152 @@
+"""The records of books and entries, and the search through them."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import msgspec
+
+from stand.library.database import Database
+from stand.library.model import Entry, Excerpt, NotFoundError, Source, State
+
+Order = Literal["added", "title", "composer"]
+
+_ORDERS = {
+    "added": "added DESC",
+    "title": "by_title",
+    "composer": "by_composer = '', by_composer, by_title",
+}
+_ENTRIES = "SELECT entries.*, state, error, pages, prepared FROM entries JOIN books ON books.id = book"
+# Letters whose stroke or ligature Unicode does not part from them, and signs that no keyboard has.
+_PLAIN = str.maketrans(
+    {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "’": "'", "♭": "b", "♯": "#"}
+)
+_MOST_WORDS = 20
+
+
+def fold(text: str) -> str:
+    """Drop case and accents: Dvořák becomes dvorak."""
+    parted = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(c for c in parted if not unicodedata.combining(c)).translate(_PLAIN)
+
+
+def sort_key(text: str) -> str:
+    """Put Op. 2 before Op. 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(8), fold(text))
+
+
+def tidy(text: str) -> str:
+    """Return one printable line. A file name in a legacy encoding holds surrogates, which SQLite refuses."""
+    kept = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+    return " ".join(unicodedata.normalize("NFC", kept).split())[:300]
+
+
+def fingerprint(sources: Sequence[Source]) -> str:
+    return hashlib.sha256(" ".join(source.sha256 for source in sources).encode()).hexdigest()
+
+
+class Catalogue:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+
+    def entry(self, entry_id: str) -> Entry:
+        row = self._db.row(f"{_ENTRIES} WHERE entries.id = ?", entry_id)
+        if row is None:
+            raise NotFoundError("That score is not in this library.")
+        return _entry(row)
+
+    def entries_of(self, book: str) -> list[Entry]:
+        return [_entry(row) for row in self._db.rows(f"{_ENTRIES} WHERE book = ? ORDER BY added", book)]
+
+    def search(
+        self,
+        words: str = "",
+        *,
+        binned: bool = False,
+        order: Order = "added",
+        limit: int = -1,
+        offset: int = 0,
+    ) -> list[Entry]:
+        """Return the entries that have every word somewhere in their title, composer or tags."""
+        where, values = _matching(words, binned)
+        sort = f"ORDER BY {_ORDERS[order]}, entries.id"
+        chosen = f"SELECT id FROM entries WHERE {where} {sort} LIMIT ? OFFSET ?"
+        rows = self._db.rows(f"{_ENTRIES} WHERE entries.id IN ({chosen}) {sort}", *values, limit, offset)
+        return [_entry(row) for row in rows]
+
+    def count(self, words: str = "", *, binned: bool = False) -> int:
+        where, values = _matching(words, binned)
+        return int(self._db.row(f"SELECT count(*) FROM entries WHERE {where}", *values)[0])
+
+    def save(self, entry: Entry) -> None:
+        """Write an entry's own fields; those of its book are left alone."""
+        self._db.rows(
+            "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            *(entry.id, entry.book, entry.title, entry.composer, _json(entry.tags)),
+            *(entry.seconds, entry.guessed_seconds, entry.excerpt and _json(entry.excerpt)),
+            *(entry.added, entry.binned, fold(" ".join([entry.title, entry.composer, *entry.tags]))),
+            *(sort_key(entry.title), sort_key(entry.composer.rpartition(" ")[2])),
+        )
+
+    def remove(self, entry: Entry) -> None:
+        """Remove an entry. Its book goes with the last one."""
+        with self._db.transaction():
+            self._db.rows("DELETE FROM entries WHERE id = ?", entry.id)
+            if not self.entries_of(entry.book):
+                self._db.rows("DELETE FROM books WHERE id = ?", entry.book)
+            elif entry.id != entry.book:
+                self._db.rows("DELETE FROM documents WHERE owner = ?", entry.id)
+
+    def add_book(self, book: str, sources: Sequence[Source], pages: int) -> None:
+        self._db.rows(
+            "INSERT INTO books (id, fingerprint, sources, pages, state) VALUES (?, ?, ?, ?, 'waiting')",
+            *(book, fingerprint(sources), _json(sources), pages),
+        )
+
+    def book(self, book: str) -> Any:
+        """Return a book's row, or None."""
+        return self._db.row("SELECT * FROM books WHERE id = ?", book)
+
+    def books(self) -> list[str]:
+        return [row[0] for row in self._db.rows("SELECT id FROM books ORDER BY rowid")]
+
+    def books_made_of(self, sources: Sequence[Source]) -> list[str]:
+        query = "SELECT id FROM books WHERE fingerprint = ? ORDER BY rowid"
+        return [row[0] for row in self._db.rows(query, fingerprint(sources))]
+
+    def unfinished_books(self) -> list[str]:
+        """Return the books to prepare, short ones first so that a song does not wait for an album."""
+        query = """SELECT id FROM books WHERE state IN ('waiting', 'preparing')
+            AND EXISTS (SELECT 1 FROM entries WHERE book = books.id AND binned IS NULL)
+            ORDER BY pages, rowid"""
+        return [row[0] for row in self._db.rows(query)]
+
+    def sources(self, book: str) -> list[Source]:
+        return msgspec.json.decode(self.book(book)["sources"], type=list[Source])
+
+    def set_state(self, book: str, state: State, error: str | None = None) -> None:
+        self._db.rows("UPDATE books SET state = ?, error = ? WHERE id = ?", state, error, book)
+
+    def set_prepared(self, book: str, folder: str) -> None:
+        self._db.rows(
+            "UPDATE books SET state = 'ready', error = NULL, prepared = ? WHERE id = ?", folder, book
+        )
+
+
+def _matching(words: str, binned: bool) -> tuple[str, list[str]]:
+    values = fold(tidy(words)).split()[:_MOST_WORDS]
+    tests = ["binned IS NOT NULL" if binned else "binned IS NULL", *("instr(words, ?)" for _ in values)]
+    return " AND ".join(tests), values
+
+
+def _entry(row: Any) -> Entry:
+    fields = {name: row[name] for name in Entry.__struct_fields__}
+    fields["tags"] = msgspec.json.decode(row["tags"])
+    fields["excerpt"] = row["excerpt"] and msgspec.json.decode(row["excerpt"], type=Excerpt)
+    return Entry(**fields)
+
+
+def _json(value: object) -> str:
+    return msgspec.json.encode(value).decode()

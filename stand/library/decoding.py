@@ -1,0 +1,106 @@
+"""Looks inside source files. Always in another process: a decoder may crash or hang on a bad one."""
+
+import io
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from msgspec import Struct
+from PIL import Image
+
+from engine import load
+from engine.errors import BadFileError, StandError
+from engine.workers import Lost, Workers
+from stand.library.folders import SOURCES
+from stand.library.model import Source
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+PATIENCE = 60.0  # seconds to open a file and draw one page
+THUMBNAIL_SIZE = (240, 320)
+PAGE_SIZE = (2048, 2896)  # fills the largest tablet
+
+
+class Survey(Struct):
+    pages: int
+    title: str
+    author: str
+    thumbnail: bytes
+
+
+def survey(folder: Path, sources: Sequence[Source]) -> Survey:
+    """Check the sources in a book's folder, or raise an error that names the bad one."""
+    names = ", ".join(source.name for source in sources[:3]) + ("…" if len(sources) > 3 else "")
+    try:
+        with Workers(1, PATIENCE) as pool:
+            files = paths(folder, sources)
+            pages = _run(pool, _list, files, names)
+            # One file at a time, so that the message names the one that failed.
+            covers = [
+                _run(pool, _cover, [page for page in pages if page.given == file][:3], source.name)
+                for file, source in zip(files, sources, strict=True)
+            ]
+    except StandError as error:
+        raise type(error)(as_named(str(error), folder, sources)) from None
+    return Survey(len(pages), *covers[0])
+
+
+def draw_page(pool: Workers, files: list[Path], page: int, size: tuple[int, int], name: str) -> bytes:
+    """Return one page of the sources as a JPEG."""
+    return _run(pool, _page, (files, page, size), name)
+
+
+def paths(folder: Path, sources: Sequence[Source]) -> list[Path]:
+    return [folder / SOURCES / source.file for source in sources]
+
+
+def as_named(message: str, folder: Path, sources: Sequence[Source]) -> str:
+    """Put the names that the musician knows in place of our own."""
+    for path, source in zip(paths(folder, sources), sources, strict=True):
+        message = message.replace(str(path), source.name)
+    return message
+
+
+def jpeg(image: Image.Image, size: tuple[int, int]) -> bytes:
+    image.thumbnail(size, Image.Resampling.LANCZOS)
+    data = io.BytesIO()
+    image.save(data, "JPEG", quality=85)
+    return data.getvalue()
+
+
+def yield_to_readers() -> None:
+    """Give this process only the time that page turns leave over."""
+    if hasattr(os, "setpriority"):
+        os.setpriority(os.PRIO_PROCESS, 0, 19)
+
+
+def _run(pool: Workers, work: Callable[[Job], Result], job: Job, name: str) -> Result:
+    [(_, result)] = pool.run(work, [job])
+    if isinstance(result, Lost):
+        raise BadFileError(f"{name}: {result.cause}.")
+    return result
+
+
+def _list(files: list[Path]) -> list[load.SourcePage]:
+    return load.list_pages(files)
+
+
+def _cover(pages: list[load.SourcePage]) -> tuple[str, str, bytes]:
+    try:
+        picture = _draw(pages[0], THUMBNAIL_SIZE)
+    except BadFileError:
+        if len(pages) == 1:
+            raise
+        return _cover(pages[1:])  # one bad page does not fail a book
+    return *load.describe(pages[0]), picture
+
+
+def _page(job: tuple[list[Path], int, tuple[int, int]]) -> bytes:
+    files, page, size = job
+    return _draw(load.list_pages(files, {page + 1})[0], size)
+
+
+def _draw(page: load.SourcePage, size: tuple[int, int]) -> bytes:
+    return jpeg(Image.fromarray(load.load_page(page).grey), size)

@@ -1,0 +1,81 @@
+"""Small versioned records that hang on a score: corrections, markings, settings, timing."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import msgspec
+
+from engine.errors import NewerFormatError
+from stand.library.database import Database
+from stand.library.model import Entry, StorageError
+
+T = TypeVar("T")
+
+_KNOWN: dict[str, "Document[Any]"] = {}
+
+
+@dataclass(frozen=True)
+class Document(Generic[T]):
+    """A kind of record. `type` called without arguments gives the value of a score that has none."""
+
+    name: str
+    type: type[T]
+    format: int = 1
+    shared: bool = True  # one for the book and all its excerpts, rather than one an entry
+    upgrades: Mapping[int, Callable[[Any], Any]] = field(default_factory=dict)  # plain JSON, n to n + 1
+
+    def __post_init__(self) -> None:
+        _KNOWN[self.name] = self
+
+    def owner(self, entry: Entry) -> str:
+        return entry.book if self.shared else entry.id
+
+    def decode(self, body: bytes, found: int, title: str) -> T:
+        if found > self.format:
+            raise NewerFormatError(
+                f"{title}: a newer Stand wrote its {self.name} "
+                f"(format {found}; this one reads up to {self.format}). Update Stand."
+            )
+        try:
+            if found < self.format:
+                plain = msgspec.json.decode(body)
+                for step in range(found, self.format):
+                    plain = self.upgrades[step](plain)
+                body = msgspec.json.encode(plain)
+            return msgspec.json.decode(body, type=self.type)
+        except (msgspec.DecodeError, KeyError, RecursionError) as error:
+            raise StorageError(f"{title}: its {self.name} cannot be read ({error}).") from error
+
+
+def check(name: str, format: int, body: bytes, origin: str) -> None:
+    """Refuse a record from outside that would not be readable. An unknown kind is just carried."""
+    if name in _KNOWN:
+        _KNOWN[name].decode(body, format, origin)
+
+
+def read(db: Database, entry: Entry, document: Document[T]) -> T:
+    row = _find(db, entry, document, "format, body")
+    return document.decode(row["body"], row["format"], entry.title) if row else document.type()
+
+
+def revision(db: Database, entry: Entry, document: Document[T]) -> int:
+    row = _find(db, entry, document, "revision")
+    return int(row[0]) if row else 0
+
+
+def write(db: Database, book: str, owner: str, name: str, format: int, body: bytes) -> None:
+    # Revisions are cache keys. Starting from the clock keeps one from coming round again after a restore.
+    db.rows(
+        """INSERT INTO documents (owner, name, book, format, revision, body) VALUES (?, ?, ?, ?, ?, ?)
+        ON CONFLICT DO UPDATE
+        SET format = excluded.format, body = excluded.body,
+            revision = max(revision + 1, excluded.revision)""",
+        *(owner, name, book, format, time.time_ns() // 1000, body),
+    )
+
+
+def _find(db: Database, entry: Entry, document: Document[T], columns: str) -> Any:
+    query = f"SELECT {columns} FROM documents WHERE owner = ? AND name = ?"
+    return db.row(query, document.owner(entry), document.name)

@@ -1,0 +1,115 @@
+"""Where a library keeps its files, and how it changes them so that a kill at any moment is harmless.
+
+Files are written under work/, flushed, and moved into scores/ before the database names them. They are
+removed only after it stops naming them. Whoever does either holds the book's *claim*: a lock, and a folder
+under work/ that outlives a kill. So that folder says where to tidy up, and no other book is ever touched.
+"""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from stand.library.catalogue import Catalogue
+from stand.library.model import ConflictError, StorageError
+
+SOURCES, THUMBNAIL, PREPARED = "sources", "thumbnail.jpg", "prepared-"
+
+
+class Folders:
+    def __init__(self, root: Path, catalogue: Catalogue) -> None:
+        self._root = root
+        self._catalogue = catalogue
+        self._scores, self._work, self._locks = root / "scores", root / "work", root / "locks"
+        for folder in (self._scores, self._work, self._locks):
+            folder.mkdir(exist_ok=True)
+
+    def book(self, book: str) -> Path:
+        return self._scores / book
+
+    def caches(self, book: str) -> Path:
+        return self._root / "cache" / "pages" / book
+
+    @contextmanager
+    def claim(self, book: str, wait: float = 0) -> Iterator[Path]:
+        """Take sole charge of a book's files, and yield a scratch folder on the same disk."""
+        lock = FileLock(self._locks / book)
+        with explained(self._root):
+            try:
+                lock.acquire(timeout=wait)
+            except Timeout:
+                raise ConflictError("That score is being worked on. Try again in a moment.") from None
+            try:
+                scratch = self._work / book
+                scratch.mkdir(exist_ok=True)
+                yield scratch
+            finally:
+                try:
+                    self._tidy(book)
+                finally:
+                    lock.release()
+                    if self._catalogue.book(book) is None:
+                        with suppress(OSError):
+                            (self._locks / book).unlink()
+
+    @contextmanager
+    def keeping_everything(self) -> Iterator[None]:
+        """Put off all removals, so that a backup can copy what the database named a moment ago."""
+        with FileLock(self._locks / "removals"):
+            yield
+        self.sweep()
+
+    def sweep(self) -> None:
+        """Tidy up after whoever was killed while holding a claim."""
+        for scratch in list(self._work.iterdir()):
+            with suppress(ConflictError, StorageError), self.claim(scratch.name):
+                pass
+
+    def _tidy(self, book: str) -> None:
+        row = self._catalogue.book(book)
+        if row is None:
+            unused = [self.book(book), self.caches(book)]
+        else:
+            unused = [path for path in self.book(book).glob(f"{PREPARED}*") if path.name != row["prepared"]]
+        if any(path.exists() for path in unused):
+            try:
+                with FileLock(self._locks / "removals", timeout=0.2):
+                    for path in unused:
+                        shutil.rmtree(path, ignore_errors=True)
+            except Timeout:
+                return  # the scratch folder stays, for the next sweep
+        shutil.rmtree(self._work / book, ignore_errors=True)
+
+
+def move_in(made: Path, place: Path) -> None:
+    """Move a finished folder to its place, and see that all of it is on the disk."""
+    for folder, _, files in os.walk(made):
+        for name in files:
+            flush(Path(folder, name))
+        flush(Path(folder))
+    made.rename(place)
+    flush(place.parent)
+
+
+def flush(path: Path) -> None:
+    if os.name == "nt" and path.is_dir():
+        return
+    handle = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    finally:
+        os.close(handle)
+
+
+@contextmanager
+def explained(place: Path) -> Iterator[None]:
+    """Turn the disk's refusal into a message."""
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(
+            f"{place}: {error.strerror or error}. Nothing that was saved before is lost."
+        ) from error

@@ -1,0 +1,42 @@
+"""Decides which of the files in a folder make one score."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.errors import BadFileError
+from stand.library.catalogue import sort_key
+
+BOOKS = {".pdf", ".zip", ".tif", ".tiff"}  # each may hold many pages
+PICTURES = {".png", ".jpg", ".jpeg", ".bmp", ".webp", ".heic", ".heif"}
+
+
+class Gathered(NamedTuple):
+    files: list[Path]
+    title: str = ""
+
+
+def gather(path: Path) -> list[Gathered]:
+    """A file is one score. In a folder, at any depth, so is each book, and so are the pictures together."""
+    if not path.is_dir():
+        return [Gathered([path])]
+    found = list(_walk(path, set()))
+    if not found:
+        raise BadFileError(f"{path}: this folder has no PDFs or pictures.")
+    return found
+
+
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Gathered]:
+    if folder.resolve() in seen:  # a link back up
+        return
+    seen.add(folder.resolve())
+    visible = sorted(
+        (p for p in folder.iterdir() if not p.name.startswith(".")), key=lambda p: sort_key(p.name)
+    )
+    files = [path for path in visible if path.is_file()]
+    yield from (Gathered([file]) for file in files if file.suffix.lower() in BOOKS)
+    if pictures := [file for file in files if file.suffix.lower() in PICTURES]:
+        yield Gathered(pictures, folder.resolve().name if len(pictures) > 1 else "")
+    for path in visible:
+        if path.is_dir():
+            yield from _walk(path, seen)

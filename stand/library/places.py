@@ -1,0 +1,52 @@
+"""Name a measure by where it is printed, so that the name outlasts corrections and a new preparation."""
+
+from typing import Literal
+
+from engine.layout import Box, Layout
+
+Place = tuple[int, float, float]  # page from 0, then x and y as shares of the upright page
+
+_ACROSS = {"start": 0.1, "middle": 0.5, "end": 0.9}
+
+
+def place_of(layout: Layout, index: int, where: Literal["start", "middle", "end"] = "middle") -> Place:
+    """Return a point inside a measure. An end of a range stays an end when a bar line is added."""
+    number, (left, top, right, bottom) = _boxes(layout)[index]
+    page = layout.pages[number]
+    x = left + (right - left) * _ACROSS[where]
+    return number, round(x / page.width, 4), round((top + bottom) / 2 / page.height, 4)
+
+
+def measure_at(layout: Layout, place: Place) -> int | None:
+    """Return the measure nearest to a place, or None when its page has none."""
+    number, across, down = place
+    on_page = {index: box for index, (page, box) in enumerate(_boxes(layout)) if page == number}
+    if not on_page:
+        return None
+    x, y = across * layout.pages[number].width, down * layout.pages[number].height
+
+    def distance(index: int) -> tuple[float, float]:
+        left, top, right, bottom = on_page[index]
+        return max(top - y, y - bottom, 0), max(left - x, x - right, 0)
+
+    return min(on_page, key=distance)
+
+
+def measures_of(layout: Layout, pages: range, start: Place | None = None, end: Place | None = None) -> range:
+    """Return the measures printed on a run of pages, from `start` to `end` where those are given."""
+    counts = [sum(len(system.measures) for system in page.systems) for page in layout.pages]
+    first = measure_at(layout, start) if start else None
+    last = measure_at(layout, end) if end else None
+    return range(
+        sum(counts[: pages.start]) if first is None else first,
+        sum(counts[: pages.stop]) if last is None else last + 1,
+    )
+
+
+def _boxes(layout: Layout) -> list[tuple[int, Box]]:
+    return [
+        (number, measure.box)
+        for number, page in enumerate(layout.pages)
+        for system in page.systems
+        for measure in system.measures
+    ]

@@ -1,0 +1,1 @@
+"""Concert sets."""

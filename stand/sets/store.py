@@ -1,0 +1,89 @@
+"""Keeps concert sets in the library."""
+
+import time
+from collections.abc import Callable
+
+import msgspec
+from msgspec.structs import replace
+
+from engine.errors import NewerFormatError, StandError
+from stand.library import ConflictError, Library, NotFoundError
+from stand.library.catalogue import tidy
+from stand.library.model import new_id
+from stand.sets.model import FORMAT, ConcertSet
+
+
+class _Versioned(msgspec.Struct):
+    format: int = FORMAT
+
+
+def get_set(library: Library, set_id: str) -> ConcertSet:
+    row = library.db.row("SELECT body FROM sets WHERE id = ?", set_id)
+    if row is None:
+        raise NotFoundError("That set is not in this library.")
+    return decode_set(row[0])
+
+
+def all_sets(library: Library) -> list[ConcertSet]:
+    """Return every set, those in the bin too, the last one changed first."""
+    return [decode_set(row[0]) for row in library.db.rows("SELECT body FROM sets ORDER BY changed DESC")]
+
+
+def sets_with(library: Library, entry_id: str) -> list[ConcertSet]:
+    return [found for found in all_sets(library) if any(item.entry == entry_id for item in found.items)]
+
+
+def create_set(library: Library, name: str) -> ConcertSet:
+    return put_set(library, ConcertSet(new_id(), name))
+
+
+def duplicate_set(library: Library, set_id: str) -> ConcertSet:
+    original = get_set(library, set_id)
+    name = f"{original.name[:290]} (copy)"
+    return put_set(library, replace(original, id=new_id(), name=name, revision=0, binned=None))
+
+
+def update_set(library: Library, set_id: str, change: Callable[[ConcertSet], ConcertSet]) -> ConcertSet:
+    """Change a set with no other writer in between."""
+    with library.db.transaction():
+        old = get_set(library, set_id)
+        revision = old.revision
+        return put_set(library, replace(change(old), id=set_id, revision=revision))
+
+
+def save_set(library: Library, edited: ConcertSet) -> ConcertSet:
+    """Store a set that was edited elsewhere, unless it has changed since that copy was taken."""
+
+    def change(old: ConcertSet) -> ConcertSet:
+        if old.revision != edited.revision:
+            raise ConflictError("This set was changed on another device.")
+        return edited
+
+    return update_set(library, edited.id, change)
+
+
+def put_set(library: Library, concert: ConcertSet) -> ConcertSet:
+    """Store a set as its next revision."""
+    if len({item.id for item in concert.items}) < len(concert.items):
+        raise StandError("Two items of the set have the same id.")
+    name = tidy(concert.name) or "Untitled set"
+    body = msgspec.json.encode(replace(concert, name=name, revision=concert.revision + 1, format=FORMAT))
+    stored = decode_set(body)  # never store what could not be read back
+    with library.db.transaction():
+        for item in concert.items:
+            if item.kind == "piece":
+                library.entry(item.entry or "")
+        library.db.rows("INSERT OR REPLACE INTO sets VALUES (?, ?, ?)", concert.id, body, time.time())
+    return stored
+
+
+def decode_set(body: bytes | msgspec.Raw) -> ConcertSet:
+    try:
+        found = msgspec.json.decode(body, type=_Versioned).format
+        if found > FORMAT:
+            raise NewerFormatError(
+                f"A newer Stand wrote this set (format {found}; this one reads up to {FORMAT}). Update Stand."
+            )
+        return msgspec.json.decode(body, type=ConcertSet)
+    except msgspec.DecodeError as error:
+        raise StandError(f"This set cannot be read ({error}).") from error

@@ -1,0 +1,72 @@
+"""Keeps out browsers that are not paired, and pages from other sites that ride on one that is."""
+
+import hashlib
+import hmac
+from urllib.parse import urlsplit
+
+from flask import Blueprint, Response, abort, g, request
+
+from stand.library.key import pairing_key
+from stand.web.context import library
+
+COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow; every page renews it
+POLICY = (
+    "default-src 'self'; img-src 'self' blob: data:; media-src 'self' blob: data:; "
+    "connect-src 'self' blob: data:; style-src 'self' 'unsafe-inline'; "
+    "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+
+blueprint = Blueprint("access", __name__)
+
+
+def cookie_name(key: str) -> str:
+    """Cookies ignore ports, so two libraries on one computer each need a name of their own."""
+    return f"stand-{hashlib.sha256(key.encode()).hexdigest()[:8]}"
+
+
+@blueprint.before_app_request
+def guard() -> None:
+    if request.endpoint == "static":
+        return
+    key = pairing_key(library())
+    in_address = _matches(request.args.get("key", "").strip().lower(), key)
+    if not in_address and not _matches(request.cookies.get(cookie_name(key), ""), key):
+        abort(401, "This browser is not paired. Open the address that Stand printed, or scan its QR code.")
+    if request.method not in ("GET", "HEAD", "OPTIONS") and _from_another_origin():
+        abort(403, "Changes from another site are refused.")
+    g.key = key
+    g.pair = in_address
+
+
+@blueprint.after_app_request
+def protect(response: Response) -> Response:
+    if "key" in g and (g.pair or response.mimetype == "text/html"):
+        # Lax, not Strict: a link from a camera or a mail app must arrive paired. No GET changes anything.
+        response.set_cookie(
+            cookie_name(g.key), g.key, COOKIE_SECONDS, httponly=True, samesite="Lax", secure=request.is_secure
+        )
+    if request.endpoint != "static":
+        if "Cache-Control" not in response.headers:
+            response.cache_control.no_cache = True
+        response.cache_control.public = False
+        response.cache_control.private = True
+    response.headers.setdefault("Content-Security-Policy", POLICY)
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Referrer-Policy"] = "same-origin"
+    response.headers["Cross-Origin-Resource-Policy"] = "same-origin"
+    return response
+
+
+def _matches(given: str, key: str) -> bool:
+    return hmac.compare_digest(given.encode(errors="replace"), key.encode())
+
+
+def _from_another_origin() -> bool:
+    # Browsers send Sec-Fetch-Site only in secure contexts. It holds behind a proxy that rewrites Host.
+    if site := request.headers.get("Sec-Fetch-Site"):
+        return site not in ("same-origin", "none")
+    origin = request.headers.get("Origin") or request.headers.get("Referer")
+    try:
+        return origin is not None and urlsplit(origin).netloc != request.host
+    except ValueError:
+        return True

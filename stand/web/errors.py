@@ -1,0 +1,43 @@
+"""Turns errors into a message: a page for a person, JSON for a script."""
+
+from flask import Blueprint, make_response, redirect, render_template, request, url_for
+from werkzeug.exceptions import HTTPException
+from werkzeug.wrappers import Response
+
+from engine.errors import StandError, TooLargeError
+from engine.load.limits import MAX_BYTES
+from stand.library import ConflictError, NotFoundError, NotReadyError, StorageError
+from stand.web.context import reply
+
+STATUS = {NotFoundError: 404, NotReadyError: 409, ConflictError: 409, TooLargeError: 413, StorageError: 507}
+
+blueprint = Blueprint("errors", __name__)
+
+
+@blueprint.app_errorhandler(StandError)
+def explain(error: StandError) -> Response:
+    if isinstance(error, NotReadyError) and error.entry_id and _wants_page():
+        return redirect(url_for("library.details", entry_id=error.entry_id))
+    return _answer(next((code for kind, code in STATUS.items() if isinstance(error, kind)), 400), str(error))
+
+
+@blueprint.app_errorhandler(HTTPException)
+def refuse(error: HTTPException) -> Response:
+    message = error.description or error.name
+    if error.code == 413:
+        megabytes = min(request.max_content_length or MAX_BYTES, MAX_BYTES) // 10**6
+        message = f"That is too much to send at once: the limit is {megabytes:,} MB."
+    return _answer(error.code or 500, message)
+
+
+def _answer(status: int, message: str) -> Response:
+    if not _wants_page():
+        return reply({"error": message}, status)
+    page = "pair.html" if status == 401 else "error.html"
+    return make_response(render_template(page, message=message), status)
+
+
+def _wants_page() -> bool:
+    # A download link under /api/ is a navigation too, and browsers ask for HTML by name only in those.
+    asks_for_html = "text/html" in request.headers.get("Accept", "")
+    return asks_for_html or (request.method == "GET" and not request.path.startswith("/api/"))

@@ -1,0 +1,203 @@
+"""The list of scores, and the page of each."""
+
+import typing
+from typing import Annotated, Any
+
+import msgspec
+from flask import Blueprint, Response, abort, current_app, render_template, request, send_file
+from msgspec import UNSET, Meta, Struct, UnsetType
+
+from engine.errors import StandError
+from engine.load.limits import MAX_BYTES, MAX_PAGES
+from stand.archive import is_archive
+from stand.archive.bundle import import_bundle
+from stand.library import Entry, excerpts, preparing
+from stand.library.adding import Upload, add
+from stand.library.catalogue import Order, tidy
+from stand.library.pictures import Pictures
+from stand.sets.model import Line, Seconds
+from stand.sets.store import all_sets
+from stand.web.context import body, library, reply
+
+SHOWN = 60  # cards at a time
+
+blueprint = Blueprint("library", __name__)
+
+
+class Details(Struct, forbid_unknown_fields=True):
+    title: Line | UnsetType = UNSET
+    composer: Line | UnsetType = UNSET
+    tags: Annotated[list[Line], Meta(max_length=50)] | UnsetType = UNSET
+    seconds: Seconds | UnsetType | None = UNSET
+
+
+class Part(Struct):
+    """A movement, counted from 0, or pages counted from 1."""
+
+    movement: int | None = None
+    pages: tuple[int, int] | None = None
+    title: Line = ""
+
+
+@blueprint.get("/")
+def index() -> str:
+    return render_template("library.html", **_listing(), limits={"bytes": MAX_BYTES, "pages": MAX_PAGES})
+
+
+@blueprint.get("/scores")
+def cards() -> str:
+    """The list alone, which the library page fetches as the player types."""
+    return render_template("cards.html", **_listing())
+
+
+@blueprint.get("/scores/<entry_id>")
+def details(entry_id: str) -> str:
+    entry = library().entry(entry_id)
+    try:
+        movements, trouble = excerpts.movements(library().score(entry_id)) if entry.prepared else [], None
+    except StandError as error:  # this page is where a damaged score is prepared again
+        movements, trouble = [], str(error)
+    return render_template(
+        "score.html",
+        entry=entry,
+        movements=movements,
+        trouble=trouble,
+        sources=library().catalogue.sources(entry.book),
+        relatives=[
+            e for e in library().catalogue.entries_of(entry.book) if e.id != entry.id and not e.binned
+        ],
+        sets=[concert for concert in all_sets(library()) if concert.binned is None],
+        progress=_progress(),
+    )
+
+
+@blueprint.get("/api/scores")
+def search() -> Response:
+    found = _listing()
+    return reply({"total": found["total"], "scores": [_described(entry) for entry in found["entries"]]})
+
+
+@blueprint.post("/api/scores")
+def upload() -> Response:
+    """Add the files of one score, in order, or import one bundle."""
+    files = [Upload(file.filename or "", file.stream) for file in request.files.getlist("file")]
+    if not files:
+        raise StandError("No file was sent.")
+    if len(files) == 1 and is_archive(files[0].stream):
+        imported = import_bundle(library(), files[0].stream, tidy(files[0].name))
+        return reply({"sets": imported}, 201)
+    entry, new = add(library(), files, tidy(request.form.get("title", "")))
+    return reply({"score": _described(entry), "new": new}, 201 if new else 200)
+
+
+@blueprint.get("/api/scores/<entry_id>")
+def get(entry_id: str) -> Response:
+    return reply(_described(library().entry(entry_id)))
+
+
+@blueprint.patch("/api/scores/<entry_id>")
+def edit(entry_id: str) -> Response:
+    fields = {
+        name: value for name, value in msgspec.structs.asdict(body(Details)).items() if value is not UNSET
+    }
+    fields |= {name: tidy(fields[name]) for name in ("title", "composer") if name in fields}
+    if "tags" in fields:
+        fields["tags"] = list(dict.fromkeys(filter(None, map(tidy, fields["tags"]))))
+    if fields.get("title") == "":
+        raise StandError("A score needs a title.")
+    return reply(_described(library().edit(entry_id, **fields)))
+
+
+@blueprint.delete("/api/scores/<entry_id>")
+def move_to_bin(entry_id: str) -> Response:
+    return reply(_described(library().move_to_bin(entry_id)))
+
+
+@blueprint.post("/api/scores/<entry_id>/preparation")
+def prepare(entry_id: str) -> Response:
+    preparing.prepare_again(library(), entry_id)
+    return get(entry_id)
+
+
+@blueprint.delete("/api/scores/<entry_id>/preparation")
+def cancel(entry_id: str) -> Response:
+    preparing.cancel(library(), entry_id)
+    return get(entry_id)
+
+
+@blueprint.post("/api/scores/<entry_id>/excerpts")
+def add_excerpt(entry_id: str) -> Response:
+    part, whole = body(Part), library().entry(entry_id)
+    if part.movement is not None:
+        score = library().score(entry_id)
+        movement = excerpts.movement(score, part.movement)
+        name, excerpt = movement.title, excerpts.of_measures(score, movement.measures)
+    elif part.pages:
+        first, last = part.pages
+        name = f"page {first}" if first == last else f"pages {first}–{last}"
+        excerpt = excerpts.of_pages(whole, first, last)
+    else:
+        raise StandError("Choose a movement or some pages.")
+    title = tidy(part.title) or f"{whole.title}, {name}"
+    return reply(_described(library().add_excerpt(entry_id, title, excerpt)), 201)
+
+
+@blueprint.get("/api/scores/<entry_id>/passage")
+def passage(entry_id: str) -> Response:
+    """Turn bar numbers into places."""
+    movement, first, last = (request.args.get(name, 0, int) for name in ("movement", "first", "last"))
+    return reply(excerpts.passage(library().score(entry_id), movement, first, last))
+
+
+@blueprint.get("/api/scores/<entry_id>/thumbnail.jpg")
+def thumbnail(entry_id: str) -> Response:
+    return _jpeg(_pictures().thumbnail(entry_id))
+
+
+@blueprint.get("/api/scores/<entry_id>/plain/<int:page>.jpg")
+def plain_page(entry_id: str, page: int) -> Response:
+    return _jpeg(_pictures().page(entry_id, page))
+
+
+@blueprint.get("/api/scores/<entry_id>/sources/<int:number>")
+def source(entry_id: str, number: int) -> Response:
+    sources = library().catalogue.sources(library().entry(entry_id).book)
+    if number >= len(sources):
+        abort(404)
+    path = library().sources(entry_id)[number]
+    return send_file(path, "application/octet-stream", as_attachment=True, download_name=sources[number].name)
+
+
+def _listing() -> dict[str, Any]:
+    words = request.args.get("q", "")
+    order: Any = request.args.get("order")
+    order = order if order in typing.get_args(Order) else "added"
+    limit = min(max(request.args.get("limit", SHOWN, int), 1), 10**6)
+    return {
+        "entries": library().catalogue.search(words, order=order, limit=limit),
+        "total": library().catalogue.count(words),
+        "words": words,
+        "order": order,
+        "progress": _progress(),
+    }
+
+
+def _described(entry: Entry) -> dict[str, Any]:
+    return msgspec.structs.asdict(entry) | {
+        "duration": entry.duration,
+        "progress": _progress().get(entry.book),
+    }
+
+
+def _progress() -> dict[str, float]:
+    preparer: preparing.Preparer = current_app.extensions["preparer"]
+    return preparer.progress
+
+
+def _pictures() -> Pictures:
+    pictures: Pictures = current_app.extensions["pictures"]
+    return pictures
+
+
+def _jpeg(picture: bytes) -> Response:
+    return Response(picture, mimetype="image/jpeg", headers={"Cache-Control": "max-age=3600"})

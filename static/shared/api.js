@@ -1,0 +1,41 @@
+/** Talks to the server. */
+
+export class ApiError extends Error {
+  /**
+   * @param {string} message
+   * @param {number} status 0 when the server did not answer
+   */
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export const UNREACHABLE = "Stand cannot be reached. Check that it is running and on the same network.";
+
+/**
+ * Send a request, and throw the server's own words if it is refused.
+ * @param {string} url
+ * @param {RequestInit} [options]
+ */
+export async function send(url, options) {
+  const response = await fetch(url, options).catch(() => {
+    throw new ApiError(UNREACHABLE, 0);
+  });
+  if (response.ok) return response;
+  const answer = await response.json().catch(() => ({}));
+  throw new ApiError(answer.error ?? `Stand answered with error ${response.status}.`, response.status);
+}
+
+/**
+ * Exchange JSON.
+ * @param {string} method
+ * @param {string} url
+ * @param {unknown} [json]
+ * @returns {Promise<any>}
+ */
+export async function api(method, url, json) {
+  const sending = json === undefined ? {} : { body: JSON.stringify(json) };
+  const response = await send(url, { method, headers: { "Content-Type": "application/json" }, ...sending });
+  return response.status === 204 ? null : response.json();
+}

@@ -1,0 +1,17 @@
+"""Screen sizes in CSS pixels, and how Chromium is started."""
+
+TABLET = (820, 1180)
+SIDEWAYS = (1180, 820)
+PHONE = (390, 844)
+
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-domain-reliability",
+    "--disable-sync",
+    "--no-pings",
+    "--no-proxy-server",
+    # stand.test is an origin that is not a secure context. No other name leads anywhere.
+    "--host-resolver-rules=MAP stand.test 127.0.0.1, MAP localhost 127.0.0.1, "
+    "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
