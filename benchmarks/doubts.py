@@ -1,4 +1,4 @@
-"""Counts how many of the real layout faults `prepare` flags, in the outputs of `benchmarks.accuracy --out`."""
+"""Counts the real layout faults that `prepare` flags, in the outputs of `benchmarks.accuracy --out`."""
 
 import argparse
 import importlib

@@ -1,4 +1,4 @@
-"""Times `stand prepare` beside the yardstick, then on a book ten times as long. Fails if a target is missed."""
+"""Times `stand prepare` beside the yardstick, then on a long book. Fails if a target is missed."""
 
 import argparse
 import os
