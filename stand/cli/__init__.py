@@ -15,6 +15,7 @@ COMMANDS = {
     "restore": "backup:restore",
     "serve": "serve:serve",
     "prepare": "prepare:prepare",
+    "render": "render:render",
     "remove-staves": "transcribe:remove_staves",
     "transcribe": "transcribe:transcribe",
 }

@@ -1,0 +1,63 @@
+"""What is stored beside the strips, so that a score can be planned without opening a picture."""
+
+import numpy as np
+from msgspec import Struct
+
+from engine.arrays import Array
+from engine.layout import Box
+
+FORMAT = 1
+CELLS = 8  # to a staff space, in the grid on which a strip is analysed
+SEAM_STEP = 4  # cells between two points of a seam
+
+# What a column of a staff holds.
+RIGID, LINES, EMPTY = 0, 1, 2  # a symbol; only beams, slurs and the like; only the staff lines
+
+SYMBOL = 255  # in the picture of marks: ink that is no mark, yet must keep its shape
+
+
+def label(mark: int) -> int:
+    """Return a mark's value in the picture of marks, which has a pixel a cell."""
+    return mark % (SYMBOL - 1) + 1
+
+
+class Mark(Struct, array_like=True):
+    """A word or a sign that stands clear of the staves, and is never cut."""
+
+    area: Box  # system units
+    staff: int
+
+
+class Strip(Struct):
+    """One straightened system with all its ink. Profiles run from the left edge of `area`."""
+
+    area: tuple[int, int, int, int]  # system units
+    scale: int  # pixels a space in the picture
+    box: Box  # of its ink, in page pixels
+    staves: int
+    marks: list[Mark]
+    brace: Box  # the brace or bracket with the opening line
+    column_bytes: bytes
+    outline_bytes: bytes
+    seam_bytes: bytes
+
+    def columns(self) -> Array:
+        """Return RIGID, LINES or EMPTY for each staff and each column of cells."""
+        return np.frombuffer(self.column_bytes, np.uint8).reshape(self.staves, -1)
+
+    def outline(self) -> Array:
+        """Return the highest and lowest y of each staff's ink in each space, marks apart: (2, staves, x)."""
+        return np.frombuffer(self.outline_bytes, "<i2").reshape(2, self.staves, -1) / CELLS
+
+    def seams(self) -> Array:
+        """Return the y of the path through white paper below each staff but the last."""
+        points = (self.area[2] - self.area[0]) * CELLS // SEAM_STEP
+        return np.frombuffer(self.seam_bytes, "<i2").reshape(self.staves - 1, points) / CELLS
+
+
+class PageStrips(Struct):
+    """The strips of one page, a strip a system."""
+
+    format: int
+    ink: Box | None  # in page pixels, without borders; None for a blank page
+    strips: list[Strip]

@@ -1,0 +1,72 @@
+"""Where strips are kept. A page's files are named by its staves, so a corrected page gets its own."""
+
+import hashlib
+from pathlib import Path
+
+import msgspec
+
+from engine.arrays import Grey
+from engine.folder import (
+    damaged,
+    encode_png,
+    read_page_image,
+    read_png,
+    read_versioned,
+    strips_folder,
+    write_atomically,
+)
+from engine.layout import Page
+from engine.strips.cut import Pictures, cut_page
+from engine.strips.model import FORMAT, PageStrips
+
+
+def strips_name(page: Page, page_index: int) -> str:
+    """Return how the names of a page's files begin. Measures and signs have no part in it."""
+    shape = [
+        (
+            [round(edge + 0.013) for edge in system.box],  # off the half, where saving could tip it
+            float(system.length),
+            system.cut_below,
+            [(float(staff.top), float(staff.space), len(staff.lines)) for staff in system.staves],
+        )
+        for system in page.systems
+    ]
+    digest = hashlib.blake2b(msgspec.json.encode([FORMAT, shape]), digest_size=4).hexdigest()
+    return f"page-{page_index + 1:04}-{digest}"
+
+
+def write_strips(image: Grey, page: Page, page_index: int, folder: Path) -> PageStrips:
+    """Cut a page into strips and store them in the prepared `folder`."""
+    strips, pictures = cut_page(image, page)
+    name = strips_name(page, page_index)
+    for system, picture in enumerate(pictures):
+        grey, marks = _picture_paths(folder, name, system)
+        write_atomically(grey, encode_png(picture.grey))
+        write_atomically(marks, encode_png(picture.marks))
+    # Last, so that whoever finds it finds the pictures too.
+    write_atomically(strips_folder(folder) / f"{name}.json", msgspec.json.encode(strips))
+    return strips
+
+
+def read_strips(folder: Path, page: Page, page_index: int) -> PageStrips:
+    """Return a page's strips, cutting them first if the page was corrected or they were deleted."""
+    path = strips_folder(folder) / f"{strips_name(page, page_index)}.json"
+    if not path.exists():
+        if page.error is not None:
+            return PageStrips(FORMAT, None, [])
+        return write_strips(read_page_image(folder, page_index), page, page_index, folder)
+    try:
+        return msgspec.json.decode(read_versioned(path, FORMAT), type=PageStrips)
+    except msgspec.DecodeError as error:
+        raise damaged(path, error) from error
+
+
+def read_pictures(folder: Path, name: str, system: int) -> Pictures:
+    """Return the pictures of one system on the page called `name`."""
+    grey, marks = _picture_paths(folder, name, system)
+    return Pictures(read_png(grey), read_png(marks))
+
+
+def _picture_paths(folder: Path, name: str, system: int) -> tuple[Path, Path]:
+    stem = f"{name}-{system + 1:02}"
+    return strips_folder(folder) / f"{stem}.png", strips_folder(folder) / f"{stem}-marks.png"

@@ -1,0 +1,77 @@
+"""`stand render`: the screens of a prepared score, as pictures or a PDF."""
+
+import re
+from pathlib import Path
+
+import click
+
+SCREEN_NAME = re.compile(r"screen-\d{3,}\.png")
+
+
+def _screen(_context: click.Context, _option: click.Parameter, text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"(\d{1,6})[xX×](\d{1,6})", text.strip())):
+        raise click.BadParameter("give the width and height in pixels, such as 1640x2360.")
+    return int(found[1]), int(found[2])
+
+
+def _staves(_context: click.Context, _option: click.Parameter, text: str | None) -> tuple[int, ...] | None:
+    if text is None:
+        return None
+    if not re.fullmatch(r"[1-9]\d?(,[1-9]\d?)*", text.replace(" ", "")):
+        raise click.BadParameter("give staff numbers from 1 at the top, such as 1 or 2,3.")
+    return tuple(sorted({int(number) - 1 for number in text.split(",")}))
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--out", required=True, type=click.Path(path_type=Path), help="A folder for PNGs, or FILE.pdf.")
+@click.option(
+    "--screen", default="1640x2360", show_default=True, callback=_screen, metavar="WxH", help="In pixels."
+)
+@click.option(
+    "--staff-size", default=64.0, show_default=True, help="The height of a five-line staff in pixels."
+)
+@click.option(
+    "--repeats", type=click.Choice(["unrolled", "as-written"]), default="unrolled", show_default=True
+)
+@click.option("--measures-per-line", type=int, help="A fixed number, which also sets the size.")
+@click.option("--lines-per-screen", type=int, help="A fixed number, which also sets the size.")
+@click.option("--source-breaks", is_flag=True, help="Break lines only where the source does.")
+@click.option("--staves", callback=_staves, metavar="N,N", help="Show only these, counted from 1 at the top.")
+def render(
+    folder: Path,
+    out: Path,
+    screen: tuple[int, int],
+    staff_size: float,
+    repeats: str,
+    measures_per_line: int | None,
+    lines_per_screen: int | None,
+    source_breaks: bool,
+    staves: tuple[int, ...] | None,
+) -> None:
+    """Reflow the score prepared in FOLDER and write its screens."""
+    from engine.errors import StandError
+    from engine.folder import encode_png, write_atomically
+    from engine.layout_file import read_layout
+    from stand.reflow import Score, Settings, plan_score, sheets, write_pdf
+
+    settings = Settings(*screen, staff_size, measures_per_line, lines_per_screen, source_breaks, staves)
+    layout = read_layout(folder)
+    score = Score(folder, layout)
+    plan = plan_score(score, settings, layout.play_order or None if repeats == "unrolled" else None)
+    if not plan.screens:
+        raise StandError(f"{folder}: there is nothing to show, as every page is blank.")
+    if out.suffix.lower() == ".pdf":
+        out.parent.mkdir(parents=True, exist_ok=True)
+        write_pdf(out, sheets(score, plan), layout.title)
+    else:
+        names = [f"screen-{k + 1:03}.png" for k in range(len(plan.screens))]
+        out.mkdir(parents=True, exist_ok=True)
+        for name, sheet in zip(names, sheets(score, plan), strict=True):
+            write_atomically(out / name, encode_png(sheet.image))
+        # Screens left over from a longer rendering would pass for the end of this one.
+        for path in out.iterdir():
+            if SCREEN_NAME.fullmatch(path.name) and path.name not in names:
+                path.unlink()
+    count = len(plan.screens)
+    click.echo(f"{count} screen{'s' * (count > 1)} at staff size {plan.staff_size:.0f} written to {out}")

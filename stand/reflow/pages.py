@@ -1,0 +1,54 @@
+"""The original pages, without their margins."""
+
+import numpy as np
+
+from engine.arrays import Grey
+from engine.folder import read_page_image
+from engine.mesh import Mesh
+from stand.reflow.model import PageMeasure, PageView
+from stand.reflow.paint import resized
+from stand.reflow.score import Score
+
+BORDER = 0.012  # of the page's width, left around the ink
+
+
+def page_view(score: Score, index: int) -> PageView:
+    """Return the geometry of one page. No picture is opened."""
+    page, strips = score.layout.pages[index], score.strips[index]
+    border = BORDER * page.width
+    ink = strips.ink or (0, 0, page.width, page.height)
+    left, top = max(0, int(ink[0] - border)), max(0, int(ink[1] - border))
+    right, bottom = min(page.width, int(ink[2] + border) + 1), min(page.height, int(ink[3] + border) + 1)
+    first = sum(len(system.measures) for before in score.layout.pages[:index] for system in before.systems)
+    measures: list[PageMeasure] = []
+    for system in page.systems:
+        mesh, foot = Mesh(system), system.staves[-1].bottom
+        for measure in system.measures:
+            xs = (measure.left, measure.right, measure.right, measure.left)
+            corners = (mesh.to_page(xs, (0, 0, foot, foot)) - (left, top)).round(1)
+            box = (*corners.min(0).tolist(), *corners.max(0).tolist())
+            area = (measure.left, 0.0, measure.right, foot)
+            measures.append(
+                PageMeasure(first + len(measures), box, area, [(x, y) for x, y in corners.tolist()])
+            )
+    bands = [(strip.box[1] - top, strip.box[3] - top) for strip in strips.strips]
+    return PageView(index, (left, top, right, bottom), bands, _half(bands, bottom - top), measures)
+
+
+def paint_page(score: Score, view: PageView, width: int | None = None) -> Grey:
+    """Return the cropped page, at its own size or `width` pixels wide."""
+    left, top, right, bottom = view.crop
+    picture = read_page_image(score.folder, view.page)[top:bottom, left:right]
+    if width is None:
+        return np.ascontiguousarray(picture)
+    return resized(picture, width, max(1, round(width * (bottom - top) / (right - left))))
+
+
+def _half(bands: list[tuple[float, float]], height: int) -> float:
+    """Return the gap between systems that is nearest the middle of the page."""
+    gaps = [
+        (max(bottom for _, bottom in bands[:k]) + min(top for top, _ in bands[k:])) / 2
+        for k in range(1, len(bands))
+        if bands[k][0] > sum(bands[k - 1]) / 2
+    ]
+    return min(gaps, key=lambda y: abs(y - height / 2), default=height / 2)
