@@ -3,6 +3,7 @@
 import os
 import re
 import unicodedata
+import warnings
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -54,7 +55,8 @@ def natural_order(name: str) -> list[list[str | int]]:
 def naming_faults(name: str, what: str) -> Iterator[None]:
     """Turn whatever a decoder raises into a message: they raise almost anything on a damaged file."""
     try:
-        yield
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # about tags that nobody reads
+            yield
     except StandError:
         raise
     except MemoryError as error:

@@ -45,6 +45,8 @@ def load(file: IO[bytes], source: SourcePage) -> Scan:
         for picture in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
             limits.check_pixels(source.name, *picture.get_px_size())
         grey = _draw(page)
+        if grey.min() == 255 and (picture := lone_picture(page)) is not None:
+            picture.get_bitmap()  # raises if the page is blank because its picture is broken
         return Scan(grey, (grey.shape[1], grey.shape[0]), read_text_layer(page))
 
 

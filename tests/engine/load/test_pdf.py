@@ -11,7 +11,7 @@ from pypdf.annotations import Rectangle
 from pypdf.generic import ArrayObject, NameObject, NumberObject, RectangleObject
 
 from engine.arrays import Grey
-from engine.errors import TooLargeError
+from engine.errors import BadFileError, TooLargeError
 from engine.load import describe, limits, list_pages, load_page, resolution
 from engine.load.pdf_scan import lone_picture, take_bitmap
 from stand.sample import SAMPLE
@@ -121,6 +121,14 @@ def test_the_text_layer_and_the_title_come_along() -> None:
     first = list_pages([SAMPLE])[0]
     assert "Allegretto" in "".join(letter.text for letter in load_page(first).text)
     assert describe(first)[0] == "Two Minuets"
+
+
+def test_a_broken_scan_is_told_from_a_blank_one(tmp_path: Path) -> None:
+    blank = saved(np.full((400, 300), 255, np.uint8), "PDF")
+    assert loaded(written(tmp_path / "blank.pdf", blank)).min() == 255
+    broken = blank.replace(b"\xff\xc0", b"\0\0")  # the JPEG's frame header
+    with pytest.raises(BadFileError, match=r"broken\.pdf: this page is damaged"):
+        loaded(written(tmp_path / "broken.pdf", broken))
 
 
 def test_a_picture_past_the_limit_is_not_decoded(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
