@@ -19,6 +19,8 @@ Box = tuple[float, float, float, float]
 Point = tuple[float, float]
 Metre = tuple[int, int]
 BarLine = Literal["single", "double", "final", "none"]
+SignKind = Literal["clef", "key", "metre"]
+SignRole = Literal["header", "change", "courtesy"]
 Jump = Literal["dc", "dc_al_fine", "dc_al_coda", "ds", "ds_al_fine", "ds_al_coda"]
 
 
@@ -42,16 +44,17 @@ class Staff(Struct):
 class Sign(Struct, omit_defaults=True):
     """A printed clef, key signature or metre on one staff."""
 
-    kind: Literal["clef", "key", "metre"]
+    kind: SignKind
     staff: int
     left: float
     right: float
-    role: Literal["header", "change", "courtesy"]  # a header opens the system, and may bring a change too
+    role: SignRole  # a header opens the system, and may bring a change too
     clef: str | None = None  # "G2", "F4", "C3", "TAB", "percussion"
     octave: int = 0  # -1 for a clef with an 8 below
     key: int | None = None  # 0 for naturals alone
     metre: Metre | None = None
     confidence: float = 1.0
+    leads: bool = False  # a change of clef that comes before the first note of its measure
 
 
 class Header(Struct):
@@ -122,6 +125,7 @@ class System(Struct):
     header: Header | None = None  # None where it could not be read
     signs: list[Sign] = []
     words: list[Words] = []
+    opens_repeat: bool = False  # its last bar line opens a repeat, which starts on the next system
     cut_below: float | None = None  # y near which the player wants it parted from the next system
     confidence: float = 1.0
     doubts: list[str] = []

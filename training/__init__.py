@@ -1,0 +1,1 @@
+"""Engraves labelled pages and trains the networks. The product never imports this."""

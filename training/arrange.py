@@ -1,0 +1,180 @@
+"""Cut a passage from a score, score it for other forces, and add rare signs on purpose."""
+
+import copy
+from random import Random
+from typing import Any
+
+from lxml import etree
+
+Element = Any
+ID = "{http://www.w3.org/XML/1998/namespace}id"
+METRES = [(2, 4), (3, 4), (4, 4), (6, 8), (3, 8), (2, 2), (9, 8), (12, 8), (3, 2), (6, 4), (5, 4), (7, 8)]
+METRES += [(2, 4), (3, 4), (4, 8), (4, 2), (12, 16), (9, 16), (6, 16), (2, 8), (5, 8), (10, 8), (11, 4)]
+
+
+def parse(mei: str) -> Element:
+    return etree.fromstring(mei.replace('xmlns="http://www.music-encoding.org/ns/mei"', "").encode())
+
+
+def arrange(source: Element, bars: int, rng: Random) -> tuple[Element, bool]:
+    """Return a new MEI document of at most `bars` measures, and whether it ends with a keyboard's staves."""
+    definitions = source.find(".//score/scoreDef").findall(".//staffDef")
+    kept, keyboard = _forces([d.get("n") for d in definitions], rng)
+    measures = source.findall(".//measure")
+    first = rng.randrange(max(1, len(measures) - bars + 1))
+    root = etree.fromstring(
+        '<mei meiversion="5.0"><music><body><mdiv><score><scoreDef><staffGrp/></scoreDef><section/>'
+        "</score></mdiv></body></music></mei>"
+    )
+    group, section = root.find(".//staffGrp"), root.find(".//section")
+    key, small = _any_key(rng), keyboard and rng.random() < 0.25
+    clefs = {}
+    for definition in (copy.deepcopy(d) for d in definitions if d.get("n") in kept):
+        clef = clefs[definition.get("n")] = _clef_at(source, measures[first], definition)
+        definition.clear()
+        definition.attrib.update({"n": kept[len(group)], "lines": "5"})
+        if small and len(group) < len(kept) - 2:
+            definition.set("scale", f"{rng.randint(65, 85)}%")
+        etree.SubElement(definition, "clef", shape=clef[0], line=clef[1])
+        etree.SubElement(definition, "keySig", sig=_signature(key))
+        group.append(definition)
+    _add_metre(root.find(".//scoreDef"), rng)
+    rare, quick, lyrics = rng.choice([0.3, 1, 2]), rng.random() < 0.3, len(kept) > 1 or rng.random() < 0.4
+    for measure in map(copy.deepcopy, measures[first : first + bars]):
+        _keep_staves(measure, kept, lyrics)
+        if rng.random() < 0.09 * rare and len(section):
+            change = etree.SubElement(section, "scoreDef")
+            if rng.random() < 0.5:
+                cancel = rng.choice(["none", "before"])
+                etree.SubElement(change, "keySig", sig=_signature(_any_key(rng)), cancelaccid=cancel)
+            if not len(change) or rng.random() < 0.5:
+                _add_metre(change, rng)
+        _vary_bar_lines(measure, rare, rng)
+        _vary_notes(measure, clefs, rare, quick, rng)
+        if len(kept) == 1 and rng.random() < 0.1:
+            _silence(measure, rng)
+        section.append(measure)
+    return root, keyboard
+
+
+def to_text(root: Element) -> str:
+    text: str = etree.tostring(root, encoding="unicode")
+    return text.replace("<mei ", '<mei xmlns="http://www.music-encoding.org/ns/mei" ', 1)
+
+
+def _forces(staves: list[str], rng: Random) -> tuple[list[str], bool]:
+    draw, quartet = rng.random(), len(staves) == 4
+    if draw < (0.45 if quartet else 0.1):
+        return [rng.choice(staves)], False
+    if draw < 0.8:
+        return ([staves[0], staves[-1]] if quartet else staves[-2:]), True
+    return staves, not quartet
+
+
+def _clef_at(source: Element, measure: Element, definition: Element) -> tuple[str, str]:
+    clef, staff = definition.find("clef"), definition.get("n")
+    for earlier in source.iter("measure"):
+        if earlier is measure:
+            break
+        clef = [clef, *earlier.findall(f"staff[@n='{staff}']//clef[@shape]")][-1]
+    return ("G", "2") if clef is None else (clef.get("shape", "G"), clef.get("line", "2"))
+
+
+def _any_key(rng: Random) -> int:
+    return round(rng.triangular(-7.5, 7.5, 0))
+
+
+def _signature(key: int) -> str:
+    return f"{abs(key)}{'s' if key > 0 else 'f'}" if key else "0"
+
+
+def _add_metre(parent: Element, rng: Random) -> None:
+    count, unit = rng.choice(METRES)
+    metre = etree.SubElement(parent, "meterSig", count=str(count), unit=str(unit))
+    if rng.random() < 0.28:
+        metre.attrib.update({"count": "4", "unit": "4", "sym": rng.choice(["common", "cut"])})
+
+
+def _keep_staves(measure: Element, kept: list[str], lyrics: bool) -> None:
+    for staff in measure.findall("staff"):
+        if staff.get("n") not in kept:
+            measure.remove(staff)
+    present = {f"#{element.get(ID)}" for element in measure.iter()}
+    for child in list(measure):
+        start = child.get("startid")
+        if (start and start not in present) or not set(child.get("staff", "").split()) <= set(kept):
+            measure.remove(child)
+    for element in measure.iterfind(".//layer//*[@staff]"):
+        if element.get("staff") not in kept:
+            del element.attrib["staff"]
+    if not lyrics:
+        etree.strip_elements(measure, "verse")
+
+
+def _vary_bar_lines(measure: Element, rare: float, rng: Random) -> None:
+    if rng.random() < 0.09 * rare:
+        measure.set("right", rng.choice(["rptend", "rptend", "rptboth", "dbl", "dbl", "end"]))
+    if rng.random() < 0.04 * rare:
+        measure.set("left", "rptstart")
+
+
+def _silence(measure: Element, rng: Random) -> None:
+    staff = measure.find("staff")
+    if staff is not None:
+        measure[:] = [staff]
+        staff[:] = []
+        tag = "multiRest" if rng.random() < 0.85 else "mRpt"
+        etree.SubElement(etree.SubElement(staff, "layer", n="1"), tag, num=str(rng.randint(2, 9)))
+
+
+def _vary_notes(measure: Element, clefs: dict[str, tuple[str, str]], rare: float, quick: bool, rng: Random) -> None:
+    for staff in measure.findall("staff"):
+        for clef in staff.iterfind(".//clef[@shape]"):
+            clefs[staff.get("n")] = clef.get("shape"), clef.get("line", "2")
+        events = staff.xpath(".//chord | .//note[not(parent::chord)]")
+        if quick and rng.random() < 0.7:
+            for event in staff.iterfind(".//beam//*[@dur]"):
+                event.set("dur", {"8": "16", "16": "32", "32": "64"}.get(event.get("dur"), event.get("dur")))
+            for rest in staff.iterfind(".//rest[@dur='8']"):
+                rest.set("dur", rng.choice(["8", "16", "16", "32"]))
+        for note in staff.iter("note"):
+            if rng.random() < 0.012 * rare and note.find("accid") is None:
+                note.set("accid", rng.choice(["x", "ff", "s", "f", "n"]))
+        for event in events:
+            _ornament(event, measure, staff.get("n"), rare, rng)
+        if events and rng.random() < 0.025 * rare:
+            # Restating the clef keeps the notes near the staff; the printer swaps its shape.
+            shape, line = clefs[staff.get("n")]
+            rng.choice(events).addprevious(etree.Element("clef", shape=shape, line=line))
+        if len(events) > 2 and rng.random() < 0.012 * rare:
+            place = "above" if staff is measure.findall("staff")[0] else rng.choice(["above", "below"])
+            ends = {"startid": f"#{events[0].get(ID)}", "endid": f"#{events[-1].get(ID)}"}
+            etree.SubElement(measure, "octave", {"dis.place": place, **ends}, dis="8", staff=staff.get("n"))
+
+
+def _ornament(event: Element, measure: Element, staff: str, rare: float, rng: Random) -> None:
+    draw, start = rng.random() / rare, f"#{event.get(ID)}"
+    if draw < 0.015:
+        tag = rng.choice(["trill", "mordent", "turn", "fermata", "fermata"])
+        etree.SubElement(measure, tag, staff=staff, startid=start)
+    elif draw < 0.022 and event.tag == "chord":
+        etree.SubElement(measure, "arpeg", plist=start)
+    elif 0.022 < draw < 0.026 and event.get("dots"):
+        event.set("dots", "2")
+    elif 0.026 < draw < 0.036 and event.get("pname") and not event.get("grace"):
+        count = rng.choice([1, 1, 2, 3])
+        graces = [
+            etree.Element("note", pname=rng.choice("cdefgab"), oct=event.get("oct", "4"), dur="16")
+            for _ in range(count)
+        ]
+        for grace in graces:
+            grace.attrib.update({"grace": rng.choice(["acc", "unacc"]), ID: f"g{rng.getrandbits(40)}"})
+        if count > 1 and event.getparent().tag != "beam":
+            beam = etree.Element("beam")
+            beam.extend(graces)
+            event.addprevious(beam)
+        else:
+            graces[0].set("dur", "8")
+            event.addprevious(graces[0])
+    elif 0.036 < draw < 0.06:
+        etree.SubElement(event, "artic", artic=rng.choice(["stacc", "stacc", "stacciss", "acc", "ten", "dnbow"]))

@@ -1,0 +1,209 @@
+"""Engrave MEI with Verovio and read its SVG back as marks with meanings. Lengths are in staff spaces."""
+
+import re
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any
+
+import numpy as np
+import verovio
+from lxml import etree
+
+from engine.arrays import Array
+from training.arrange import ID, Element, to_text
+
+UNIT = 180  # Verovio's units in a staff space
+NUMBER = re.compile(r"-?\d+\.?\d*")
+DURATIONS = ("breve", "1", "2", "4", "8", "16", "32", "64")
+ACCIDENTALS = {"E264": 1, "E260": 2, "E261": 3, "E262": 4, "E263": 5}
+
+
+@dataclass
+class Mark:
+    """One thing that Verovio drew."""
+
+    shape: str  # glyph, line, fill, dot or text
+    role: str  # the class of its SVG group
+    points: Array
+    staff: int
+    size: float = 1.0  # a glyph's scale, a line's width, a text's height
+    text: str = ""  # or the glyph's code
+    facts: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass
+class Bar:
+    """A bar line, from its first stroke to its last."""
+
+    left: float
+    right: float
+    style: int  # single, double, heavy
+    repeat_end: bool
+    repeat_start: bool
+
+
+@dataclass
+class Engraved:
+    """One system."""
+
+    left: float
+    right: float
+    staves: list[tuple[float, float]]  # middle line and space
+    bars: list[Bar] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+
+
+def engrave(toolkit: Any, music: Element, options: dict[str, Any], most: int) -> list[list[Engraved]]:
+    """Return the systems of the first pages."""
+    toolkit.setOptions({"header": "none", "footer": "none", "breaks": "auto", "font": "Leipzig", **options})
+    toolkit.loadData(to_text(music))
+    reader = _Reader(music)
+    pages = []
+    for number in range(1, min(most, toolkit.getPageCount()) + 1):
+        svg = etree.fromstring(re.sub(r' xmlns="[^"]*"|xlink:(?=href)', "", toolkit.renderToSVG(number)))
+        pages.append([reader.system(group) for group in svg.iterfind(".//g[@class='system']")])
+    return pages
+
+
+def spacing(rng: Random) -> dict[str, Any]:
+    """Return options that range from a crowded old plate to a beginner's book."""
+    return {
+        "spacingLinear": rng.choice([0.12, 0.16, 0.2, 0.25, 0.32]),
+        "spacingNonLinear": rng.uniform(0.42, 0.62),
+        "spacingStaff": rng.randint(6, 17),
+        "spacingSystem": rng.randint(1, 12),
+        "leftMarginClef": rng.uniform(0.4, 2),
+        "leftMarginKeySig": rng.uniform(0.2, 1.6),
+        "rightMarginKeySig": rng.uniform(0.2, 2),
+        "leftMarginMeterSig": rng.uniform(0.2, 1.6),
+        "rightMarginBarLine": rng.uniform(0, 1),
+        "beamMaxSlope": rng.randint(5, 20),
+        "graceFactor": rng.uniform(0.55, 0.75),
+        "slurMidpointThickness": rng.uniform(0.3, 0.7),
+        "tieMidpointThickness": rng.uniform(0.3, 0.6),
+        "minLastJustification": rng.choice([0.0, 0.8]),
+    }
+
+
+def new_toolkit() -> Any:
+    verovio.enableLog(verovio.LOG_OFF)
+    return verovio.toolkit()
+
+
+def _numbers(text: str) -> Array:
+    return np.array(NUMBER.findall(text), float) / UNIT
+
+
+def _role(group: Element) -> str:
+    return str(group.get("class", "")).split(" ")[0]
+
+
+class _Reader:
+    def __init__(self, music: Element) -> None:
+        self.sources = {element.get(ID): element for element in music.iter() if element.get(ID)}
+        self.tied = {tie.get("startid", "#")[1:] for tie in music.iter("tie")}
+        self.names = [definition.get("n") for definition in music.iter("staffDef")]
+
+    def system(self, group: Element) -> Engraved:
+        measures = group.findall(".//g[@class='measure']")
+        staves = [[_numbers(p.get("d")) for p in s.findall("path")] for s in measures[0].findall("g[@class='staff']")]
+        right = _numbers(measures[-1].find("g[@class='staff']/path").get("d"))[2]
+        system = Engraved(staves[0][0][0], right, [(s[2][1], s[1][1] - s[0][1]) for s in staves])
+        for measure in measures:
+            staff = 0
+            for child in measure:
+                if _role(child) == "staff":
+                    for part in child.iterfind("g"):
+                        self._walk(part, staff, system)
+                    staff += 1
+                elif _role(child) == "barLine":
+                    _add_bar(child, system)
+                else:
+                    self._walk(child, -1, system)
+        return system
+
+    def _walk(self, group: Element, staff: int, system: Engraved) -> None:
+        role = _role(group)
+        source = self.sources.get(group.get("id"))
+        if source is not None and role in ("note", "chord", "rest") and source.get("staff") in self.names:
+            staff = self.names.index(source.get("staff"))
+        for child in group if role != "mNum" else ():
+            if child.tag == "g":
+                self._walk(child, staff, system)
+            elif mark := _mark(child, role, staff):
+                if group.get("transform"):  # an arpeggio, turned upright about a point
+                    pivot = _numbers(group.get("transform"))[1:3]
+                    mark.points = pivot + (mark.points - pivot)[:, ::-1] * [1, -1]
+                if role in ("notehead", "rest", "mRest") and mark.shape == "glyph":
+                    mark.facts = self._facts(group.getparent() if role == "notehead" else group)
+                if staff < 0:
+                    mark.staff = int(np.argmin([abs(y - mark.points[0, 1]) for y, _ in system.staves]))
+                system.marks.append(mark)
+
+    def _facts(self, drawn: Element) -> dict[str, int]:
+        event = drawn.getparent() if _role(drawn.getparent()) == "chord" else drawn
+        source = self.sources.get(event.get("id"))
+        if source is None:
+            return {}
+        above = {_role(group): group for group in event.iterancestors("g")}
+        duration = source.get("dur", "1")
+        sign = drawn.find("g[@class='accid']/use")
+        facts = {
+            "value": DURATIONS.index(duration) if duration in DURATIONS else 7,
+            "dots": min(2, int(source.get("dots", 0))),
+            "grace": int(bool(source.get("grace") or source.get("cue"))),
+            "tuplet": int("tuplet" in above and above["tuplet"].find(".//g[@class='tupletNum']") is not None),
+            "tie": int(drawn.get("id") in self.tied),
+            "accidental": 0 if sign is None else ACCIDENTALS.get(sign.get("href")[1:5], 0),
+            "stem": 0,
+            "beam": 0,
+        }
+        if (stem := event.find("g[@class='stem']/path")) is not None:
+            ends = _numbers(stem.get("d"))
+            facts["stem"] = 1 if ends[3] < ends[1] else 2
+        if "beam" in above and facts["value"] > 3:
+            mates = above["beam"].xpath(".//g[@class='chord' or @class='note'][g[@class='stem']]")
+            if event in mates and len(mates) > 1:
+                facts["beam"] = 1 if event is mates[0] else 3 if event is mates[-1] else 2
+            elif event not in mates:
+                facts["beam"] = 2
+        return facts
+
+
+def _mark(node: Element, role: str, staff: int) -> Mark | None:
+    if node.tag == "use":
+        x, y, scale = _numbers(node.get("transform"))[:3]
+        return Mark("glyph", role, np.array([[x, y]]), staff, scale * UNIT / 0.72, node.get("href")[1:5])
+    if node.tag == "path":
+        points = _numbers(node.get("d")).reshape(-1, 2)
+        if "C" not in node.get("d"):
+            return Mark("line", role, points, staff, float(node.get("stroke-width", 18)) / UNIT)
+        t = np.linspace(0, 1, 16)[:, None]
+        weights = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
+        curve = np.vstack([weights @ points[i : i + 4] for i in range(0, len(points) - 3, 3)])
+        return Mark("fill" if len(points) > 4 else "line", role, curve, staff, 0.1)
+    if node.tag in ("polygon", "polyline"):
+        shape = "fill" if node.tag == "polygon" else "line"
+        return Mark(shape, role, _numbers(node.get("points")).reshape(-1, 2), staff, 0.1)
+    if node.tag == "rect":
+        x, y, w, h = (float(node.get(name, 0)) / UNIT for name in ("x", "y", "width", "height"))
+        return Mark("fill", role, np.array([[x, y], [x + w, y], [x + w, y + h], [x, y + h]]), staff)
+    if node.tag == "ellipse" and role == "dots":
+        return Mark("dot", role, np.array([[node.get("cx"), node.get("cy")]], float) / UNIT, staff)
+    if node.tag == "text" and node.get("x") and (text := " ".join("".join(node.itertext()).split())):
+        return Mark("text", role, np.array([[node.get("x"), node.get("y")]], float) / UNIT, staff, 2.0, text)
+    return None
+
+
+def _add_bar(group: Element, system: Engraved) -> None:
+    strokes = {_numbers(p.get("d"))[0]: float(p.get("stroke-width")) for p in group.iterfind("path")}
+    if not strokes:
+        return
+    dots = [_numbers(use.get("transform"))[0] for use in group.iterfind("use")]
+    left, right = min(strokes), max(strokes)
+    style = 2 if max(strokes.values()) > 50 else int(len(strokes) > 1)
+    bar = Bar(left, right, style, any(x < left for x in dots), any(x > right for x in dots))
+    if system.bars and left - (last := system.bars[-1]).right < 1.5:
+        system.bars.pop()
+        bar = Bar(last.left, right, max(style, last.style), last.repeat_end, bar.repeat_start)
+    system.bars.append(bar)

@@ -1,0 +1,89 @@
+"""The two networks. Both fold their input into coarse cells early, where channels are cheap."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from engine.recognise.vocabulary import BOX, FAMILIES, LINE_COUNTS, QUESTIONS, ROWS, STROKES
+
+FINE_FEATURES = 48
+COARSE_FEATURES = 80
+
+
+def block(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
+    padding = dilation * (size - stride + 1) // 2 if stride > 1 else dilation * (size // 2)
+    convolution = nn.Conv2d(inputs, outputs, size, stride, padding, dilation, bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
+
+
+def doubled(features: Tensor) -> Tensor:
+    return functional.interpolate(features, scale_factor=2.0)
+
+
+class StaffNetwork(nn.Module):
+    """For each cell of a page: is a staff's middle near, how far, its space, and its count of lines."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells = nn.Sequential(block(1, 32, 8, 4), block(32, 32, 1))
+        self.half_size = nn.Sequential(block(32, 32, 4, 2), block(32, 32))
+        self.quarter_size = nn.Sequential(block(32, 48, 4, 2), block(48, 48), block(48, 48, 3, 1, 2), block(48, 32, 1))
+        self.merge = block(32, 32)
+        self.answer = nn.Sequential(block(32, 16), nn.Conv2d(16, 3 + len(LINE_COUNTS), 1))
+
+    def forward(self, ink: Tensor) -> Tensor:
+        cells = self.cells(ink)
+        half = self.half_size(cells)
+        half = self.merge(half + doubled(self.quarter_size(half)))
+        answer: Tensor = self.answer(cells + doubled(half))
+        return answer
+
+
+class SymbolNetwork(nn.Module):
+    """For each cell of a staff: where symbols may be, and the features that `Examiner` reads."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        fine, coarse = FINE_FEATURES, COARSE_FEATURES
+        self.cells = nn.Sequential(block(1, 16, 5, 3), block(16, fine, 4, 2))
+        # What a mark means depends on its height in the staff.
+        self.height = nn.Parameter(torch.zeros(1, fine, ROWS, 1))
+        self.fine = block(fine, fine)
+        self.down = block(fine, coarse, 2, 2)
+        self.coarse = block(coarse, coarse)
+        self.further_down = block(coarse, 96, 2, 2)
+        self.wide = nn.ModuleList([block(96, 96), block(96, 96, 3, 1, 2)])
+        self.from_wide = block(96, coarse, 1)
+        self.merge = block(coarse, coarse)
+        self.from_coarse = block(coarse, 32, 1)
+        self.from_fine = block(fine, 32, 1)
+        self.maps = nn.Sequential(block(32, 32), nn.Conv2d(32, len(FAMILIES) + len(STROKES), 1))
+        nn.init.constant_(self.get_parameter("maps.1.bias"), -4.0)
+
+    def forward(self, ink: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        fine = self.cells(ink)
+        fine = fine + self.height.to(fine.dtype)
+        fine = fine + self.fine(fine)
+        coarse = self.down(fine)
+        coarse = coarse + self.coarse(coarse)
+        wide = self.further_down(coarse)
+        for layer in self.wide:
+            wide = wide + layer(wide)
+        coarse = coarse + doubled(self.from_wide(wide))
+        coarse = coarse + self.merge(coarse)
+        return self.maps(self.from_fine(fine) + doubled(self.from_coarse(coarse))), fine, coarse
+
+
+class Examiner(nn.Module):
+    """Answers every question about one candidate, from the features around it."""
+
+    def __init__(self, inputs: int) -> None:
+        super().__init__()
+        self.first = nn.Sequential(nn.Linear(inputs, 256), nn.BatchNorm1d(256), nn.ReLU())
+        self.second = nn.Sequential(nn.Linear(256, 256), nn.BatchNorm1d(256), nn.ReLU())
+        self.answer = nn.Linear(256, sum(QUESTIONS.values()) + BOX)
+
+    def forward(self, features: Tensor) -> Tensor:
+        first = self.first(features)
+        answer: Tensor = self.answer(first + self.second(first))
+        return answer
