@@ -35,6 +35,7 @@ class VoiceWriter:
         self.chords, self.number, self.unit, self.length = chords, number, unit, length
         self.beams = _beams([c for c in chords if c.duration]) | _beams([c for c in chords if not c.duration])
         self.tuplets = _tuplets(chords)
+        self.stems = _stems([chord for chord in chords if chord.duration])
 
     def write(self, measure: Element, chord: Chord, visible: bool) -> None:
         if not chord.value:
@@ -79,7 +80,7 @@ class VoiceWriter:
             add(change, "actual-notes", chord.ratio[0])
             add(change, "normal-notes", chord.ratio[1])
         if note and chord.stem != "none" and chord.value < 4:
-            add(element, "stem", chord.stem)
+            add(element, "stem", self.stems.get(id(chord), chord.stem))
         add(element, "staff", chord.staff + 1)
         for level, beam in enumerate(self.beams.get(id(chord), []) if first else [], 1):
             add(element, "beam", beam, number=str(level))
@@ -123,6 +124,16 @@ def _beams(chords: list[Chord]) -> dict[int, list[str]]:
             names = {(True, True): "continue", (False, True): "begin", (True, False): "end"}
             beams[id(chord)] = [names.get((before > level, after > level), hook) for level in range(own)]
     return beams
+
+
+def _stems(chords: list[Chord]) -> dict[int, str]:
+    """Point a beam's stems one way on each staff: an engraver may have no room to knee it."""
+    stems = {}
+    for group in _beamed_groups(chords):
+        for chord in group:
+            ways = [other.stem for other in group if other.staff == chord.staff]
+            stems[id(chord)] = max(("up", "down"), key=ways.count)
+    return stems
 
 
 def _tuplets(chords: list[Chord]) -> dict[int, str]:

@@ -111,7 +111,7 @@ def _joins(head: Symbol, group: list[Symbol]) -> bool:
             facing = (_direction(head), _direction(group[0])) == (
                 ("down", "up") if rise > 0 else ("up", "down")
             )
-            if kinship > 0.25 or (facing and kinship > 0.01):
+            if kinship > 0.25 or (facing and rise and kinship > 0.01):
                 return True
         a_second = abs(rise) == 1 and 0 < dx * rise <= width * 1.12
         if a_second and kinship > 0.35 and odds_of(head).grace < 0.5:

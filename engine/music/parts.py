@@ -87,17 +87,13 @@ class Cast:
         """Return where each staff belongs in the fullest system, by the best match of clefs."""
         if len(system.staves) == self.staves or not system.measures:
             return list(range(len(system.staves)))
+        keyboard = self.parts[-1].staves if len(self.parts[-1].staves) == 2 else ()
         best: list[tuple[float, list[int]]] = [(0.0, [])] * (self.staves + 1)
         for clef in usual_clefs(system):
             row: list[tuple[float, list[int]]] = [(-1e9, [])]
             for place, (gain, chosen) in enumerate(best[:-1]):
                 # The lower staves win a draw: the accompaniment plays on while a soloist rests.
-                own = (
-                    gain
-                    + (clef == self.clefs[place])
-                    + 0.6 * (place >= self.parts[-1].staves[0])
-                    + place / 1e3
-                )
+                own = gain + (clef == self.clefs[place]) + 1.5 * (place in keyboard) + place / 1e3
                 row.append(max(row[-1], (own, [*chosen, place])))
             best = row
         return best[-1][1]

@@ -15,11 +15,11 @@ _CAPO = re.compile(
     r"(?:au|du)commencement|repr[a-z]+audebut|fromthebeginning"
 )
 _SEGNO = re.compile(
-    r"d[ae][li1]+[aos]?se[gqy][nu][oa]|dalsign|vomzeichen|fromthesign|(?<!jusqu)ausigne|^alsegno"
+    r"d[ae][li]+[aos]?se[gqy][nu][oa]|dalsign|vomzeichen|fromthesign|(?<!jusqu)ausigne|^alsegno"
 )
 _INITIALS = re.compile(r"(?<![a-z])d ?([.,]?) ?([cs])(?:(?![a-z])|(?=al))( ?[.,])?")
 _TO_FINE = re.compile(
-    r"a[li1]+(?:la)?fin|bis(?:zum)?(?:fine|ende|schluss)|jusqu.*fin|tothe(?:end|fine)|tofine"
+    r"a[li]+(?:la)?fin|bis(?:zum)?(?:fine|ende|schluss)|jusqu.*fin|tothe(?:end|fine)|tofine"
 )
 _FINE = re.compile(r"(?:il|la)?fine?|ende|schluss")
 _TO_CODA = re.compile(r"(?:to|tothe|al|alla|ala|zur|poila|epoila|poisegue|vaalla|goto)coda")
@@ -27,9 +27,9 @@ _TO_CODA = re.compile(r"(?:to|tothe|al|alla|ala|zur|poila|epoila|poisegue|vaalla
 _FILLERS = frozenset(
     re.findall(
         r"\w+",
-        """m men min menu all allo tto sch i ii l al alla il la le e ed et poi sin sino fin fino rep repl ripet
-        repet rip repeat repeats repetition reprise sans ohne wiederholung with without no to the then bis zum
-        jusqu a au mot ma del dal da parte volta prima seconda and ad lib ende alfine alcoda si""",
+        """m men min menu all allo tto sch i ii l al alla il la le e ed et poi sin sino fin fino rep repl
+        ripet repet rip repeat repeats repetition reprise sans ohne wiederholung with without no to the then
+        bis zum jusqu a au mot ma del dal da parte volta prima seconda and ad lib ende alfine alcoda si""",
     )
 )
 
@@ -39,7 +39,7 @@ def direction(text: str) -> Direction | None:
     folded = fold(text).replace(SEGNO, " segno ")
     if re.search(r"(al|alla|to|la) ?" + CODA, folded):
         folded = folded.replace(CODA, "" if "coda" in folded else " coda ")
-    letters = re.sub(r"[^a-z]", "", folded)
+    letters = re.sub(r"[^a-z]", "", folded.replace("a1", "al"))
     origin = _origin(folded, letters)
     if origin:
         coda, fine = "coda" in letters, _TO_FINE.search(letters)

@@ -54,11 +54,12 @@ MOODS = {
     for word in _words(words)
 }
 FORMS = _words("""
-    Sonata Sonate Sonatina Sonatine Suite Partita Prelude Prélude Preludio Praeludium Präludium Fuga Fugue Fuge
+    Sonata Sonate Sonatina Sonatine Suite Partita Prelude Prélude Preludio Praeludium Präludium Fuga Fugue
     Invention Inventio Sinfonia Etude Étude Studie Study Nocturne Mazurka Polonaise Ballade Impromptu Fantasia
     Fantaisie Fantasie Rondo Rondeau Finale Menuetto Minuetto Menuet Minuet Menuett Scherzo Valse Waltz Walzer
     Marcia March Marsch Allemande Courante Sarabande Gavotte Bourrée Gigue Aria Air Toccata Intermezzo Romance
     Romanze Bagatelle Capriccio Concerto Quartet Symphony Serenade Choral Contrapunctus Lied Song Rag Overture
+    Fuge
 """)
 SECTIONS = _words("Trio Alternativo Minore Maggiore Coda Var Variation Variazione Variatio Double Musette")
 TERMS = _words("""

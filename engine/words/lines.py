@@ -64,7 +64,9 @@ def find_print(image: Grey, page: Page) -> list[Print]:
     for row in _rows(boxes[letters], boxes[marks], space):
         members = letters[row]
         size = float(np.sort(height[members])[int(0.8 * (len(members) - 1) + 0.5)])
-        members = np.concatenate([members, marks[_beside(_union(boxes[members]), boxes[marks], size)]])
+        # A title's stops and dots are as large as the letters of small print.
+        bits = np.flatnonzero(mark | (letter & (height < 0.36 * size))) if size > 2 * space else marks
+        members = np.concatenate([members, bits[_beside(_union(boxes[members]), boxes[bits], size)]])
         left, top, right, bottom = _union(boxes[members])
         own = np.zeros(len(stats), np.uint8)
         own[members] = 1

@@ -9,7 +9,7 @@ from engine.layout import Layout, Measure, Page, Sign, Tempo
 from engine.numbering import number_bars
 from engine.unfold import set_play_order
 from stand.corrections import edits
-from stand.corrections.bar_lines import add_bar_line, delete_bar_line, move_bar_line
+from stand.corrections.bar_lines import add_bar_line, delete_bar_line, drop_measure, move_bar_line
 from stand.corrections.edits import Corrections, Edit
 from stand.corrections.locate import Hit, locate, position, to_units
 from stand.corrections.measures import fill_bar
@@ -67,6 +67,8 @@ def _reshape(layout: Layout, page: Page, edit: Edit) -> None:
             delete_bar_line(system, hit.x)
         case edits.MoveBarLine():
             move_bar_line(system, hit.x, to_units(page, system, edit.to)[0])
+        case edits.DropMeasure():
+            drop_measure(system, hit.x)
         case edits.RemoveSystem():
             del page.systems[position(page.systems, system)]
         case edits.SplitSystem():

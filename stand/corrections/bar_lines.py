@@ -16,6 +16,7 @@ from stand.corrections.measures import (
 from stand.corrections.signs import read_changes
 
 SAME = 1.0  # two readings of one bar line lie no further apart
+NO_ROOM = 2.5  # for a note
 
 
 def closed_at(system: System, x: float) -> Measure | None:
@@ -59,9 +60,19 @@ def delete_bar_line(system: System, x: float) -> None:
     before.doubts = []
     if before is system.measures[-1]:  # the bar runs on into the next system
         before.right, before.bar_line, before.repeat_end = system.length, "none", False
+    elif before is system.measures[0] and system.header and before.right < system.header.end + NO_ROOM:
+        # A header was taken for a measure, as happens before an opening repeat sign.
+        del system.measures[0]
+        system.measures[0].left = 0.0
+        copy_marks(AT_START, before, system.measures[0])
     else:
         _merge(before, system.measures.pop(position(system.measures, before) + 1))
     fit_boxes(system)
+
+
+def drop_measure(system: System, x: float) -> None:
+    if len(system.measures) > 1 and system.measures[-1].left < x < system.measures[-1].right:
+        system.measures.pop()
 
 
 def move_bar_line(system: System, x: float, to: float) -> None:

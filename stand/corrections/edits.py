@@ -36,6 +36,10 @@ class DeleteBarLine(BaseEdit, tag="delete_bar_line"):
     pass
 
 
+class DropMeasure(BaseEdit, tag="drop_measure"):
+    """What follows a system's last bar line is a courtesy signature or empty staff, not a measure."""
+
+
 class AddSystem(BaseEdit, tag="add_system"):
     """A system that was traced around `at`. It replaces any other reading of those staves."""
 
@@ -113,6 +117,7 @@ Edit = (
     AddBarLine
     | MoveBarLine
     | DeleteBarLine
+    | DropMeasure
     | AddSystem
     | RemoveSystem
     | SplitSystem

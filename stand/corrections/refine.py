@@ -23,8 +23,11 @@ class MisplacedError(StandError):
     """A correction cannot be made where it was aimed."""
 
 
-def refine(layout: Layout, correction: Correction, image_of: Callable[[int], Grey]) -> Correction:
-    """Return a correction as it is to be stored. `layout` is what the player was looking at."""
+def refine(layout: Layout, correction: Correction, image_of: Callable[[int], Grey] | None) -> Correction:
+    """Return a correction as it is to be stored. `layout` is what the player was looking at.
+
+    Without `image_of`, the edits are taken exactly where they are.
+    """
     refined: list[Edit] = []
     for edit in correction.edits:
         if edit.page >= len(layout.pages):
@@ -32,6 +35,7 @@ def refine(layout: Layout, correction: Correction, image_of: Callable[[int], Gre
         page = layout.pages[edit.page]
         if isinstance(edit, edits.AddSystem):
             _check_staves(page, edit)
+        if image_of is None or isinstance(edit, edits.AddSystem):
             refined.append(edit)
         else:
             refined += _refine(page, _hit(page, edit.at), edit, image_of)

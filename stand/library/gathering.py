@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine.errors import BadFileError
-from stand.library.catalogue import sort_key
+from engine.load import SUFFIXES, natural_order
 
-BOOKS = {".pdf", ".zip", ".tif", ".tiff"}  # each may hold many pages
-PICTURES = {".png", ".jpg", ".jpeg", ".bmp", ".webp", ".heic", ".heif"}
+BOOKS = {".pdf", ".zip", ".cbz"}
+PICTURES = SUFFIXES - BOOKS
 
 
 class Gathered(NamedTuple):
@@ -17,7 +17,7 @@ class Gathered(NamedTuple):
 
 
 def gather(path: Path) -> list[Gathered]:
-    """A file is one score. In a folder, at any depth, so is each book, and so are the pictures together."""
+    """A file is one score. In a folder, at any depth, so is each PDF or ZIP, and so are the pictures together."""
     if not path.is_dir():
         return [Gathered([path])]
     found = list(_walk(path, set()))
@@ -31,7 +31,7 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Gathered]:
         return
     seen.add(folder.resolve())
     visible = sorted(
-        (p for p in folder.iterdir() if not p.name.startswith(".")), key=lambda p: sort_key(p.name)
+        (p for p in folder.iterdir() if not p.name.startswith(".")), key=lambda p: natural_order(p.name)
     )
     files = [path for path in visible if path.is_file()]
     yield from (Gathered([file]) for file in files if file.suffix.lower() in BOOKS)

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from engine.errors import NewerFormatError, StandError
 from stand.library import ConflictError, Library, NotFoundError
-from stand.library.catalogue import tidy
+from stand.library.catalogue import fold, tidy
 from stand.library.model import new_id
 from stand.sets.model import FORMAT, ConcertSet
 
@@ -27,6 +27,16 @@ def get_set(library: Library, set_id: str) -> ConcertSet:
 def all_sets(library: Library) -> list[ConcertSet]:
     """Return every set, those in the bin too, the last one changed first."""
     return [decode_set(row[0]) for row in library.db.rows("SELECT body FROM sets ORDER BY changed DESC")]
+
+
+def find_set(library: Library, name: str) -> ConcertSet:
+    """Return the set with this id or name, whatever the case or accents."""
+    found = [s for s in all_sets(library) if s.id == name or (s.binned is None and fold(s.name) == fold(name))]
+    if not found:
+        raise NotFoundError(f"There is no set called “{name}”. `stand set list` shows them all.")
+    if len(found) > 1:
+        raise StandError(f"Several sets are called “{name}”. Give an id: {', '.join(s.id for s in found)}.")
+    return found[0]
 
 
 def sets_with(library: Library, entry_id: str) -> list[ConcertSet]:

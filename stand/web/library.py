@@ -142,6 +142,11 @@ def add_excerpt(entry_id: str) -> Response:
     return reply(_described(library().add_excerpt(entry_id, title, excerpt)), 201)
 
 
+@blueprint.get("/api/scores/<entry_id>/movements")
+def movement_titles(entry_id: str) -> Response:
+    return reply([movement.title for movement in excerpts.movements(library().score(entry_id))])
+
+
 @blueprint.get("/api/scores/<entry_id>/passage")
 def passage(entry_id: str) -> Response:
     """Turn bar numbers into places."""

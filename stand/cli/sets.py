@@ -1,0 +1,48 @@
+"""`stand set`."""
+
+from pathlib import Path
+
+import click
+
+from stand.cli.options import library_option, open_library
+
+
+@click.group("set")
+def sets() -> None:
+    """List and export concert sets."""
+
+
+@sets.command("list")
+@library_option
+def list_sets(root: Path | None) -> None:
+    """Print each set's id, length and name."""
+    from stand.sets.store import all_sets
+    from stand.sets.timing import schedule
+    from stand.templating import clock
+
+    library = open_library(root, create=False)
+    for concert in all_sets(library):
+        if concert.binned is None:
+            click.echo(f"{concert.id}  {clock(schedule(library, concert).total):>8}  {concert.name}")
+
+
+@sets.command()
+@click.argument("name", metavar="NAME|ID")
+@click.option("--as", "kind", required=True, type=click.Choice(["programme", "pdf", "html", "bundle"]))
+@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write.")
+@click.option("--screen", metavar="WxH", callback=screen_size, help="In pixels.  [default: A4, or 1640x2360 for html]")
+@click.option("--staff-size", type=float, help="The height of a staff in pixels.  [default: 80, or 64 for html]")
+@library_option
+def export(
+    name: str, kind: str, out: Path, screen: tuple[int, int] | None, staff_size: float | None, root: Path | None
+) -> None:
+    """Write a set as a programme to print, a PDF, an HTML file that turns itself, or a bundle."""
+    from stand.reflow import Settings
+    from stand.sets import exports
+    from stand.sets.store import find_set
+
+    library = open_library(root, create=False)
+    usual = exports.EXPORTS[kind].settings
+    settings = Settings(*screen or (usual.width, usual.height), usual.staff_size if staff_size is None else staff_size)
+    exports.export(library, find_set(library, name).id, kind, settings, out)
+    click.echo(f"Wrote {out}")

@@ -1,0 +1,122 @@
+"""What the correction page draws. Points are in the pixels of the prepared page image."""
+
+from itertools import groupby
+
+import numpy as np
+from msgspec import Struct
+
+from engine.arrays import Grey
+from engine.layout import Layout, Measure, Page, Point, System
+from engine.mesh import Mesh
+from engine.strips.owners import find_owners
+from engine.unfold import unfold
+from engine.unfold.doubts import Doubt
+
+CUT_POINTS = 120  # along the line that is drawn for one cut
+
+
+class MeasureView(Struct):
+    index: int  # counted from 0 through the whole book
+    read: Measure
+    opening: list[Point]  # where its left edge meets the top and the bottom line of each staff in turn
+    closing: list[Point]
+
+
+class SystemView(Struct):
+    outline: list[Point]
+    space: float
+    opening: list[Point]  # as for a measure
+    closing: list[Point]
+    measures: list[MeasureView]
+    doubts: list[str]
+    cut_moved: bool
+
+
+class PageView(Struct):
+    index: int
+    width: int
+    height: int
+    error: str | None
+    systems: list[SystemView]
+    before: Measure | None  # the last on an earlier page: it shows what is a change here
+
+
+class DoubtfulPlace(Struct):
+    page: int
+    system: int  # on its page
+    measure: int | None  # in that system; None for the system as a whole
+    reasons: list[str]
+
+
+def view_page(layout: Layout, number: int) -> PageView:
+    earlier = [m for page in layout.pages[:number] for system in page.systems for m in system.measures]
+    page, index, systems = layout.pages[number], len(earlier), []
+    for system in page.systems:
+        systems.append(_view_system(system, index))
+        index += len(system.measures)
+    return PageView(number, page.width, page.height, page.error, systems, earlier[-1] if earlier else None)
+
+
+def doubtful_places(layout: Layout, pages: range) -> list[DoubtfulPlace]:
+    """Return the places to look at. Those that can lose music or misorder it come before single bars."""
+    places = []
+    for number in pages:
+        for index, system in enumerate(layout.pages[number].systems):
+            if system.doubts:
+                places.append(DoubtfulPlace(number, index, None, system.doubts))
+            found = enumerate(system.measures)
+            places += [DoubtfulPlace(number, index, at, each.doubts) for at, each in found if each.doubts]
+    of_order = set(Doubt)
+    return sorted(places, key=lambda place: place.measure is not None and of_order.isdisjoint(place.reasons))
+
+
+def order_in_words(layout: Layout, measures: range, page: int) -> str:
+    """Return the order of play of the movements on a page, as runs of bar numbers."""
+    counts = [sum(len(system.measures) for system in each.systems) for each in layout.pages]
+    on_page = range(sum(counts[:page]), sum(counts[: page + 1]))
+    written, steps = list(layout.measures()), unfold(layout, within=measures)
+    shown = {step.movement for step in steps if step.measure in on_page}
+    movements: dict[int, list[str]] = {}
+    runs = groupby(enumerate(steps), key=lambda pair: (pair[1].movement, pair[1].measure - pair[0]))
+    for (movement, _), run in runs:
+        bars = [written[step.measure] for _, step in run]
+        numbers = [bar.number + extra for bar in bars if bar.number for extra in (0, bar.bars - 1)]
+        if movement in shown and numbers:
+            text = f"{numbers[0]}–{numbers[-1]}" if numbers[0] != numbers[-1] else str(numbers[0])
+            movements.setdefault(movement, []).append(text)
+    return "; then ".join(", ".join(runs) for runs in movements.values())
+
+
+def cut_lines(image: Grey, page: Page) -> list[list[Point]]:
+    """Return for each system the path along which the ink below it is parted from the next system's."""
+    if len(page.systems) < 2:
+        return [[] for _ in page.systems]
+    owners = find_owners(image, page.systems)
+    lines = []
+    for index, system in enumerate(page.systems):
+        feet = Mesh(system).to_page(np.linspace(0, system.length, CUT_POINTS), system.staves[-1].bottom)
+        line = []
+        for x, y in (feet / owners.reduction).astype(int).clip(0, np.array(owners.pixels.shape[::-1]) - 1):
+            later = np.flatnonzero(
+                (owners.pixels[y:, x] > index + 1) & (owners.pixels[y:, x] <= len(page.systems))
+            )
+            if len(later):
+                line.append((float(x * owners.reduction), float((y + later[0]) * owners.reduction)))
+        lines.append(line)
+    return lines
+
+
+def _view_system(system: System, first: int) -> SystemView:
+    mesh = Mesh(system)
+    ys = [y for staff in system.staves for y in (staff.top, staff.bottom)]
+
+    def upright(x: float) -> list[Point]:
+        return [(across, down) for across, down in mesh.to_page(x, ys).round(1).tolist()]
+
+    measures = [
+        MeasureView(index, measure, upright(measure.left), upright(measure.right))
+        for index, measure in enumerate(system.measures, first)
+    ]
+    outline = [*system.staves[0].lines[0], *reversed(system.staves[-1].lines[-1])]
+    ends = upright(0), upright(system.length)
+    return SystemView(outline, mesh.space, *ends, measures, system.doubts, system.cut_below is not None)

@@ -1,0 +1,1 @@
+"""What the reading page needs: plans, pictures of lines, markings and the player's settings. No Flask."""

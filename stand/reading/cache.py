@@ -1,0 +1,62 @@
+"""Composed lines on disk, up to a size limit. The folder may be deleted at any moment."""
+
+import os
+import secrets
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+LIMIT = 500_000_000  # bytes
+TRIMMED = 0.8  # of the limit, so that trimming is rare
+PNG_END = b"IEND\xaeB`\x82"
+
+
+class PictureCache:
+    def __init__(self, folder: Path, limit: int = LIMIT) -> None:
+        self.folder = folder
+        self.limit = limit
+        self._size: int | None = None
+        self._lock = threading.Lock()
+
+    def get(self, key: str, make: Callable[[], bytes]) -> bytes:
+        """Return a PNG, making it if need be. A disk that is full or read-only only makes this slower."""
+        path = self.folder / f"{key}.png"
+        with suppress(OSError):
+            found = path.read_bytes()
+            if found.endswith(PNG_END):  # writes are not synced, so a power cut may leave a stump
+                os.utime(path)
+                return found
+        made = make()
+        with suppress(OSError):
+            self._keep(path, made)
+        return made
+
+    def _keep(self, path: Path, data: bytes) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        partial = self.folder / f"{secrets.token_hex(6)}.partial"
+        try:
+            partial.write_bytes(data)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+        with self._lock:
+            if self._size is None or self._size + len(data) > self.limit:
+                self._size = self._trim()
+            else:
+                self._size += len(data)
+
+    def _trim(self) -> int:
+        """If over the limit, delete what was used longest ago. Return the size that is left."""
+        files = []
+        for path in self.folder.iterdir():
+            with suppress(OSError):
+                status = path.stat()
+                files.append((status.st_mtime_ns, status.st_size, path))
+        total = sum(size for _, size, _ in files)
+        for _, size, path in sorted(files) if total > self.limit else []:
+            if total <= TRIMMED * self.limit:
+                break
+            path.unlink(missing_ok=True)
+            total -= size
+        return total

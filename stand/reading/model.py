@@ -1,0 +1,97 @@
+"""What the reading page asks for and receives. static/reader/types.d.ts mirrors it."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from engine.layout import Box
+from stand.library.places import Place
+from stand.reflow import PlacedMeasure, Settings
+from stand.reflow.model import SCREEN_SIDES
+from stand.timeline import Moment
+
+Side = Annotated[int, Meta(ge=SCREEN_SIDES[0], le=SCREEN_SIDES[1])]
+
+
+class Request(Struct, frozen=True):
+    """A view of a score on one screen. The fields that `Settings` has too mean the same there."""
+
+    width: Side
+    height: Side
+    view: Literal["reflowed", "pages"] = "reflowed"
+    written: bool = False  # each measure once, rather than repeats unrolled
+    staff_size: float = 64
+    measures_per_line: int | None = None
+    lines_per_screen: int | None = None
+    source_breaks: bool = False
+    staves: tuple[int, ...] | None = None
+    least_lines: int = 1
+    repeats: bool = True  # these three as in a set's item
+    repeats_off: tuple[Place, ...] = ()
+    cuts: tuple[tuple[Place, Place], ...] = ()
+
+    def settings(self) -> Settings:
+        shared = [name for name in Settings.__struct_fields__ if name in self.__struct_fields__]
+        return Settings(**{name: getattr(self, name) for name in shared})
+
+
+class Bar(Struct):
+    """Where a measure is printed. Lengths are system units."""
+
+    index: int
+    number: int | None
+    bars: int
+    place: Place
+    left: float
+    right: float
+    staves: list[float]  # the middle of each
+    # In shares of the page: the measure's top left corner, then one staff space along, then one down.
+    frame: tuple[float, float, float, float, float, float]
+
+
+class Line(Struct):
+    """One picture: a reflowed line, a title, or an original page."""
+
+    key: str  # equal keys are equal pictures
+    kind: str
+    width: int  # 0 for a page that has not been prepared: only its picture tells
+    height: int
+    space: float
+    page: int
+    cells: list[PlacedMeasure] = []
+    crop: Box | None = None  # of an original page, in shares
+    bands: list[tuple[float, float]] = []  # top and bottom of each of its systems
+    url: str = ""  # else `Plan.pictures` and the key
+
+
+class Switch(Struct):
+    """A repeat, and whether the player takes it."""
+
+    first: int
+    last: int
+    taken: bool
+
+
+class Heading(Struct):
+    """A line of the contents list."""
+
+    title: str
+    first: int
+
+
+class Plan(Struct):
+    """All that the browser needs to turn a score, except the pictures."""
+
+    view: str
+    width: int
+    height: int
+    lines: list[Line]
+    written: bool = True
+    prepared: bool = True
+    steps: list[Moment] = []
+    bars: list[Bar] = []
+    repeats: list[Switch] = []
+    movements: list[Heading] = []
+    staff_count: int = 0
+    staff_size: float = 0.0
+    pictures: str = ""

@@ -1,0 +1,108 @@
+"""The correction page, and the routes that make and take back corrections."""
+
+from functools import partial
+
+from flask import Blueprint, Response, current_app, render_template, request, send_file
+from msgspec import Struct
+
+from engine.folder import page_path, read_page_image
+from stand.corrections.edits import Correction, Corrections, Share
+from stand.corrections.refine import refine
+from stand.corrections.trace import trace_system
+from stand.corrections.view import cut_lines, doubtful_places, order_in_words, view_page
+from stand.library import CORRECTIONS, NotFoundError, Score
+from stand.web.context import body, library, reply
+
+API = "/api/scores/<entry_id>/corrections"
+
+blueprint = Blueprint("corrections", __name__)
+
+
+class Area(Struct):
+    area: tuple[Share, Share, Share, Share]
+
+
+@blueprint.get("/correct/<entry_id>")
+def page(entry_id: str) -> str:
+    score = library().score(entry_id)
+    pages = [
+        number for number, each in enumerate(score.layout.pages) for s in each.systems for _ in s.measures
+    ]
+    measure = request.args.get("measure", type=int)
+    if measure is not None and measure not in score.measures:
+        measure = None
+    start = {
+        "entry": entry_id,
+        "first": score.pages.start,
+        "last": score.pages.stop - 1,
+        "page": score.pages.start if measure is None else pages[measure],
+        "measure": measure,
+    }
+    has_notes = "notes.page" in current_app.view_functions
+    return render_template("correct.html", entry=score.entry, start=start, has_notes=has_notes)
+
+
+@blueprint.get(f"{API}/pages/<int:number>")
+def found(entry_id: str, number: int) -> Response:
+    score = _score_with(entry_id, number)
+    made = library().read(entry_id, CORRECTIONS).made
+    return reply(
+        {
+            "page": view_page(score.layout, number),
+            "doubts": doubtful_places(score.layout, score.pages),
+            "order": order_in_words(score.layout, score.measures, number),
+            "last": made[-1] if made else None,
+        }
+    )
+
+
+@blueprint.get(f"{API}/pages/<int:number>/image")
+def image(entry_id: str, number: int) -> Response:
+    return send_file(page_path(_score_with(entry_id, number).folder, number), "image/png")
+
+
+@blueprint.get(f"{API}/pages/<int:number>/cuts")
+def cuts(entry_id: str, number: int) -> Response:
+    score = _score_with(entry_id, number)
+    return reply(cut_lines(read_page_image(score.folder, number), score.layout.pages[number]))
+
+
+@blueprint.post(f"{API}/pages/<int:number>/trace")
+def trace(entry_id: str, number: int) -> Response:
+    """Answer with the edit that would add the system in an area. Nothing is stored."""
+    score = _score_with(entry_id, number)
+    picture = read_page_image(score.folder, number)
+    return reply(trace_system(picture, score.layout.pages[number], number, body(Area).area))
+
+
+@blueprint.post(API)
+def make(entry_id: str) -> Response:
+    score, asked = library().score(entry_id), body(Correction)
+    if not _holds(library().read(entry_id, CORRECTIONS), asked.id):
+        # A correction that is made again after an undo has been fitted to the ink already.
+        exact = request.args.get("exact") == "1"
+        new = refine(score.layout, asked, None if exact else partial(read_page_image, score.folder))
+        library().update(
+            entry_id, CORRECTIONS, lambda old: old if _holds(old, new.id) else Corrections([*old.made, new])
+        )
+    return reply({"id": asked.id})
+
+
+@blueprint.delete(f"{API}/<correction_id>")
+def undo(entry_id: str, correction_id: str) -> Response:
+    """Take back one correction by name, so that a retry or another device's later one is not lost."""
+    library().update(
+        entry_id, CORRECTIONS, lambda old: Corrections([c for c in old.made if c.id != correction_id])
+    )
+    return reply({"id": correction_id})
+
+
+def _holds(corrections: Corrections, correction_id: str) -> bool:
+    return any(correction.id == correction_id for correction in corrections.made)
+
+
+def _score_with(entry_id: str, number: int) -> Score:
+    score = library().score(entry_id)
+    if number >= len(score.layout.pages):
+        raise NotFoundError(f"{score.entry.title}: there is no page {number + 1}.")
+    return score

@@ -1,0 +1,167 @@
+"""The reading page, and what it fetches and saves."""
+
+import json
+import re
+from functools import cache
+from typing import Any
+
+import msgspec
+from flask import Blueprint, Response, abort, current_app, g, render_template, request, url_for
+from flask.blueprints import BlueprintSetupState
+from msgspec.structs import replace
+
+from engine.errors import StandError
+from engine.folder import encode_png
+from stand.library import ConflictError, NotFoundError
+from stand.reading.cache import PictureCache
+from stand.reading.composer import Composer, Composition, plain_pages
+from stand.reading.markings import MARKINGS, Change
+from stand.reading.model import Request
+from stand.reading.practice import PRACTICE, Practice, amended
+from stand.reading.programme import Programme, of_entry, of_set
+from stand.reading.standalone import awake_film
+from stand.sets.model import ConcertSet
+from stand.sets.store import get_set, update_set
+from stand.templating import asset_folder
+from stand.web.context import body, library, reply
+
+blueprint = Blueprint("reading", __name__)
+
+PAPER = "#f7f4ee"
+
+
+@blueprint.record_once
+def _set_up(state: BlueprintSetupState) -> None:
+    lines = PictureCache(state.app.extensions["library"].cache / "lines")
+    state.app.extensions.update(composer=Composer(), lines=lines)
+
+
+@blueprint.get("/read/<entry_id>")
+def read(entry_id: str) -> str:
+    return _page(of_entry(library(), entry_id))
+
+
+@blueprint.get("/sets/<set_id>/play")
+def play(set_id: str) -> str:
+    programme = of_set(library(), get_set(library(), set_id))
+    if not programme.items:
+        raise StandError(f"{programme.title}: this set is empty. Add a piece to it first.")
+    return _page(programme)
+
+
+@blueprint.get("/api/reading/sets/<set_id>")
+def programme(set_id: str) -> Response:
+    return reply(of_set(library(), get_set(library(), set_id)))
+
+
+@blueprint.get("/api/reading/<entry_id>/plan")
+def plan(entry_id: str) -> Response:
+    entry = library().entry(entry_id)
+    if entry.prepared is None:
+        if not entry.page_range:
+            raise StandError(entry.error or f"{entry.title}: its pages have not been counted yet.")
+        pages = plain_pages(entry, _wanted(), lambda n: url_for("library.plain_page", entry_id=entry.id, page=n))
+        return reply(pages)
+    pictures = url_for(".line", entry_id=entry.id, request=request.args.get("request"))
+    return reply(replace(_composed(entry.id).plan, pictures=pictures))
+
+
+@blueprint.get("/api/reading/<entry_id>/line")
+def line(entry_id: str) -> Response:
+    key = request.args.get("line", "")
+    if not re.fullmatch(r"[0-9a-f]{24}", key):
+        abort(404)
+
+    def paint() -> bytes:
+        painter = _composed(entry_id).painters.get(key)
+        if painter is None:
+            raise ConflictError("This score has changed since it was opened.")
+        return encode_png(painter())
+
+    picture = Response(current_app.extensions["lines"].get(key, paint), mimetype="image/png")
+    picture.cache_control.no_store = True  # the page keeps it on its own shelf
+    return picture
+
+
+@blueprint.get("/api/reading/<entry_id>/marks")
+def marks(entry_id: str) -> Response:
+    return reply(library().read(entry_id, MARKINGS).marks)
+
+
+@blueprint.post("/api/reading/<entry_id>/marks")
+def change_marks(entry_id: str) -> Response:
+    change = body(Change)
+    library().update(entry_id, MARKINGS, lambda old: old.merged(change))
+    return Response(status=204)
+
+
+@blueprint.post("/api/reading/<entry_id>/practice")
+def change_practice(entry_id: str) -> Response:
+    changes = body(dict[str, Any])
+    library().update(entry_id, PRACTICE, lambda old: amended(old, changes))
+    return Response(status=204)
+
+
+@blueprint.post("/api/reading/sets/<set_id>/<item_id>")
+def change_item(set_id: str, item_id: str) -> Response:
+    changes = body(dict[str, Any])
+    if not set(changes) <= {"tempo", "repeats", "repeats_off", "view"}:
+        raise StandError("Only an item's tempo, repeats and view are changed while it is played.")
+    amended(Practice(), {"tempo": changes.get("tempo")})
+
+    def change(old: ConcertSet) -> ConcertSet:
+        if all(item.id != item_id for item in old.items):
+            raise NotFoundError("That piece is no longer in the set.")
+        return replace(old, items=[amended(i, changes) if i.id == item_id else i for i in old.items])
+
+    update_set(library(), set_id, change)
+    return Response(status=204)
+
+
+@blueprint.get("/sw.js")
+def service_worker() -> Response:
+    """A worker controls only what lies below its own address, so it cannot be served from /static."""
+    code = (asset_folder("static") / "reader" / "worker.js").read_text("utf-8")
+    files = json.dumps([url_for("static", filename=name) for name in _static_files()])
+    return Response(f"{code}\nstart({files});\n", mimetype="text/javascript")
+
+
+@blueprint.get("/manifest.webmanifest")
+def manifest() -> Response:
+    icon = {"src": url_for("static", filename="reader/icon.png"), "sizes": "512x512", "type": "image/png"}
+    fields = {
+        "id": "/",
+        "name": "Stand",
+        "start_url": f"/?key={g.key}",  # an iPad gives a home-screen app cookies of its own
+        "scope": "/",
+        "display": "standalone",
+        "background_color": PAPER,
+        "theme_color": PAPER,
+        "icons": [icon],
+    }
+    return Response(json.dumps(fields), mimetype="application/manifest+json")
+
+
+def _page(programme: Programme) -> str:
+    modules = [n for n in _static_files() if re.fullmatch(r"reader/(?!worker|load\.).*\.js", n)]
+    data = msgspec.to_builtins(programme)
+    return render_template("read.html", programme=data, modules=modules, film=awake_film())
+
+
+@cache
+def _static_files() -> list[str]:
+    folder = asset_folder("static")
+    found = (path for path in folder.rglob("*") if path.suffix in (".js", ".css", ".svg"))
+    return sorted(path.relative_to(folder).as_posix() for path in found)
+
+
+def _wanted() -> Request:
+    try:
+        return msgspec.json.decode(request.args.get("request", ""), type=Request)
+    except msgspec.DecodeError as error:
+        raise StandError(f"That view is not valid: {error}.") from error
+
+
+def _composed(entry_id: str) -> Composition:
+    composer: Composer = current_app.extensions["composer"]
+    return composer.compose(library().score(entry_id), _wanted())

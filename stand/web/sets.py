@@ -1,0 +1,152 @@
+"""Concert sets: the list, the editor's data, the check and the exports."""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from time import time
+from typing import Any
+
+from flask import Blueprint, Response, abort, render_template, request, send_file
+from msgspec import Struct
+from msgspec.structs import replace
+
+from engine.unfold import list_repeats
+from stand.library import Score
+from stand.library.excerpts import movements, name_bars
+from stand.library.model import new_id
+from stand.library.places import measure_at, place_of
+from stand.reflow import Settings
+from stand.sets import exports, store
+from stand.sets.check import check
+from stand.sets.model import ConcertSet, Item, Line
+from stand.sets.timing import Slot, choices, schedule
+from stand.web.context import body, library, reply
+
+blueprint = Blueprint("sets", __name__)
+
+
+class NewSet(Struct):
+    name: Line = ""
+
+
+class NewPiece(Struct):
+    entry: str
+
+
+@blueprint.get("/sets")
+def index() -> str:
+    sets = [concert for concert in store.all_sets(library()) if concert.binned is None]
+    pieces = {s.id: [library().entry(i.entry or "") for i in s.items if i.kind == "piece"] for s in sets}
+    return render_template("sets.html", sets=sets, pieces=pieces)
+
+
+@blueprint.get("/sets/<set_id>")
+def page(set_id: str) -> str:
+    return render_template("set.html", concert=store.get_set(library(), set_id))
+
+
+@blueprint.get("/sets/<set_id>/programme.html")
+def programme(set_id: str) -> str:
+    return exports.programme(library(), store.get_set(library(), set_id))
+
+
+@blueprint.get("/api/sets")
+def listing() -> Response:
+    return reply([concert for concert in store.all_sets(library()) if concert.binned is None])
+
+
+@blueprint.post("/api/sets")
+def create() -> Response:
+    return _described(store.create_set(library(), body(NewSet).name), 201)
+
+
+@blueprint.get("/api/sets/<set_id>")
+def get(set_id: str) -> Response:
+    return _described(store.get_set(library(), set_id))
+
+
+@blueprint.put("/api/sets/<set_id>")
+def save(set_id: str) -> Response:
+    return _described(store.save_set(library(), replace(body(ConcertSet), id=set_id)))
+
+
+@blueprint.delete("/api/sets/<set_id>")
+def move_to_bin(set_id: str) -> Response:
+    store.update_set(library(), set_id, lambda concert: replace(concert, binned=time()))
+    return Response(status=204)
+
+
+@blueprint.post("/api/sets/<set_id>/items")
+def append(set_id: str) -> Response:
+    item = Item(new_id(), entry=body(NewPiece).entry)
+    return _described(store.update_set(library(), set_id, lambda old: replace(old, items=[*old.items, item])))
+
+
+@blueprint.post("/api/sets/<set_id>/copies")
+def duplicate(set_id: str) -> Response:
+    return _described(store.duplicate_set(library(), set_id), 201)
+
+
+@blueprint.get("/api/sets/<set_id>/check")
+def findings(set_id: str) -> Response:
+    return reply(check(library(), schedule(library(), store.get_set(library(), set_id))))
+
+
+@blueprint.get("/api/sets/<set_id>/export/<kind>")
+def export(set_id: str, kind: str) -> Response:
+    concert = store.get_set(library(), set_id)
+    how = exports.EXPORTS.get(kind) or abort(404)
+    usual = how.settings
+    settings = Settings(
+        request.args.get("width", usual.width, int),
+        request.args.get("height", usual.height, int),
+        request.args.get("staff_size", usual.staff_size, float),
+    )
+    name = re.sub(r'[\\/:*?"<>|]', "-", concert.name).strip(". ")[:100] or "Set"
+    with library().folders.claim(new_id()) as scratch:
+        path = scratch / "export"
+        (exports.export_aside if how.shows_music else exports.export)(library(), set_id, kind, settings, path)
+        # Copied to a file with no name, which the system removes however the download ends.
+        download = tempfile.TemporaryFile(dir=library().root)  # noqa: SIM115
+        with path.open("rb") as made:
+            shutil.copyfileobj(made, download)
+    download.seek(0)
+    return send_file(download, how.mimetype, as_attachment=True, download_name=name + how.ending)
+
+
+def _described(concert: ConcertSet, status: int = 200) -> Response:
+    timed = schedule(library(), concert)
+    rows = [_row(slot) for slot in timed.slots]
+    summary = {"total": timed.total, "spare": timed.spare, "untimed": timed.untimed}
+    return reply({"set": concert, "rows": rows} | summary, status)
+
+
+def _row(slot: Slot) -> dict[str, Any]:
+    row = {name: getattr(slot, name) for name in ("title", "composer", "seconds", "reckoned", "start", "end")}
+    return row | {"music": slot.score and _music(slot, slot.score)}
+
+
+def _music(slot: Slot, score: Score) -> dict[str, Any]:
+    """What the editor offers to change, in a musician's words."""
+    off = choices(score, slot.item).repeats_off
+    opening = slot.moments[0] if slot.moments else None
+    return {
+        "tempo": opening and {"per_minute": opening.per_minute, "beat": opening.beat, "stated": opening.stated},
+        "movements": [movement.title for movement in movements(score)],
+        "repeats": [
+            {
+                "name": name_bars(score, repeat.first, repeat.last),
+                "place": place_of(score.layout, repeat.last, "end"),
+                "taken": repeat.last not in off,
+            }
+            for repeat in list_repeats(score.layout, score.measures)
+        ],
+        "cuts": list(_cut_names(score, slot.item)),
+    }
+
+
+def _cut_names(score: Score, item: Item) -> Iterator[str]:
+    for start, end in item.cuts:
+        first, last = measure_at(score.layout, start), measure_at(score.layout, end)
+        yield "bars that are no longer found" if first is None or last is None else name_bars(score, first, last)

@@ -1,0 +1,117 @@
+// The page under the finger: its size, scrolling, pinching and dragging.
+
+import { byId } from "../shared/dom.js";
+
+/** @import { PageView, Point } from "./types.js" */
+
+const MOST_ZOOM = 6;
+const TAPPABLE_SPACE = 6; // CSS pixels a staff space, below which a finger cannot tell two staves apart
+
+export class Desk {
+  scroller = byId("desk");
+  paper = byId("paper");
+  overlay = this.paper.getElementsByTagName("svg")[0];
+  zoom = 1;
+  /** @type {Point} */
+  size = [1, 1];
+
+  constructor() {
+    let spread = 0;
+    /** @param {TouchEvent} event */
+    const pinch = (event) => {
+      if (event.touches.length !== 2) return;
+      const [a, b] = [event.touches[0], event.touches[1]];
+      const now = Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+      if (event.type === "touchmove" && spread) {
+        this.scale(now / spread, [(a.clientX + b.clientX) / 2, (a.clientY + b.clientY) / 2]);
+      }
+      spread = now;
+      if (event.cancelable) event.preventDefault();
+    };
+    this.scroller.addEventListener("touchstart", pinch, { passive: false });
+    this.scroller.addEventListener("touchmove", pinch, { passive: false });
+  }
+
+  /** @param {PageView} page @param {string} image */
+  lay(page, image) {
+    this.size = [page.width, page.height];
+    this.paper.style.aspectRatio = `${page.width} / ${page.height}`;
+    if (byId("print").getAttribute("src") === image) return;
+    byId("print").setAttribute("src", image);
+    this.scroller.scrollTo(0, 0);
+  }
+
+  /** Change the size, keeping one point of the screen still. @param {number} by @param {Point} [still] */
+  scale(by, still) {
+    const view = this.scroller.getBoundingClientRect();
+    const [x, y] = still ?? [view.left + view.width / 2, view.top + view.height / 2];
+    const point = this.pointAt({ clientX: x, clientY: y });
+    this.zoom = Math.min(MOST_ZOOM, Math.max(1, this.zoom * by));
+    this.paper.style.width = `${this.zoom * 100}%`;
+    const [nowX, nowY] = this.onScreen(point);
+    this.scroller.scrollBy(nowX - x, nowY - y);
+  }
+
+  /** Bring a point into view, large enough to work on. @param {Point} point @param {number} [space] */
+  reveal(point, space) {
+    const shown = ((space ?? Number.POSITIVE_INFINITY) * this.paper.clientWidth) / this.size[0];
+    if (shown < 0.6 * TAPPABLE_SPACE) this.scale(TAPPABLE_SPACE / shown, this.onScreen(point));
+    const view = this.scroller.getBoundingClientRect();
+    const [x, y] = this.onScreen(point);
+    const [across, down] = [x - view.left - view.width / 2, y - view.top - view.height / 2];
+    this.scroller.scrollBy(
+      Math.abs(across) > 0.4 * view.width ? across : 0,
+      Math.abs(down) > Math.max(view.height / 2 - 110, 0) ? down : 0,
+    );
+  }
+
+  /** @param {{clientX: number, clientY: number}} event @returns {Point} */
+  pointAt({ clientX, clientY }) {
+    const box = this.paper.getBoundingClientRect();
+    const share = (/** @type {number} */ value) => Math.min(1, Math.max(0, value));
+    return [
+      share((clientX - box.left) / box.width) * this.size[0],
+      share((clientY - box.top) / box.height) * this.size[1],
+    ];
+  }
+
+  /** @param {Point} point @returns {Point} */
+  onScreen([x, y]) {
+    const box = this.paper.getBoundingClientRect();
+    return [box.left + (x / this.size[0]) * box.width, box.top + (y / this.size[1]) * box.height];
+  }
+
+  /** @param {HTMLElement} node @param {Point} point */
+  put(node, [x, y]) {
+    node.style.left = `${(100 * x) / this.size[0]}%`;
+    node.style.top = `${(100 * y) / this.size[1]}%`;
+  }
+
+  /**
+   * Follow one finger that goes down on `node`. `drop` gets null if it hardly moved or was interrupted.
+   * @param {HTMLElement} node @param {(from: Point, to: Point) => void} move
+   * @param {(drag: [Point, Point] | null) => void} drop
+   */
+  follow(node, move, drop) {
+    /** @type {PointerEvent | null} */
+    let down = null;
+    node.addEventListener("click", (event) => event.stopPropagation());
+    node.addEventListener("pointerdown", (event) => {
+      down ??= event;
+      node.setPointerCapture(event.pointerId);
+    });
+    node.addEventListener("pointermove", (event) => {
+      if (down?.pointerId === event.pointerId) move(this.pointAt(down), this.pointAt(event));
+    });
+    /** @param {PointerEvent} event */
+    const lift = (event) => {
+      if (down?.pointerId !== event.pointerId) return;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 4;
+      const from = this.pointAt(down);
+      down = null;
+      drop(moved && event.type === "pointerup" ? [from, this.pointAt(event)] : null);
+    };
+    node.addEventListener("pointerup", lift);
+    node.addEventListener("pointercancel", lift);
+  }
+}

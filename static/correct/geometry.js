@@ -1,0 +1,89 @@
+// What lies where on the page. Points are in the pixels of the page image.
+
+/** @import { Choice, PageView, Point, Span, SystemView } from "./types.js" */
+
+const REACH = 1.5; // staff spaces outside a system in which a tap still means it
+
+/** @param {Point} a @param {Point} b @param {number} share @returns {Point} */
+export function between(a, b, share) {
+  return [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
+}
+
+/**
+ * A point in the middle of a staff, `share` of the way along a span.
+ * @param {Span} span @param {number} share @returns {Point}
+ */
+export function onStaff(span, share, staff = 0) {
+  const middle = (/** @type {Point[]} */ edge) => between(edge[2 * staff], edge[2 * staff + 1], 0.5);
+  return between(middle(span.opening), middle(span.closing), share);
+}
+
+/** The point in the gap under a staff. @param {Span} span @param {number} staff */
+export function underStaff(span, staff) {
+  return between(onStaff(span, 0.5, staff), onStaff(span, 0.5, staff + 1), 0.5);
+}
+
+/** @param {Span} span @returns {Point[]} */
+export function corners({ opening, closing }) {
+  return [opening[0], closing[0], closing[closing.length - 1], opening[opening.length - 1]];
+}
+
+/** @param {Span} span */
+export function staffCount(span) {
+  return span.opening.length / 2;
+}
+
+/** A point safely inside a system, however it curves. @param {SystemView} system */
+export function inside(system) {
+  return onStaff(system.measures[system.measures.length >> 1] ?? system, 0.5);
+}
+
+/** The lowest edge of a system under `x`. @param {SystemView} system @param {number} x */
+export function foot(system, x) {
+  return edgeAt(system, x).at(-1) ?? 0;
+}
+
+/** @param {PageView} page @param {Point} point @returns {Choice} */
+export function choose(page, point) {
+  const [x, y] = point;
+  const away = (/** @type {SystemView} */ system) => {
+    const ys = edgeAt(system, x);
+    const beside = Math.max(system.opening[0][0] - x, x - system.closing[0][0]);
+    return Math.max(beside, ys[0] - y, y - foot(system, x)) / system.space;
+  };
+  const nearest = least(page.systems, away);
+  const system = nearest && away(nearest) < REACH ? nearest : undefined;
+  const column = page.systems.filter(
+    (each) => each === system || (each.opening[0][0] < x && x < each.closing[0][0]),
+  );
+  const upper = system ?? column.findLast((each) => foot(each, x) < y);
+  const lower = upper ? under(page, upper) : column[0];
+  if (!system) return { point, staff: 0, upper, lower };
+
+  const ys = edgeAt(system, x);
+  const staves = Array.from({ length: staffCount(system) }, (_, staff) => staff);
+  const staff = least(staves, (each) => Math.abs((ys[2 * each] + ys[2 * each + 1]) / 2 - y)) ?? 0;
+  const { measures } = system;
+  const measure = measures.find((each) => x < onStaff(each, 1, staff)[0]) ?? measures.at(-1);
+  const closed = least(measures, (each) => Math.abs(onStaff(each, 1, staff)[0] - x));
+  return { point, system, measure, staff, closed, upper, lower };
+}
+
+/** @param {PageView} page @param {SystemView} system */
+export function under(page, system) {
+  return page.systems
+    .slice(page.systems.indexOf(system) + 1)
+    .find((each) => each.opening[0][0] < system.closing[0][0] && each.closing[0][0] > system.opening[0][0]);
+}
+
+/** The y of each staff's top and bottom line. @param {SystemView} system @param {number} x */
+function edgeAt(system, x) {
+  const span = system.measures.find((each) => x < each.closing[0][0]) ?? system.measures.at(-1) ?? system;
+  const share = (x - span.opening[0][0]) / (span.closing[0][0] - span.opening[0][0]);
+  return span.opening.map((point, row) => between(point, span.closing[row], share)[1]);
+}
+
+/** @template T @param {T[]} items @param {(item: T) => number} cost @returns {T | undefined} */
+function least(items, cost) {
+  return [...items].sort((a, b) => cost(a) - cost(b))[0];
+}

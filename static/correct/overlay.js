@@ -1,0 +1,131 @@
+// Draws what was found over the printed page.
+
+import { between, corners, onStaff, staffCount } from "./geometry.js";
+import { CLEFS, clefOf, closingMarks, openingMarks, shortKey } from "./names.js";
+
+/** @import { Choice, Measure, MeasureView, PageView, Point, SystemView } from "./types.js" */
+
+const TEXT = 1.7; // staff spaces
+
+/**
+ * @param {string} tag @param {string} kind @param {Record<string, string | number>} attributes
+ * @returns {SVGElement}
+ */
+export function shape(tag, kind, attributes) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries({ class: kind, ...attributes })) {
+    node.setAttribute(name, String(value));
+  }
+  return node;
+}
+
+/** @param {Element} svg @param {PageView} page @param {Point[][]} cuts @param {Choice | null} choice */
+export function drawFound(svg, page, cuts, choice) {
+  svg.setAttribute("viewBox", `0 0 ${page.width} ${page.height}`);
+  const shapes = [];
+  const words = [];
+  let before = page.before;
+  for (const [index, system] of page.systems.entries()) {
+    shapes.push(outline("polygon", system.doubts.length ? "system doubtful" : "system", system.outline));
+    shapes.push(outline("polyline", system.cut_moved ? "cut moved" : "cut", cuts[index] ?? []));
+    for (const measure of system.measures) {
+      shapes.push(...drawMeasure(system, measure));
+      words.push(...writeMeasure(system, measure, before));
+      before = measure.read;
+    }
+  }
+  svg.replaceChildren(...shapes, ...(choice ? drawChoice(choice) : []), ...words);
+}
+
+/** @param {string} tag @param {string} kind @param {Point[]} points */
+function outline(tag, kind, points) {
+  return shape(tag, kind, { points: points.join(" ") });
+}
+
+/** @param {SystemView} system @param {MeasureView} measure */
+function* drawMeasure(system, measure) {
+  const { read } = measure;
+  const tint = read.doubts.length ? "doubtful" : measure.index % 2 ? "odd" : "even";
+  yield outline("polygon", `measure ${tint}`, corners(measure));
+  yield outline("polyline", read.bar_line === "none" ? "bar-line open" : "bar-line", measure.closing);
+  if (read.repeat_start) yield bracket(measure.opening, system.space);
+  if (read.repeat_end) yield bracket(measure.closing, -system.space);
+}
+
+/** A repeat sign with wings, as in a fake book. @param {Point[]} edge @param {number} wing */
+function bracket(edge, wing) {
+  const size = Math.abs(wing);
+  const [top, bottom] = [edge[0], edge[edge.length - 1]];
+  return outline("polyline", "repeat", [
+    [top[0] + 1.8 * wing, top[1] - size],
+    [top[0] + 0.3 * wing, top[1]],
+    [bottom[0] + 0.3 * wing, bottom[1]],
+    [bottom[0] + 1.8 * wing, bottom[1] + size],
+  ]);
+}
+
+/** @param {SystemView} system @param {MeasureView} measure @param {Measure | null} before */
+function* writeMeasure(system, measure, before) {
+  const { read } = measure;
+  const { space } = system;
+  const [topLeft, , bottomRight] = corners(measure);
+  const width = bottomRight[0] - topLeft[0];
+  const over = [...(read.number === null ? [] : [String(read.number)]), ...openingMarks(read, before)];
+  for (const [row, words] of rows(over, width / space).entries()) {
+    const kind = words === String(read.number) ? "number" : "mark";
+    yield text(kind, words, [topLeft[0] + 0.4 * space, topLeft[1] - (1.3 + row * TEXT) * space], space);
+  }
+  for (const [row, words] of rows(closingMarks(read), width / space).entries()) {
+    yield text("mark end", words, [bottomRight[0], bottomRight[1] + (2.6 + row * TEXT) * space], space);
+  }
+  const opens = measure === system.measures[0];
+  for (let staff = 0; staff < staffCount(system); staff++) {
+    const [clef, key] = [clefOf(read, staff), read.keys[staff]];
+    const changes = [
+      (opens || clef !== (before && clefOf(before, staff))) && CLEFS[clef],
+      (opens ? key : key !== before?.keys[staff]) && key !== undefined && shortKey(key),
+    ].filter(Boolean);
+    const [x, y] = measure.opening[2 * staff + 1];
+    if (changes.length) yield text("mark", changes.join(" "), [x + 0.4 * space, y + 1.9 * space], space);
+  }
+}
+
+/** Wrap marks so that they keep off the next measure's. @param {string[]} marks @param {number} spaces */
+function rows(marks, spaces) {
+  /** @type {string[]} */
+  const lines = [];
+  for (const mark of marks) {
+    const joined = `${lines.at(-1)} · ${mark}`;
+    if (lines.length && joined.length * TEXT * 0.55 < spaces) lines[lines.length - 1] = joined;
+    else lines.push(mark);
+  }
+  return lines;
+}
+
+/** @param {string} kind @param {string} words @param {Point} at @param {number} space */
+function text(kind, words, [x, y], space) {
+  const node = shape("text", kind, { x, y, "font-size": TEXT * space, "stroke-width": 0.5 * space });
+  node.textContent = words;
+  return node;
+}
+
+/** @param {Choice} choice */
+function* drawChoice({ point, system, measure, staff, closed }) {
+  if (system && measure) {
+    const own = (/** @type {Point[]} */ edge) => edge.slice(2 * staff, 2 * staff + 2);
+    yield outline("polygon", "chosen", corners(measure));
+    yield outline(
+      "polygon",
+      "chosen staff",
+      corners({ opening: own(measure.opening), closing: own(measure.closing) }),
+    );
+    // Where a new bar line would go.
+    const [left, right] = [onStaff(measure, 0, staff)[0], onStaff(measure, 1, staff)[0]];
+    const share = (point[0] - left) / (right - left);
+    const upright = measure.opening.map((each, row) => between(each, measure.closing[row], share));
+    yield outline("polyline", "aim", upright);
+  } else {
+    yield outline("polyline", "spot", [point, point]);
+  }
+  if (closed) yield outline("polyline", "bar-line nearest", closed.closing);
+}

@@ -1,0 +1,72 @@
+// Talks to the server: what was found on a page, and making, undoing and redoing corrections.
+
+import { api } from "../shared/api.js";
+import { newId } from "../shared/dom.js";
+
+/** @import { Correction, Edit, Found, PageView, Point } from "./types.js" */
+
+export class Store {
+  /** @type {Correction[]} */
+  undone = [];
+
+  /** @param {string} entry */
+  constructor(entry) {
+    this.url = `/api/scores/${entry}/corrections`;
+  }
+
+  /** @param {number} page @returns {Promise<Found>} */
+  found(page) {
+    return api("GET", `${this.url}/pages/${page}`);
+  }
+
+  /** @param {number} page @returns {Promise<Point[][]>} */
+  cuts(page) {
+    return api("GET", `${this.url}/pages/${page}/cuts`);
+  }
+
+  /** @param {number} page */
+  image(page) {
+    return `${this.url}/pages/${page}/image`;
+  }
+
+  /** @param {PageView} page @param {string} label @param {Edit[]} edits */
+  make(page, label, edits) {
+    const placed = edits.map(({ at, to, below, ...rest }) => ({
+      ...rest,
+      page: page.index,
+      at: share(page, at),
+      to: to && share(page, to),
+      below: below && share(page, below),
+    }));
+    return this.#add(label, placed);
+  }
+
+  /** @param {PageView} page @param {Point} corner @param {Point} opposite */
+  async addSystem(page, corner, opposite) {
+    const area = [...share(page, corner), ...share(page, opposite)];
+    await this.#add("System added", [await api("POST", `${this.url}/pages/${page.index}/trace`, { area })]);
+  }
+
+  /** @param {Correction} correction */
+  async undo(correction) {
+    await api("DELETE", `${this.url}/${correction.id}`);
+    this.undone.push(correction);
+  }
+
+  async redo() {
+    const correction = this.undone.at(-1);
+    if (correction) await api("POST", `${this.url}?exact=1`, correction);
+    return this.undone.pop();
+  }
+
+  /** @param {string} label @param {object[]} edits */
+  async #add(label, edits) {
+    await api("POST", this.url, { id: newId(), label, edits });
+    this.undone = [];
+  }
+}
+
+/** @param {PageView} page @param {Point} point */
+function share(page, [x, y]) {
+  return [x / page.width, y / page.height].map((value) => Number(value.toFixed(5)));
+}

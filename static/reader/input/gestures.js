@@ -1,0 +1,110 @@
+/** Sorts what happens on the music into taps, swipes, drags, pinches and strokes of a pen. */
+
+/** @import { Point } from "../types.js" */
+/**
+ * @typedef {object} Handlers
+ * @property {(event: PointerEvent) => "draw" | "ignore" | "touch"} role what a new contact is for
+ * @property {(point: Point) => void} tap
+ * @property {(across: number, down: number) => void} swipe
+ * @property {(down: number) => void} drag by so much since the last call
+ * @property {(factor: number, done: boolean) => void} pinch
+ * @property {(phase: "start" | "move" | "end" | "cancel", point: Point) => void} draw
+ */
+
+const TAP_SLOP = 12;
+const TAP_TIME = 700;
+const SWIPE = 40;
+
+/** @param {PointerEvent} event @returns {Point} */
+const pointOf = (event) => [event.clientX, event.clientY];
+
+/** @param {Point} a @param {Point} b */
+const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/** @param {HTMLElement} surface @param {Handlers} handlers */
+export function watchGestures(surface, handlers) {
+  /** @type {Map<number, {from: Point, at: Point, since: number, moved: boolean}>} */
+  const touches = new Map();
+  /** @type {{id: number, pen: boolean} | null} */
+  let drawing = null;
+  /** @type {number | null} */
+  let pinched = null;
+
+  const spread = () => {
+    const [a, b] = [...touches.values()];
+    return apart(a.at, b.at) / Math.max(1, apart(a.from, b.from));
+  };
+  const dropTouches = () => {
+    if (pinched !== null) handlers.pinch(1, true);
+    pinched = null;
+    touches.clear();
+  };
+
+  surface.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0 || drawing?.pen) return;
+    const role = handlers.role(event);
+    if (role === "ignore") return;
+    if (drawing) {
+      // What a finger began is a palm once a pen or another finger follows it.
+      handlers.draw("cancel", pointOf(event));
+      drawing = null;
+      if (event.pointerType !== "pen") return;
+    }
+    if (role === "draw") {
+      dropTouches();
+      drawing = { id: event.pointerId, pen: event.pointerType === "pen" };
+      handlers.draw("start", pointOf(event));
+    } else if (touches.size < 2) {
+      const at = pointOf(event);
+      touches.set(event.pointerId, { from: at, at, since: event.timeStamp, moved: false });
+      if (touches.size === 2) pinched = 1;
+    }
+  });
+
+  addEventListener("pointermove", (event) => {
+    if (drawing?.id === event.pointerId) {
+      const fine = event.getCoalescedEvents?.() ?? [];
+      for (const each of fine.length ? fine : [event]) handlers.draw("move", pointOf(each));
+      return;
+    }
+    const touch = touches.get(event.pointerId);
+    if (!touch) return;
+    const before = touch.at;
+    touch.at = pointOf(event);
+    touch.moved ||= apart(touch.from, touch.at) > TAP_SLOP;
+    const [across, down] = [touch.at[0] - touch.from[0], touch.at[1] - touch.from[1]];
+    if (pinched !== null) {
+      pinched = spread();
+      handlers.pinch(pinched, false);
+    } else if (touch.moved && Math.abs(down) > Math.abs(across)) {
+      handlers.drag(touch.at[1] - before[1]);
+    }
+  });
+
+  /** @param {PointerEvent} event */
+  const lift = (event) => {
+    const meant = event.type === "pointerup";
+    if (drawing?.id === event.pointerId) {
+      drawing = null;
+      handlers.draw(meant ? "end" : "cancel", pointOf(event));
+    }
+    const touch = touches.get(event.pointerId);
+    if (!touch) return;
+    if (meant && pinched !== null) {
+      handlers.pinch(pinched, true);
+      pinched = null;
+    } else if (meant && apart(touch.from, touch.at) > SWIPE) {
+      handlers.swipe(touch.at[0] - touch.from[0], touch.at[1] - touch.from[1]);
+    } else if (meant && !touch.moved && event.timeStamp - touch.since < TAP_TIME) {
+      handlers.tap(touch.from);
+    }
+    dropTouches();
+  };
+  addEventListener("pointerup", lift);
+  addEventListener("pointercancel", lift);
+  // Safari zooms and magnifies in spite of `touch-action`. It also keeps the tap from clicking a control
+  // that appears under the finger.
+  for (const type of ["touchstart", "gesturestart", "contextmenu"]) {
+    surface.addEventListener(type, (event) => event.preventDefault(), { passive: false });
+  }
+}

@@ -1,0 +1,145 @@
+/** The clock. The position is worked out from the time of day, never counted, so late timers add no drift. */
+
+import { HAIR, Timetable } from "./timetable.js";
+
+/** @import { Beat } from "./timetable.js" */
+/** @typedef {{first: number, last: number, countIn: boolean, faster: number, fastest: number}} Loop */
+/**
+ * An unbroken stretch of playing. `from` and `until` are seconds of music; `start` is when `from` sounds.
+ * @typedef {{from: number, until: number, start: number, speed: number, pass: number, counted: Beat[]}} Run
+ */
+
+export const wallTime = () => performance.now() / 1000;
+
+export class Clock {
+  table = new Timetable([]);
+  /** @type {Run | null} */
+  run = null;
+  /** @type {Loop | null} */
+  loop = null;
+  speed = 1;
+  /** How far the player's pedalling has drawn the tempo. */
+  pull = 1;
+  countIn = 1;
+  /** Counts the breaks in time, after which anything scheduled ahead is wrong. */
+  epoch = 0;
+  #rest = 0;
+
+  /** @param {() => number} [now] */
+  constructor(now = wallTime) {
+    this.now = now;
+  }
+
+  get time() {
+    const { run } = this;
+    if (!run) return this.#rest;
+    const played = Math.max(0, this.now() - run.start) * run.speed * this.pull;
+    return Math.min(run.from + played, run.until - 2 * HAIR);
+  }
+
+  get counting() {
+    return this.run !== null && this.now() < this.run.start;
+  }
+
+  /** The time of day at which a moment of the music sounds. @param {Run} run @param {number} time */
+  when(run, time) {
+    return run.start + (time - run.from) / (run.speed * this.pull);
+  }
+
+  /** Start from the beginning of the present measure. @param {{countIn?: boolean, at?: number}} [how] */
+  play({ countIn = true, at = this.now() } = {}) {
+    const { loop } = this;
+    let { step } = this.table.locate(this.time);
+    if (loop && (step < loop.first || step > loop.last)) step = loop.first;
+    this.run = this.#runFrom(step, at, this.speed, 0, countIn ? this.countIn : 0);
+    this.epoch++;
+  }
+
+  /** @param {number} [time] where to rest */
+  pause(time = this.time) {
+    this.#rest = time;
+    this.run = null;
+    this.epoch++;
+  }
+
+  /** @param {number} time */
+  seek(time) {
+    this.#rest = Math.max(0, time);
+    if (this.run) {
+      const from = this.#rest;
+      this.run = { ...this.run, from, until: this.#limit(from), start: this.now(), counted: [] };
+    }
+    this.epoch++;
+  }
+
+  /** Change the pace, keeping the place.
+   * @param {{speed?: number, pull?: number, table?: Timetable}} change */
+  retime({ speed = this.speed, pull = this.pull, table = this.table }) {
+    const { step, part } = this.table.locate(this.time);
+    const counting = this.counting;
+    const same = speed === this.speed && pull === this.pull && table.end === this.table.end;
+    Object.assign(this, { speed, pull, table });
+    if (same) return;
+    if (this.run) this.run.speed = speed;
+    this.seek(table.timeOf(step, part));
+    if (counting) this.play();
+  }
+
+  /** The loop's next pass, known ahead so that its sound is scheduled in time. @returns {Run | null} */
+  get following() {
+    const { run, loop } = this;
+    if (!run || !loop) return null;
+    const speed = Math.max(run.speed, Math.min(run.speed + loop.faster, loop.fastest));
+    const bars = loop.countIn ? Math.max(1, this.countIn) : 0;
+    return this.#runFrom(loop.first, this.when(run, run.until), speed, run.pass + 1, bars);
+  }
+
+  /** Go round the loop, or stop where the run is over. @returns {"movement" | "piece" | null} what ended */
+  advance() {
+    while (this.run && this.now() >= this.when(this.run, this.run.until)) {
+      const { until } = this.run;
+      this.run = this.following;
+      if (this.run) {
+        this.speed = this.run.speed;
+      } else {
+        const last = until >= this.table.end - HAIR;
+        this.#rest = last ? until - 2 * HAIR : until;
+        return last ? "piece" : "movement";
+      }
+    }
+    return null;
+  }
+
+  /** The beats of a run between two times of day, count-in included.
+   * @param {Run} run @param {number} after @param {number} before @returns {Beat[]} */
+  beats(run, after, before) {
+    const played = this.steps(run, after, before).flatMap((step) => this.table.beats(step));
+    return [...run.counted, ...played.filter(({ at }) => at > run.from - HAIR && at < run.until - HAIR)]
+      .map(({ at, count }) => ({ at: this.when(run, at), count }))
+      .filter(({ at }) => at >= after && at < before);
+  }
+
+  /** The steps of a run that sound between two times of day.
+   * @param {Run} run @param {number} after @param {number} before */
+  steps(run, after, before) {
+    const [first, last] = [after, before].map((wall) => {
+      const time = run.from + Math.max(0, wall - run.start) * run.speed * this.pull;
+      return this.table.locate(Math.min(time, run.until - 2 * HAIR)).step;
+    });
+    return Array.from({ length: last - first + 1 }, (_, index) => first + index);
+  }
+
+  /** @param {number} from */
+  #limit(from) {
+    return this.loop ? this.table.timeOf(this.loop.last, 1) : this.table.movementEnd(from);
+  }
+
+  /** @param {number} step @param {number} at @param {number} speed @param {number} pass
+   * @param {number} bars of count-in @returns {Run} */
+  #runFrom(step, at, speed, pass, bars) {
+    const from = this.table.timeOf(step);
+    const counted = this.table.countIn(step, bars);
+    const start = at + (from - (counted[0]?.at ?? from)) / (speed * this.pull);
+    return { from, until: this.#limit(from), start, speed, pass, counted };
+  }
+}

@@ -1,0 +1,120 @@
+/** When each step of the order of play sounds, in seconds of music at full speed. */
+
+/** @import { Metre, Step, Tempo } from "../types.js" */
+/** @typedef {Step & {start: number, seconds: number, quarter: number}} Timed */
+/** @typedef {{at: number, count: number}} Beat `count` is 1 on a downbeat */
+
+export const HAIR = 1e-6;
+
+/** @param {Metre} metre */
+export const barLength = ([count, unit]) => (count * 4) / unit;
+
+/** @param {Metre} metre */
+const beatOf = ([count, unit]) => ((count > 3 && count % 3 === 0 ? 3 : 1) * 4) / unit;
+
+/** @param {Tempo} tempo */
+const quartersAMinute = (tempo) => tempo.per_minute * tempo.beat;
+
+/** @param {Step} step @param {Metre} metre @returns {Step} */
+function inMetre(step, metre) {
+  const stretch = barLength(metre) / barLength(step.metre);
+  const beat = beatOf(metre);
+  const per_minute = quartersAMinute(step) / beat;
+  return { ...step, metre, beat, per_minute, length: step.length * stretch, offset: step.offset * stretch };
+}
+
+/** Later tempos keep their proportion to the opening one, but a guess never changes a printed number.
+ * @param {Step} step @param {Step} opening @param {Tempo} own @returns {Step} */
+function atTempo(step, opening, own) {
+  if (step.stated && !opening.stated) return step;
+  const beat = step.beat === opening.beat ? own.beat : step.beat;
+  const quarters = (quartersAMinute(step) * quartersAMinute(own)) / quartersAMinute(opening);
+  return { ...step, beat, per_minute: quarters / beat };
+}
+
+export class Timetable {
+  /**
+   * @param {Step[]} steps
+   * @param {object} [own] what the player has set
+   * @param {Metre | null} [own.metre]
+   * @param {(opening: Step) => Tempo | null} [own.tempo] for the movement that opens with this step
+   * @param {(step: Step) => number | undefined} [own.learned] seconds
+   */
+  constructor(steps, { metre, tempo, learned } = {}) {
+    /** @type {Timed[]} */
+    this.steps = [];
+    this.end = 0;
+    let opening = steps[0];
+    /** @type {Tempo | null | undefined} */
+    let own;
+    for (const [index, written] of steps.entries()) {
+      let step = metre ? inMetre(written, metre) : written;
+      if (index === 0 || step.wait) [opening, own] = [step, tempo?.(step)];
+      if (own) step = atTempo(step, opening, own);
+      const quarters = step.length + step.hold;
+      const seconds = learned?.(step) ?? (quarters * 60) / quartersAMinute(step);
+      this.steps.push({ ...step, start: this.end, seconds, quarter: seconds / quarters });
+      this.end += seconds;
+    }
+  }
+
+  /** The step that sounds at a time, and the share of it that is over. @param {number} time */
+  locate(time) {
+    let [low, high] = [0, this.steps.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (this.steps[middle].start <= time + HAIR) low = middle;
+      else high = middle - 1;
+    }
+    const found = this.steps[low];
+    return { step: low, part: found ? Math.min(1, Math.max(0, (time - found.start) / found.seconds)) : 0 };
+  }
+
+  /** @param {number} step @param {number} [part] */
+  timeOf(step, part = 0) {
+    const found = this.steps[step];
+    return found ? found.start + part * found.seconds : this.end;
+  }
+
+  /** When the movement that sounds at `time` is over. @param {number} time */
+  movementEnd(time) {
+    return this.steps.find((step) => step.wait && step.start > time + HAIR)?.start ?? this.end;
+  }
+
+  /** The first step of the movement that holds a step. @param {number} step */
+  opening(step) {
+    return Math.max(
+      0,
+      this.steps.findLastIndex((found, index) => found.wait && index <= step),
+    );
+  }
+
+  /** The beats of one step. A hold has none. @param {number} index @returns {Beat[]} */
+  beats(index) {
+    const { start, quarter, length, offset, beat, metre } = this.steps[index];
+    const bar = barLength(metre);
+    const beats = [];
+    for (let line = 0; line < offset + length - HAIR; line += bar) {
+      for (let count = 0; count * beat < bar - HAIR; count++) {
+        const into = line + count * beat - offset;
+        if (into > -HAIR && into < length - HAIR) beats.push({ at: start + into * quarter, count: count + 1 });
+      }
+    }
+    return beats;
+  }
+
+  /** Whole bars counted before a step, and on to where a pick-up enters.
+   * @param {number} index @param {number} bars @returns {Beat[]} */
+  countIn(index, bars) {
+    const { start, quarter, offset, beat, metre } = this.steps[index];
+    const bar = barLength(metre);
+    const beats = [];
+    for (let line = -bars * bar; bars > 0 && line < offset - HAIR; line += bar) {
+      for (let count = 0; count * beat < bar - HAIR; count++) {
+        const into = line + count * beat - offset;
+        if (into < -HAIR) beats.push({ at: start + into * quarter, count: count + 1 });
+      }
+    }
+    return beats;
+  }
+}

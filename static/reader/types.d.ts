@@ -1,0 +1,200 @@
+// What the server sends (stand/reading/model.py and its neighbours), then what the turning modules share.
+
+export type Box = [number, number, number, number];
+export type Point = [number, number];
+export type Metre = [number, number];
+/** A page, then x and y as shares of it. It names a measure through every correction. */
+export type Place = [number, number, number];
+export type Tempo = { per_minute: number; beat: number };
+export type Size = { width: number; height: number };
+
+export interface Step {
+  measure: number;
+  time: number;
+  label: string;
+  movement: number;
+  length: number;
+  hold: number;
+  metre: Metre;
+  beat: number;
+  per_minute: number;
+  offset: number;
+  wait: boolean;
+  stated: boolean;
+}
+
+export interface Bar {
+  index: number;
+  number: number | null;
+  bars: number;
+  place: Place;
+  left: number;
+  right: number;
+  staves: number[];
+  frame: [number, number, number, number, number, number];
+}
+
+export interface Cell {
+  measure: number;
+  step: number;
+  box: Box;
+  part: [number, number];
+  source_xs: number[];
+  xs: number[];
+  staves: { index: number; source_top: number; top: number; bottom: number }[];
+}
+
+export interface Line extends Size {
+  key: string;
+  url: string;
+  kind: "music" | "text" | "page";
+  space: number;
+  page: number;
+  cells: Cell[];
+  crop: Box | null;
+  bands: [number, number][];
+}
+
+export interface Plan extends Size {
+  view: "reflowed" | "pages";
+  written: boolean;
+  prepared: boolean;
+  /** The address of any line that has none of its own, less the line's key. */
+  pictures: string;
+  lines: Line[];
+  steps: Step[];
+  bars: Bar[];
+  repeats: { first: number; last: number; taken: boolean }[];
+  movements: { title: string; first: number }[];
+  staff_count: number;
+  staff_size: number;
+}
+
+export interface Practice {
+  tempo: Tempo | null;
+  tempos: [Place, Tempo][];
+  metre: Metre | null;
+  repeats: boolean;
+  repeats_off: Place[];
+  bookmarks: [Place, string][];
+  timing: [Place, number, number][];
+  follow_timing: boolean;
+}
+
+export interface View {
+  view: "reflowed" | "pages";
+  turn: "wipe" | "screen" | "scroll";
+  written: boolean;
+  size: number;
+  measures_per_line: number | null;
+  lines_per_screen: number | null;
+  source_breaks: boolean;
+  staves: number[] | null;
+  two_up: boolean;
+  numbers: boolean;
+  lead: number;
+  colours: "paper" | "sepia" | "night";
+}
+
+export interface Item {
+  id: string;
+  kind: "piece" | "interval" | "note";
+  title: string;
+  composer: string;
+  seconds: number | null;
+  then: "wait" | "pause" | "attacca";
+  pause: number;
+  entry: string | null;
+  practice: Practice;
+  cuts: [Place, Place][];
+  view: Partial<View>;
+}
+
+export interface Programme {
+  title: string;
+  set: string | null;
+  items: Item[];
+}
+
+export interface Stroke {
+  anchor: Place;
+  points: Point[];
+}
+
+export interface Mark {
+  id: string;
+  kind: "pen" | "highlighter" | "text";
+  colour: string;
+  size: number;
+  text: string;
+  strokes: Stroke[];
+}
+
+export interface Notes {
+  staves: string[];
+  measures: { onset: number; duration: number; midi: number; staff: number; tied: boolean }[][];
+}
+
+/** Where the music comes from: the server, or the file that the reader is part of. */
+export interface Source {
+  /** True when the plans were made beforehand, so that size and repeats cannot change. */
+  fixed: boolean;
+  plan(item: Item, request: Size & Record<string, unknown>, any?: boolean): Promise<Plan>;
+  picture(line: Line): Promise<Blob>;
+  /** Resolves once every picture is on this device; false if `wanted` gave up first. */
+  load(lines: Line[], wanted: () => boolean, progress: (done: number) => void): Promise<boolean>;
+  marks(entry: string): Promise<Mark[]>;
+  notes(entry: string): Promise<Notes>;
+  /** Free the room that old plans take. */
+  tidy(): Promise<void>;
+  outbox: import("./data/outbox.js").Outbox;
+}
+
+/** A reflowed line, or one system's band of a page. Lengths are pixels of the line's picture. */
+export interface Row {
+  index: number;
+  line: Line;
+  top: number;
+  bottom: number;
+  /** Bands of a page overlap by so much, so that a slanting system is whole by itself. */
+  over: number;
+  under: number;
+  cells: Cell[];
+}
+
+/** One measure as the eye meets it. A title or a page without music has one stop with no cell. */
+export interface Stop {
+  step: number;
+  cell: Cell | null;
+  visit: number;
+  pass: number;
+}
+
+/** A run of stops in one row. */
+export interface Visit {
+  row: Row;
+  first: number;
+  last: number;
+}
+
+export interface Route {
+  rows: Row[];
+  stops: Stop[];
+  visits: Visit[];
+}
+
+/** Where a row's top left corner is on a screen. `screen` is -1 for a row moved away from its own place. */
+export interface Spot {
+  x: number;
+  y: number;
+  scale: number;
+  screen: number;
+}
+
+export interface Shown {
+  key: string;
+  row: Row;
+  spot: Spot;
+  /** The part between these screen x is seen, while a wipe crosses the row. */
+  clip?: [number, number];
+}

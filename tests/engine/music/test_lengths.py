@@ -1,0 +1,67 @@
+import pytest
+
+from engine.music.lengths import FALSE_LINE, MISSED_LINE
+from tests.support.notation import Notated, minuet, notate
+
+FULL = "C5/4 D5/4 E5/4 F5/4"
+
+
+def lengths(piece: Notated) -> list[float | None]:
+    piece.read()
+    return [measure.length for measure in piece.measures]
+
+
+def test_a_pick_up_and_the_bar_that_balances_it_are_short():
+    piece = minuet()
+    assert lengths(piece) == [1, 3, 3, 2, 3]
+    assert not any(measure.doubts for measure in piece.measures)
+
+
+def test_a_bar_split_by_a_repeat_sign_is_two_short_measures():
+    piece = notate(f"{FULL} | C5/2. | G4/4 | {FULL}")
+    piece.measures[1].repeat_end = True
+    assert lengths(piece) == [4, 3, 1, 4]
+    assert not piece.measures[1].doubts
+
+
+def test_two_halves_with_no_reason_point_to_a_false_bar_line():
+    piece = notate(f"{FULL} | C5/4 D5/4 | E5/4 F5/4 | {FULL}", "C3/1 | C3/4 C3/4 | C3/4 C3/4 | C3/1")
+    assert lengths(piece) == [4, 2, 2, 4]
+    assert [measure.doubts for measure in piece.measures] == [[], [FALSE_LINE], [], []]
+
+
+def test_twice_the_beats_point_to_a_missed_bar_line():
+    piece = notate(f"{FULL} | {FULL} {FULL} | {FULL}")
+    assert lengths(piece) == [4, 8, 4]
+    assert [measure.doubts for measure in piece.measures] == [[], [MISSED_LINE], []]
+
+
+def test_a_missed_note_does_not_shorten_a_bar():
+    assert lengths(notate(f"{FULL} | C5/4 D5/4 s/4 F5/4 | {FULL}")) == [4, 4, 4]
+
+
+def test_bars_without_symbols_keep_their_length():
+    piece = notate(f"{FULL} | s/1")
+    piece.measures[1].bars, piece.measures[1].length = 12, 48
+    assert lengths(piece) == [4, 48]
+
+
+@pytest.mark.parametrize(
+    ("bar", "metre"),
+    [
+        (FULL, (4, 4)),
+        ("C5/4 D5/8[ E5/8] F5/4", (3, 4)),
+        ("C5/8[ D5/8 E5/8] F5/4.", (6, 8)),
+        ("C5/4.", (3, 8)),
+    ],
+)
+def test_a_metre_that_is_not_printed_is_guessed(bar, metre):
+    piece = notate(" | ".join(["G4/8", bar, bar, bar]), metre=None)
+    assert lengths(piece) == [0.5, *[4 * metre[0] / metre[1]] * 3]
+    assert {measure.metre for measure in piece.measures} == {metre}
+
+
+def test_a_metre_that_no_bar_agrees_with_is_overruled():
+    piece = notate(" | ".join(["C5/4 D5/4 E5/4"] * 8), " | ".join(["C3/4 C3/4 C3/4"] * 8), metre=(5, 4))
+    assert lengths(piece) == [3] * 8
+    assert piece.measures[0].metre == (3, 4)

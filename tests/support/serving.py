@@ -1,0 +1,61 @@
+"""The real `stand serve`, in a process of its own, and a small client for it."""
+
+import http.client
+import json
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+
+class Served:
+    def __init__(self, process: subprocess.Popen[str]) -> None:
+        assert process.stdout
+        self.process = process
+        self.printed = ""
+        while "Ctrl-C" not in self.printed:
+            line = process.stdout.readline()
+            assert line, f"the server ended early:\n{self.printed}"
+            self.printed += line
+        found = re.search(r"http://127\.0\.0\.1:(\d+)/\?key=(\w+)", self.printed)
+        assert found, self.printed
+        self.port, self.key = int(found[1]), found[2]
+
+    def request(
+        self, method: str, path: str, body: bytes | None = None, headers: dict[str, str] | None = None
+    ) -> tuple[int, bytes]:
+        """Send exactly this, without the key."""
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
+            connection.request(method, path, body, headers or {})
+            response = connection.getresponse()
+            return response.status, response.read()
+
+    def api(self, method: str, path: str, value: object = None) -> Any:
+        status, answer = self.request(method, self.with_key(path), json.dumps(value).encode() if value else None)
+        assert status < 300, answer
+        return json.loads(answer or "null")
+
+    def upload(self, name: str, data: bytes) -> Any:
+        head = f'--cut\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
+        form = head.encode() + data + b"\r\n--cut--\r\n"
+        kind = {"Content-Type": "multipart/form-data; boundary=cut"}
+        status, answer = self.request("POST", self.with_key("/api/scores"), form, kind)
+        assert status < 300, answer
+        return json.loads(answer)["score"]
+
+    def with_key(self, path: str) -> str:
+        return f"{path}{'&' if '?' in path else '?'}key={self.key}"
+
+
+@contextmanager
+def stand_serve(library: Path, *arguments: object) -> Iterator[Served]:
+    command = [sys.executable, "-m", "stand", "serve", "--host", "127.0.0.1", "--port", "0", "--no-browser"]
+    command += ["--library", str(library), *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
+        try:
+            yield Served(process)
+        finally:
+            process.terminate()
