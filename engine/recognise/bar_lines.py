@@ -11,6 +11,7 @@ from engine.recognise.vocabulary import CLEFS
 
 NARROWEST = 2.2  # spaces in a measure
 STRAY = 2.2  # spaces that a hand-drawn bar line may wander from one staff to the next
+HEADER_GAP = 4.0  # spaces between two signs of one header
 UNSEEN = -2.8  # log odds for a staff that shows nothing there
 STYLES: tuple[BarLine, ...] = ("single", "double", "final")
 
@@ -98,8 +99,13 @@ class _Music:
         return float(self.weights[(self.xs > left) & (self.xs < right)].sum())
 
     def only_header(self, x: float, repeat: bool) -> bool:
-        end = max((s.right for s in self.signs if s.x < x and abs(s.step) < 8), default=0.0)
-        return self.between(end - 0.5, x) < (1.5 if repeat and x - end < 2.5 else 0.6) and x - end < (7 if repeat else 3.5)
+        """Tell whether nothing but clefs and signatures comes before x."""
+        end = 0.0
+        for sign in self.signs:
+            if sign.x < x and abs(sign.step) < 8 and sign.left < end + HEADER_GAP:
+                end = max(end, sign.right)
+        close = x - end < (7 if repeat else 3.5)
+        return close and self.between(end - 0.5, x) < (1.5 if repeat and x - end < 2.5 else 0.6)
 
     def cost(self, left: float, right: float) -> float:
         """Return the log odds against a measure with these edges."""
