@@ -14,6 +14,7 @@ COMMANDS = {
     "backup": "backup:backup",
     "restore": "backup:restore",
     "serve": "serve:serve",
+    "set": "sets:sets",
     "prepare": "prepare:prepare",
     "render": "render:render",
     "remove-staves": "transcribe:remove_staves",

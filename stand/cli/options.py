@@ -1,5 +1,6 @@
-"""What the commands that open a library share."""
+"""Options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,3 +26,13 @@ def open_library(root: Path | None, *, create: bool = True) -> "Library":
     if not create and not (root / "library.db").exists():
         raise click.ClickException(f"{root}: there is no library here.")
     return click.get_current_context().with_resource(Library(root))
+
+
+def screen_size(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if not (found := re.fullmatch(r"(\d{1,6})[xX×](\d{1,6})", text.strip())):
+        raise click.BadParameter("give the width and height in pixels, such as 1640x2360.")
+    return int(found[1]), int(found[2])

@@ -5,13 +5,9 @@ from pathlib import Path
 
 import click
 
+from stand.cli.options import screen_size
+
 SCREEN_NAME = re.compile(r"screen-\d{3,}\.png")
-
-
-def _screen(_context: click.Context, _option: click.Parameter, text: str) -> tuple[int, int]:
-    if not (found := re.fullmatch(r"(\d{1,6})[xX×](\d{1,6})", text.strip())):
-        raise click.BadParameter("give the width and height in pixels, such as 1640x2360.")
-    return int(found[1]), int(found[2])
 
 
 def _staves(_context: click.Context, _option: click.Parameter, text: str | None) -> tuple[int, ...] | None:
@@ -26,7 +22,7 @@ def _staves(_context: click.Context, _option: click.Parameter, text: str | None)
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--out", required=True, type=click.Path(path_type=Path), help="A folder for PNGs, or FILE.pdf.")
 @click.option(
-    "--screen", default="1640x2360", show_default=True, callback=_screen, metavar="WxH", help="In pixels."
+    "--screen", default="1640x2360", show_default=True, callback=screen_size, metavar="WxH", help="In pixels."
 )
 @click.option(
     "--staff-size", default=64.0, show_default=True, help="The height of a five-line staff in pixels."

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from stand.cli.options import library_option, open_library
+from stand.cli.options import library_option, open_library, screen_size
 
 
 @click.group("set")
@@ -29,12 +29,23 @@ def list_sets(root: Path | None) -> None:
 @sets.command()
 @click.argument("name", metavar="NAME|ID")
 @click.option("--as", "kind", required=True, type=click.Choice(["programme", "pdf", "html", "bundle"]))
-@click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write.")
-@click.option("--screen", metavar="WxH", callback=screen_size, help="In pixels.  [default: A4, or 1640x2360 for html]")
-@click.option("--staff-size", type=float, help="The height of a staff in pixels.  [default: 80, or 64 for html]")
+@click.option(
+    "--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write."
+)
+@click.option(
+    "--screen", metavar="WxH", callback=screen_size, help="In pixels.  [default: A4, or 1640x2360 for html]"
+)
+@click.option(
+    "--staff-size", type=float, help="The height of a staff in pixels.  [default: 80, or 64 for html]"
+)
 @library_option
 def export(
-    name: str, kind: str, out: Path, screen: tuple[int, int] | None, staff_size: float | None, root: Path | None
+    name: str,
+    kind: str,
+    out: Path,
+    screen: tuple[int, int] | None,
+    staff_size: float | None,
+    root: Path | None,
 ) -> None:
     """Write a set as a programme to print, a PDF, an HTML file that turns itself, or a bundle."""
     from stand.reflow import Settings
@@ -43,6 +54,8 @@ def export(
 
     library = open_library(root, create=False)
     usual = exports.EXPORTS[kind].settings
-    settings = Settings(*screen or (usual.width, usual.height), usual.staff_size if staff_size is None else staff_size)
+    settings = Settings(
+        *screen or (usual.width, usual.height), usual.staff_size if staff_size is None else staff_size
+    )
     exports.export(library, find_set(library, name).id, kind, settings, out)
     click.echo(f"Wrote {out}")

@@ -20,6 +20,7 @@ BLUEPRINTS = [
     "devices",
     "library",
     "notes",
+    "sets",
 ]
 
 MAX_REQUEST_BYTES = MAX_BYTES + 1_000_000  # the largest upload, and its wrapping

@@ -1,4 +1,4 @@
-"""Library fixtures, for every test."""
+"""An empty library, the sample in it, and a paired client."""
 
 from collections.abc import Iterator
 from pathlib import Path
