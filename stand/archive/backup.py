@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import msgspec
 from msgspec.structs import replace
@@ -31,15 +31,17 @@ class Restored(NamedTuple):
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[IO[bytes]]:
+def whole_file(path: Path) -> Iterator[BinaryIO]:
     """Write a file that appears complete or not at all."""
     partial = path.with_name(f".{new_id()}.partial")
     with explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with partial.open("xb") as file:
                 yield file
             flush(partial)
             partial.replace(path)
+            flush(path.parent)
         finally:
             partial.unlink(missing_ok=True)
 

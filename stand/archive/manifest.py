@@ -13,10 +13,12 @@ from msgspec import Meta, Raw, Struct
 
 from engine.load.limits import MAX_PAGES
 from stand.library import Entry, Excerpt, Library
+from stand.library.formats import Upgrades
 from stand.library.model import Id, Source
 from stand.sets.model import Line, Seconds
 
 FORMAT = 1
+UPGRADES: Upgrades = {}
 MANIFEST = "stand.json"
 
 # No part starts with a dot, so none climbs out of its folder.

@@ -10,10 +10,10 @@ from typing import IO
 
 import msgspec
 
-from engine.errors import BadFileError, NewerFormatError, TooLargeError
+from engine.errors import BadFileError, TooLargeError
 from engine.load.limits import MAX_BYTES
-from stand.archive.manifest import FORMAT, MANIFEST, Manifest, StoredBook
-from stand.library import Library, StorageError
+from stand.archive.manifest import FORMAT, MANIFEST, UPGRADES, Manifest, StoredBook
+from stand.library import Library, StorageError, formats
 from stand.library.adding import copy_stream
 from stand.library.folders import SOURCES, THUMBNAIL
 from stand.sets.model import ConcertSet
@@ -23,10 +23,6 @@ MAX_BUNDLE_BYTES = 2 * MAX_BYTES  # unpacked
 MAX_BUNDLE_BOOKS = 500
 MAX_MANIFEST_BYTES = {"bundle": 64_000_000, "backup": MAX_BYTES}
 PREPARED = "prepared"
-
-
-class _Versioned(msgspec.Struct):
-    format: int
 
 
 def pack(library: Library, manifest: Manifest, out: IO[bytes], prepared: Mapping[str, Path] = {}) -> None:
@@ -62,13 +58,8 @@ class Archive:
             )
             with self._open(MANIFEST) as member:
                 data = member.read(self._zip.getinfo(MANIFEST).file_size)
-            found = msgspec.json.decode(data, type=_Versioned).format
-            if found > FORMAT:
-                raise NewerFormatError(
-                    f"{name}: a newer Stand wrote this "
-                    f"(format {found}; this one reads up to {FORMAT}). Update Stand."
-                )
-            self.manifest = msgspec.json.decode(data, type=Manifest)
+            found = formats.format_of(data)
+            self.manifest = formats.decode(data, Manifest, f"{name}: this file", found, FORMAT, UPGRADES)
             self.sets: list[ConcertSet] = [decode_set(body) for body in self.manifest.sets]
             self._check_references()
 

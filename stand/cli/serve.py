@@ -40,9 +40,8 @@ def serve(
     adder.exit_if_any_failed()
     preparer = Preparer(library)
     app = create_app(library, preparer)
-    logging.getLogger("waitress.queue").setLevel(
-        logging.ERROR
-    )  # a tablet loading a set is no cause for alarm
+    # A queue of requests is only a tablet loading a set.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), listening(app, host, port) as server, preparer:
         key = replace_key(library) if new_key else pairing_key(library)

@@ -6,6 +6,8 @@ import click
 
 from stand.cli.options import library_option, open_library, screen_size
 
+KINDS = {".pdf": "pdf", ".html": "html", ".stand": "bundle"}
+
 
 @click.group("set")
 def sets() -> None:
@@ -28,7 +30,12 @@ def list_sets(root: Path | None) -> None:
 
 @sets.command()
 @click.argument("name", metavar="NAME|ID")
-@click.option("--as", "kind", required=True, type=click.Choice(["programme", "pdf", "html", "bundle"]))
+@click.option(
+    "--as",
+    "kind",
+    type=click.Choice(["programme", *KINDS.values()]),
+    help="[default: by the ending of --out]",
+)
 @click.option(
     "--out", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write."
 )
@@ -41,7 +48,7 @@ def list_sets(root: Path | None) -> None:
 @library_option
 def export(
     name: str,
-    kind: str,
+    kind: str | None,
     out: Path,
     screen: tuple[int, int] | None,
     staff_size: float | None,
@@ -52,6 +59,9 @@ def export(
     from stand.sets import exports
     from stand.sets.store import find_set
 
+    kind = kind or KINDS.get(out.suffix.lower())
+    if kind is None:
+        raise click.UsageError(f"Give --as, or end --out with one of {', '.join(KINDS)}.")
     library = open_library(root, create=False)
     usual = exports.EXPORTS[kind].settings
     settings = Settings(

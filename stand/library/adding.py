@@ -18,7 +18,7 @@ from stand.library.catalogue import tidy
 from stand.library.folders import SOURCES, THUMBNAIL, move_in
 from stand.library.library import Library
 from stand.library.model import Entry, Source, new_id
-from stand.library.preparing import finish
+from stand.library.preparing import finish, prepare_again
 
 CHUNK = 1 << 20
 
@@ -108,10 +108,12 @@ def _enter(
 
 
 def _known(library: Library, sources: list[Source]) -> Entry | None:
-    """Return the entry that these files already have, bringing it back if it was deleted."""
+    """Return the entry that these files already have, bringing it back if it was deleted or given up."""
     with library.db.transaction():
         for book in library.catalogue.books_made_of(sources):
             if all(entry.id != book for entry in library.catalogue.entries_of(book)):
                 library.catalogue.save(Entry(book, book, *guessing.guess(sources[0].name), added=time.time()))
+            if library.entry(book).state in ("failed", "cancelled"):
+                prepare_again(library, book)
             return library.take_from_bin(book)
     return None

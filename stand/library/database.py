@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from engine.errors import NewerFormatError
+from stand.library.formats import refuse_newer
 from stand.library.model import StorageError
 
 # Step n brings format n to n + 1. Never edit a released step: add one, and a saved library under tests/.
@@ -117,11 +117,7 @@ class Database:
 
     def _format(self) -> int:
         found: int = self.row("PRAGMA user_version")[0]
-        if found > len(MIGRATIONS):
-            raise NewerFormatError(
-                f"{self._path.parent}: a newer Stand wrote this library "
-                f"(format {found}; this one reads up to {len(MIGRATIONS)}). Update Stand."
-            )
+        refuse_newer(f"{self._path.parent}: this library", found, len(MIGRATIONS))
         return found
 
     def _migrate(self) -> None:

@@ -71,9 +71,9 @@ def jpeg(image: Image.Image, size: tuple[int, int]) -> bytes:
 
 
 def yield_to_readers() -> None:
-    """Give this process only the time that page turns leave over."""
-    if hasattr(os, "setpriority"):
-        os.setpriority(os.PRIO_PROCESS, 0, 19)
+    """Let page turns go first. Not the lowest priority, at which any busy program would stall the work."""
+    if hasattr(os, "nice"):
+        os.nice(10)
 
 
 def _run(pool: Workers, work: Callable[[Job], Result], job: Job, name: str) -> Result:

@@ -1,13 +1,12 @@
 """Small versioned records that hang on a score: corrections, markings, settings, timing."""
 
 import time
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import msgspec
 
-from engine.errors import NewerFormatError
+from stand.library import formats
 from stand.library.database import Database
 from stand.library.model import Entry, StorageError
 
@@ -24,7 +23,7 @@ class Document(Generic[T]):
     type: type[T]
     format: int = 1
     shared: bool = True  # one for the book and all its excerpts, rather than one an entry
-    upgrades: Mapping[int, Callable[[Any], Any]] = field(default_factory=dict)  # plain JSON, n to n + 1
+    upgrades: formats.Upgrades = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         _KNOWN[self.name] = self
@@ -33,20 +32,12 @@ class Document(Generic[T]):
         return entry.book if self.shared else entry.id
 
     def decode(self, body: bytes, found: int, title: str) -> T:
-        if found > self.format:
-            raise NewerFormatError(
-                f"{title}: a newer Stand wrote its {self.name} "
-                f"(format {found}; this one reads up to {self.format}). Update Stand."
-            )
         try:
-            if found < self.format:
-                plain = msgspec.json.decode(body)
-                for step in range(found, self.format):
-                    plain = self.upgrades[step](plain)
-                body = msgspec.json.encode(plain)
-            return msgspec.json.decode(body, type=self.type)
-        except (msgspec.DecodeError, KeyError, RecursionError) as error:
-            raise StorageError(f"{title}: its {self.name} cannot be read ({error}).") from error
+            return formats.decode(
+                body, self.type, f"{title}: its record of {self.name}", found, self.format, self.upgrades
+            )
+        except msgspec.DecodeError as error:
+            raise StorageError(f"{title}: its record of {self.name} cannot be read ({error}).") from error
 
 
 def check(name: str, format: int, body: bytes, origin: str) -> None:

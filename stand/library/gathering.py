@@ -17,7 +17,7 @@ class Gathered(NamedTuple):
 
 
 def gather(path: Path) -> list[Gathered]:
-    """A file is one score. In a folder, at any depth, so is each PDF or ZIP, and so are the pictures together."""
+    """A file is one score. So is each PDF or ZIP under a folder, and the pictures of each folder together."""
     if not path.is_dir():
         return [Gathered([path])]
     found = list(_walk(path, set()))

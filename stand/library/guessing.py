@@ -29,21 +29,11 @@ _OTHER_SPELLINGS = {"sonate": "sonata", "valse": "waltz", "walzer": "waltz", "fu
 _COMPOSERS = {fold(name): name for name in _SURNAMES.split()}
 _TAGS = {fold(form): form for form in _FORMS.split()} | _OTHER_SPELLINGS
 # What cameras, scanners and editors call a file.
-_FILLER = {
-    "img",
-    "image",
-    "dsc",
-    "dscn",
-    "pxl",
-    "photo",
-    "scan",
-    "scanned",
-    "page",
-    "document",
-    "doc",
-    "file",
-}
-_FILLER |= {"untitled", "unknown", "score", "full", "title", "composer", "user", "admin", "owner", "new"}
+_FILLER_WORDS = """
+img image dsc dscn pxl photo scan scanned page document doc file untitled unknown score full title composer
+user admin owner new
+"""
+_FILLER = set(_FILLER_WORDS.split())
 
 
 def guess(name: str, stated_title: str = "", stated_author: str = "") -> tuple[str, str, list[str]]:

@@ -1,5 +1,7 @@
 """Name a measure by where it is printed, so that the name outlasts corrections and a new preparation."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Literal
 
 from engine.layout import Box, Layout
@@ -19,17 +21,14 @@ def place_of(layout: Layout, index: int, where: Literal["start", "middle", "end"
 
 def measure_at(layout: Layout, place: Place) -> int | None:
     """Return the measure nearest to a place, or None when its page has none."""
-    number, across, down = place
-    on_page = {index: box for index, (page, box) in enumerate(_boxes(layout)) if page == number}
-    if not on_page:
-        return None
-    x, y = across * layout.pages[number].width, down * layout.pages[number].height
+    return measures_at(layout, [place])[0]
 
-    def distance(index: int) -> tuple[float, float]:
-        left, top, right, bottom = on_page[index]
-        return max(top - y, y - bottom, 0), max(left - x, x - right, 0)
 
-    return min(on_page, key=distance)
+def measures_at(layout: Layout, places: Sequence[Place]) -> list[int | None]:
+    pages: dict[int, dict[int, Box]] = defaultdict(dict)
+    for index, (page, box) in enumerate(_boxes(layout) if places else []):
+        pages[page][index] = box
+    return [_nearest(layout, pages[place[0]], place) if place[0] in pages else None for place in places]
 
 
 def measures_of(layout: Layout, pages: range, start: Place | None = None, end: Place | None = None) -> range:
@@ -41,6 +40,17 @@ def measures_of(layout: Layout, pages: range, start: Place | None = None, end: P
         sum(counts[: pages.start]) if first is None else first,
         sum(counts[: pages.stop]) if last is None else last + 1,
     )
+
+
+def _nearest(layout: Layout, boxes: dict[int, Box], place: Place) -> int:
+    number, across, down = place
+    x, y = across * layout.pages[number].width, down * layout.pages[number].height
+
+    def distance(index: int) -> tuple[float, float]:
+        left, top, right, bottom = boxes[index]
+        return max(top - y, y - bottom, 0), max(left - x, x - right, 0)
+
+    return min(boxes, key=distance)
 
 
 def _boxes(layout: Layout) -> list[tuple[int, Box]]:

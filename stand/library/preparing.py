@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import shutil
 import signal
 import threading
 from collections.abc import Callable
@@ -118,6 +119,7 @@ def finish(library: Library, book: str, made: Path) -> None:
         for entry in entries:
             if entry.prepared is None and entry.excerpt is None:
                 library.catalogue.save(guessing.refine(entry, layout))
+    shutil.rmtree(library.folders.caches(book), ignore_errors=True)  # the plain pages have done their turn
     for entry in entries:
         library.score(entry.id)  # times it
 
@@ -166,5 +168,7 @@ def _work(files: list[Path], out: Path, pipe: Connection) -> None:
             prepare(files, out, progress=lambda done, total: pipe.send((done, total)))
         except StandError as error:
             pipe.send(str(error))
+        except OSError as error:
+            pipe.send(f"It could not be prepared: {error.strerror or error}.")
         else:
             pipe.send(None)

@@ -19,7 +19,9 @@ class Finding(Struct):
 
 
 def check(library: Library, timed: Schedule) -> list[Finding]:
-    found = [finding for slot in timed.slots if slot.item.kind == "piece" for finding in _piece(library, slot)]
+    found = [
+        finding for slot in timed.slots if slot.item.kind == "piece" for finding in _piece(library, slot)
+    ]
     if timed.spare is not None and timed.spare < 0:
         found.append(Finding("time", f"The set runs {clock(-timed.spare)} over its limit."))
     return found
@@ -48,7 +50,9 @@ def _tempos(slot: Slot, score: Score) -> Iterator[Finding]:
         if opening and not opening.stated:
             where = f"{part.title} has no tempo" if len(parts) > 1 else "No tempo is set"
             text = f"{where}. The clock guesses {opening.per_minute:.0f} a minute."
-            yield Finding("tempo" if opening is slot.moments[0] else "movement", text, slot.item.id, opening.measure)
+            yield Finding(
+                "tempo" if opening is slot.moments[0] else "movement", text, slot.item.id, opening.measure
+            )
 
 
 def _doubts(slot: Slot, score: Score) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from engine.errors import StandError
 from engine.workers import Lost, Workers
@@ -26,11 +26,11 @@ def programme(library: Library, concert: ConcertSet) -> str:
     return render("programme.html", timed=schedule(library, concert))
 
 
-def _programme(library: Library, concert: ConcertSet, settings: Settings, out: IO[bytes]) -> None:
+def _programme(library: Library, concert: ConcertSet, settings: Settings, out: BinaryIO) -> None:
     out.write(programme(library, concert).encode())
 
 
-def _pdf(library: Library, concert: ConcertSet, settings: Settings, out: IO[bytes]) -> None:
+def _pdf(library: Library, concert: ConcertSet, settings: Settings, out: BinaryIO) -> None:
     from stand.reading.printing import piece_sheets
 
     def sheets() -> Iterator[Sheet]:
@@ -45,18 +45,18 @@ def _pdf(library: Library, concert: ConcertSet, settings: Settings, out: IO[byte
     write_pdf(out, sheets(), title=concert.name)
 
 
-def _html(library: Library, concert: ConcertSet, settings: Settings, out: IO[bytes]) -> None:
+def _html(library: Library, concert: ConcertSet, settings: Settings, out: BinaryIO) -> None:
     from stand.reading.standalone import standalone_html
 
     out.write(standalone_html(library, concert, settings).encode())
 
 
-def _bundle(library: Library, concert: ConcertSet, settings: Settings, out: IO[bytes]) -> None:
+def _bundle(library: Library, concert: ConcertSet, settings: Settings, out: BinaryIO) -> None:
     write_bundle(library, concert.id, out)
 
 
 class Export(NamedTuple):
-    write: Callable[[Library, ConcertSet, Settings, IO[bytes]], None]
+    write: Callable[[Library, ConcertSet, Settings, BinaryIO], None]
     ending: str  # of the file's name
     mimetype: str
     settings: Settings = TABLET

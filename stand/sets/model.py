@@ -5,10 +5,12 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct
 
 from engine.layout import Tempo
+from stand.library.formats import Upgrades
 from stand.library.model import Id
 from stand.library.places import Place
 
 FORMAT = 1
+UPGRADES: Upgrades = {}
 
 Seconds = Annotated[float, Meta(ge=0, le=24 * 3600)]
 Line = Annotated[str, Meta(max_length=300)]

@@ -6,15 +6,11 @@ from collections.abc import Callable
 import msgspec
 from msgspec.structs import replace
 
-from engine.errors import NewerFormatError, StandError
-from stand.library import ConflictError, Library, NotFoundError
+from engine.errors import StandError
+from stand.library import ConflictError, Library, NotFoundError, formats
 from stand.library.catalogue import fold, tidy
 from stand.library.model import new_id
-from stand.sets.model import FORMAT, ConcertSet
-
-
-class _Versioned(msgspec.Struct):
-    format: int = FORMAT
+from stand.sets.model import FORMAT, UPGRADES, ConcertSet
 
 
 def get_set(library: Library, set_id: str) -> ConcertSet:
@@ -31,7 +27,9 @@ def all_sets(library: Library) -> list[ConcertSet]:
 
 def find_set(library: Library, name: str) -> ConcertSet:
     """Return the set with this id or name, whatever the case or accents."""
-    found = [s for s in all_sets(library) if s.id == name or (s.binned is None and fold(s.name) == fold(name))]
+    found = [
+        s for s in all_sets(library) if s.id == name or (s.binned is None and fold(s.name) == fold(name))
+    ]
     if not found:
         raise NotFoundError(f"There is no set called “{name}”. `stand set list` shows them all.")
     if len(found) > 1:
@@ -89,11 +87,6 @@ def put_set(library: Library, concert: ConcertSet) -> ConcertSet:
 
 def decode_set(body: bytes | msgspec.Raw) -> ConcertSet:
     try:
-        found = msgspec.json.decode(body, type=_Versioned).format
-        if found > FORMAT:
-            raise NewerFormatError(
-                f"A newer Stand wrote this set (format {found}; this one reads up to {FORMAT}). Update Stand."
-            )
-        return msgspec.json.decode(body, type=ConcertSet)
+        return formats.decode(body, ConcertSet, "This set", formats.format_of(body), FORMAT, UPGRADES)
     except msgspec.DecodeError as error:
         raise StandError(f"This set cannot be read ({error}).") from error

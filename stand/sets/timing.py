@@ -8,7 +8,10 @@ from engine.errors import StandError
 from engine.unfold import list_repeats, unfold
 from stand.library import Library, Score
 from stand.library.places import measure_at
+from stand.reading.practice import Practice
+from stand.reading.programme import number_of
 from stand.sets.model import ConcertSet, Item
+from stand.sets.pacing import paced
 from stand.timeline import Moment, duration, timeline
 
 
@@ -28,10 +31,11 @@ def choices(score: Score, item: Item) -> Choices:
     return Choices(off, [(first, last) for first, last in ends if first is not None and last is not None])
 
 
-def moments(library: Library, score: Score, item: Item) -> list[Moment]:
+def moments(score: Score, item: Item, practice: Practice) -> list[Moment]:
     """Return the measures of a piece as the clock will play them."""
     off, cuts = choices(score, item)
-    return timeline(score.layout, unfold(score.layout, off, cuts, score.measures), tempo=item.tempo)
+    written = timeline(score.layout, unfold(score.layout, off, cuts, score.measures))
+    return list(paced(score.layout, written, practice))
 
 
 class Slot(Struct):
@@ -66,11 +70,14 @@ class Schedule(Struct):
 
 def schedule(library: Library, concert: ConcertSet) -> Schedule:
     """Time a set. Timed pauses count; waits cannot."""
-    slots, now = [], 0.0
+    slots: list[Slot] = []
+    now = 0.0
     for item in concert.items:
         if slots and slots[-1].item.then == "pause":
             now += slots[-1].item.pause
-        slot = _piece(library, item) if item.kind == "piece" else Slot(item, item.text or item.kind.capitalize())
+        slot = (
+            _piece(library, item) if item.kind == "piece" else Slot(item, item.text or item.kind.capitalize())
+        )
         slot.seconds = slot.reckoned if item.seconds is None else item.seconds
         slot.start, slot.end = now, now + (slot.seconds or 0)
         slots.append(slot)
@@ -84,7 +91,7 @@ def _piece(library: Library, item: Item) -> Slot:
     if entry.prepared:
         try:
             slot.score = library.score(entry.id)
-            slot.moments = moments(library, slot.score, item)
+            slot.moments = moments(slot.score, item, number_of(library, item).practice)
         except StandError as error:
             slot.trouble = str(error)
     # A duration typed in the library is for the piece as it stands there.

@@ -1,25 +1,16 @@
 """Finds the addresses that a tablet can use, from this computer's own interfaces. Nothing is sent."""
 
 import ipaddress
+import re
 from collections.abc import Iterable
 
 import ifaddr
 
 # Containers, virtual machines and tunnels: private addresses that a tablet is least likely to reach.
-_VIRTUAL = (
-    "docker",
-    "br-",
-    "bridge",
-    "veth",
-    "virbr",
-    "vbox",
-    "virtual",
-    "vmnet",
-    "vmware",
-    "hyper-v",
-    "lxc",
+_VIRTUAL = re.compile(
+    "docker|br-|bridge|veth|virbr|vbox|virtual|vmnet|vmware|hyper-v|lxc|u?tun|tap|wg|tailscale|zt",
+    re.IGNORECASE,
 )
-_VIRTUAL += ("tun", "utun", "tap", "wg", "tailscale", "zt")
 
 
 def hosts(listening: str) -> list[str]:
@@ -42,7 +33,7 @@ def rank(found: Iterable[tuple[str, str]]) -> list[str]:
     def doubt(pair: tuple[str, str]) -> tuple[bool, bool, bool]:
         name, address = pair
         return (
-            name.lower().startswith(_VIRTUAL),
+            bool(_VIRTUAL.match(name)),
             not _ip(address).is_private,
             not address.startswith("192.168."),
         )

@@ -1,6 +1,8 @@
 """Turns errors into a message: a page for a person, JSON for a script."""
 
-from flask import Blueprint, make_response, redirect, render_template, request, url_for
+import errno
+
+from flask import Blueprint, current_app, make_response, redirect, render_template, request, url_for
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response
 
@@ -21,13 +23,25 @@ def explain(error: StandError) -> Response:
     return _answer(next((code for kind, code in STATUS.items() if isinstance(error, kind)), 400), str(error))
 
 
+@blueprint.app_errorhandler(OSError)
+def explain_disk(error: OSError) -> Response:
+    """An upload waits in the system's temporary folder, which may be the disk that is full."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return _answer(507, "The disk is full, so this was not saved. Nothing that was saved before is lost.")
+    current_app.logger.exception("A file could not be used.")
+    return _answer(500, f"A file of the library could not be used: {error.strerror or error}.")
+
+
 @blueprint.app_errorhandler(HTTPException)
 def refuse(error: HTTPException) -> Response:
     message = error.description or error.name
     if error.code == 413:
-        megabytes = min(request.max_content_length or MAX_BYTES, MAX_BYTES) // 10**6
-        message = f"That is too much to send at once: the limit is {megabytes:,} MB."
+        message = too_much(min(request.max_content_length or MAX_BYTES, MAX_BYTES))
     return _answer(error.code or 500, message)
+
+
+def too_much(limit: int) -> str:
+    return f"That is too much to send at once: the limit is {limit // 10**6:,} MB."
 
 
 def _answer(status: int, message: str) -> Response:

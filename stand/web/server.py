@@ -5,14 +5,34 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import waitress
 from flask import Flask
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.server import create_server
+from waitress.utilities import RequestEntityTooLarge
 
 from engine.errors import StandError
+from engine.load.limits import MAX_BYTES
 from stand.web import MAX_REQUEST_BYTES
+from stand.web.errors import too_much
 
 THREADS = 16  # uploads and exports each hold one while they wait for a worker process
 CONNECTIONS = 400  # a browser keeps six open, and an ensemble has many
+
+
+class _Parser(HTTPRequestParser):
+    """Refuses an upload past the limit on its header, in words that a musician can use."""
+
+    def received(self, data: bytes) -> int:
+        taken = super().received(data)
+        if isinstance(self.error, RequestEntityTooLarge):
+            self.error.body = too_much(MAX_BYTES)
+            self.expect_continue = False  # or waitress would invite the whole of it first
+        return taken
+
+
+class _Channel(HTTPChannel):
+    parser_class = _Parser
 
 
 @contextmanager
@@ -27,15 +47,16 @@ def listening(app: Flask, host: str, port: int) -> Iterator[Any]:
             "If Stand is not running already, choose another --port or --host."
         ) from error
     app.config["LISTENING"] = host, listener.getsockname()[1]
-    server = waitress.create_server(
+    server: Any = create_server(
         app,
         sockets=[listener],
         threads=THREADS,
         connection_limit=CONNECTIONS,
         asyncore_use_poll=True,
-        max_request_body_size=MAX_REQUEST_BYTES,  # refused on its header, before any of it is received
+        max_request_body_size=MAX_REQUEST_BYTES,
         ident="Stand",
     )
+    server.channel_class = _Channel
     try:
         yield server
     finally:

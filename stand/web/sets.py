@@ -132,7 +132,8 @@ def _music(slot: Slot, score: Score) -> dict[str, Any]:
     off = choices(score, slot.item).repeats_off
     opening = slot.moments[0] if slot.moments else None
     return {
-        "tempo": opening and {"per_minute": opening.per_minute, "beat": opening.beat, "stated": opening.stated},
+        "tempo": opening
+        and {"per_minute": opening.per_minute, "beat": opening.beat, "stated": opening.stated},
         "movements": [movement.title for movement in movements(score)],
         "repeats": [
             {
@@ -149,4 +150,8 @@ def _music(slot: Slot, score: Score) -> dict[str, Any]:
 def _cut_names(score: Score, item: Item) -> Iterator[str]:
     for start, end in item.cuts:
         first, last = measure_at(score.layout, start), measure_at(score.layout, end)
-        yield "bars that are no longer found" if first is None or last is None else name_bars(score, first, last)
+        yield (
+            "bars that are no longer found"
+            if first is None or last is None
+            else name_bars(score, first, last)
+        )

@@ -2,7 +2,6 @@
 
 /** @import { Finding, Item } from "./types.js" */
 
-import { isSetLoaded, loadSet } from "../reader/load.js";
 import { api } from "../shared/api.js";
 import { byId, el, messageOf, reporting } from "../shared/dom.js";
 import { openOptions } from "./options.js";
@@ -13,8 +12,12 @@ const MOST_SHOWN = 4; // doubts a piece, before they fold away
 const dialog = byId("check", HTMLDialogElement);
 const device = byId("device");
 
+// Fetched when first needed, as it brings much of the reading page with it.
+const loader = () => import("../reader/load.js");
+
 /** @param {string} [trouble] */
 async function showDevice(trouble) {
+  const { isSetLoaded } = await loader();
   if (await isSetLoaded(setId)) {
     return device.replaceChildren(el("p", { className: "good" }, "✓ All the music is loaded on this device."));
   }
@@ -26,6 +29,7 @@ async function load() {
   const bar = el("progress", { value: 0, "aria-label": "Loading" });
   device.replaceChildren(el("p", {}, "Loading the music…"), bar);
   try {
+    const { loadSet } = await loader();
     await loadSet(setId, (done, total) => {
       bar.value = done / (total || 1);
     });
