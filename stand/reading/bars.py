@@ -28,6 +28,15 @@ def _of_system(system: System, page: Page, number: int, first: int) -> list[Bar]
     frames = np.hstack([origin, along, down]).round(7).tolist()
     staves = [round(staff.middle, 2) for staff in system.staves]
     return [
-        Bar(first + k, measure.number, measure.bars, (number, x, y), measure.left, measure.right, staves, tuple(frame))
+        Bar(
+            first + k,
+            measure.number,
+            measure.bars,
+            (number, x, y),
+            measure.left,
+            measure.right,
+            staves,
+            tuple(frame),
+        )
         for k, (measure, (x, y), frame) in enumerate(zip(system.measures, middles, frames, strict=True))
     ]

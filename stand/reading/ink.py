@@ -78,7 +78,9 @@ def _units(bar: Bar, shares: ArrayLike) -> Array:
 def _nearest(bars: list[Bar], stroke: Stroke) -> Bar:
     def distance(bar: Bar) -> float:
         point = _units(bar, stroke.anchor[1:])
-        return float(np.linalg.norm(point - point.clip((bar.left, bar.staves[0]), (bar.right, bar.staves[-1]))))
+        return float(
+            np.linalg.norm(point - point.clip((bar.left, bar.staves[0]), (bar.right, bar.staves[-1])))
+        )
 
     return min(bars, key=distance)
 

@@ -21,7 +21,9 @@ class Mark(Struct):
     id: MarkId
     kind: Literal["pen", "highlighter", "text"]
     colour: Annotated[str, Meta(pattern=r"\A#[0-9a-f]{6}\Z")]
-    size: Annotated[float, Meta(gt=0, le=1)]  # thickness, or height of letters, as a share of the page's width
+    size: Annotated[
+        float, Meta(gt=0, le=1)
+    ]  # thickness, or height of letters, as a share of the page's width
     strokes: Annotated[list[Stroke], Meta(min_length=1, max_length=4000)]
     text: Annotated[str, Meta(max_length=200)] = ""
 

@@ -37,6 +37,8 @@ def piece_sheets(library: Library, item: Item, settings: Settings) -> Iterator[S
         yield from (Sheet(ink.paint(line, made.painters[line.key]())) for line in made.plan.lines)
         return
     lines, pages = made.reflowed.lines, edition.score.pages
-    own = [s for s in made.reflowed.screens if any(lines[k].measures or lines[k].page in pages for k in s.lines)]
+    own = [
+        s for s in made.reflowed.screens if any(lines[k].measures or lines[k].page in pages for k in s.lines)
+    ]
     plan = replace(made.reflowed, screens=own)
     yield from sheets(edition.music, plan, lambda line, picture: ink.paint(line_of(line), picture))

@@ -57,6 +57,7 @@ def number_of(library: Library, item: Item) -> Number:
     practice = replace(
         alone.practice,
         tempo=item.tempo or alone.practice.tempo,
+        follow_timing=alone.practice.follow_timing and item.tempo is None,
         repeats=item.repeats,
         repeats_off=item.repeats_off,
     )

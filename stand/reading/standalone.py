@@ -3,6 +3,7 @@
 import json
 import posixpath
 import re
+import time
 from base64 import b64encode
 
 import msgspec
@@ -42,6 +43,7 @@ def standalone_html(library: Library, concert: ConcertSet, settings: Settings) -
                 if key not in pictures:
                     pictures[key] = b64encode(encode_png(paint())).decode()
     contents = {
+        "made": int(time.time()),  # changes made inside one file are kept apart from the next export
         "plans": plans,
         "marks": {entry: library.read(entry, MARKINGS).marks for entry in entries},
         "notes": {entry: sound_of(library, entry) for entry in entries},
@@ -68,7 +70,9 @@ def awake_film() -> str:
 def _both_ways(request: Request) -> list[Request]:
     short, long = sorted((request.width, request.height))
     paired = 1 if request.lines_per_screen == 1 else 2
-    return [replace(request, width=w, height=h, least_lines=paired) for w, h in ((short, long), (long, short))]
+    return [
+        replace(request, width=w, height=h, least_lines=paired) for w, h in ((short, long), (long, short))
+    ]
 
 
 def _modules() -> dict[str, str]:

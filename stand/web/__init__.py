@@ -20,6 +20,7 @@ BLUEPRINTS = [
     "devices",
     "library",
     "notes",
+    "reading",
     "sets",
 ]
 

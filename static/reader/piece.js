@@ -5,7 +5,7 @@ import { nearestBar } from "./marks/geometry.js";
 import { Marks } from "./marks/marks.js";
 import { Timetable } from "./time/timetable.js";
 
-/** @import { Bar, Item, Place, Plan, Practice, Size, Source, Step, Tempo, View } from "./types.js" */
+/** @import { Bar, Item, Notes, Place, Plan, Practice, Size, Source, Step, Tempo, View } from "./types.js" */
 
 export const FOOTER = 28;
 export const SIZES = { least: 12, most: 160 };
@@ -39,17 +39,27 @@ const usualView = () => ({
 const pick = (from, names, named = true) =>
   Object.fromEntries(Object.entries(from).filter(([name]) => names.includes(name) === named));
 
+/** Pages that are not prepared yet are each fitted into the shape of the first.
+ * @param {Plan} plan @param {Source} source */
+async function shapePages({ lines }, source) {
+  const first = await createImageBitmap(await source.picture(lines[0]));
+  for (const line of lines) Object.assign(line, { width: first.width, height: first.height });
+  first.close();
+}
+
 export class Piece {
   /** @type {Plan | null} */
   plan = null;
   /** The last plan whose pictures were all on this device. @type {Plan | null} */
   whole = null;
-  /** What `plan` was asked for. */
-  asked = "";
+  /** What each plan was asked for. @type {WeakMap<Plan, string>} */
+  #asked = new WeakMap();
   /** @type {Map<number, Bar>} */
   bars = new Map();
   /** @type {Map<number, Bar[]>} */
   #pages = new Map();
+  /** @type {Notes | null} */
+  #notes = null;
 
   /** @param {Item} item @param {Source} source @param {string | null} set */
   constructor(item, source, set) {
@@ -58,8 +68,13 @@ export class Piece {
     this.marks = new Marks(item.entry ?? "", source);
     this.practiceUrl = `/api/reading/${item.entry}/practice`;
     this.itemUrl = set && `/api/reading/sets/${set}/${item.id}`;
-    const own = source.outbox.unsent(this.practiceUrl).map((sent) => (set ? pick(sent, OF_THE_ITEM, false) : sent));
-    const { view, ...chosen } = Object.assign({}, ...(this.itemUrl ? source.outbox.unsent(this.itemUrl) : []));
+    const own = source.outbox
+      .unsent(this.practiceUrl)
+      .map((sent) => (set ? pick(sent, OF_THE_ITEM, false) : sent));
+    const { view, ...chosen } = Object.assign(
+      {},
+      ...(this.itemUrl ? source.outbox.unsent(this.itemUrl) : []),
+    );
     /** @type {Practice} */
     this.practice = Object.assign({}, item.practice, ...own, chosen);
     item.view = view ?? item.view;
@@ -92,12 +107,18 @@ export class Piece {
   request(size) {
     const { view, practice } = this;
     const sharpness = Math.min(devicePixelRatio, 3, 4096 / Math.max(size.width, size.height));
-    const [width, height] = [size.width, size.height].map((side) => Math.max(100, Math.round(side * sharpness)));
+    const [width, height] = [size.width, size.height].map((side) =>
+      Math.max(100, Math.round(side * sharpness)),
+    );
     const order = { repeats: practice.repeats, repeats_off: practice.repeats_off, cuts: this.item.cuts };
-    if (view.view === "pages") return { view: view.view, width, height, ...order };
+    if (view.view === "pages") {
+      // On a roll a page fills the width, however tall that makes it.
+      return { view: view.view, width, height: view.turn === "scroll" ? 2 * width : height, ...order };
+    }
     // A low screen may hold a single line, which the wipe then crosses measure by measure.
     const single = view.lines_per_screen === 1 || size.width > size.height;
-    const paired = view.turn === "scroll" || (view.turn === "wipe" && (!single || view.measures_per_line === 1));
+    const paired =
+      view.turn === "scroll" || (view.turn === "wipe" && (!single || view.measures_per_line === 1));
     return {
       ...pick(view, ["view", "written", "measures_per_line", "lines_per_screen", "source_breaks", "staves"]),
       width,
@@ -108,13 +129,34 @@ export class Piece {
     };
   }
 
+  /** Whether the plan in use was made for this screen and these settings. */
+  get suited() {
+    return this.plan !== null && this.#asked.get(this.plan) === JSON.stringify(this.request(stageSize()));
+  }
+
+  /** @param {boolean} any whether one kept on this device will do, should the server not answer */
+  async fetchPlan(any) {
+    const request = this.request(stageSize());
+    const plan = await this.source.plan(this.item, request, any);
+    if (!plan.prepared) await shapePages(plan, this.source);
+    if (!plan.makeshift) this.#asked.set(plan, JSON.stringify(request));
+    return plan;
+  }
+
   /** @param {Plan} plan */
   use(plan) {
+    if (plan === this.plan) return;
+    if (plan.bars.length !== this.bars.size) this.#notes = null; // it was corrected
     this.plan = plan;
     this.bars = new Map(plan.bars.map((bar) => [bar.index, bar]));
     this.#pages = new Map(plan.bars.map((bar) => [bar.place[0], []]));
     for (const bar of plan.bars) this.#pages.get(bar.place[0])?.push(bar);
     this.marks.settle((place) => this.barAt(place));
+  }
+
+  async notes() {
+    this.#notes ??= await this.source.notes(this.item.entry ?? "");
+    return this.#notes;
   }
 
   /** @param {Place} place */
@@ -127,20 +169,13 @@ export class Piece {
     return /** @type {Bar} */ (this.bars.get(measure)).place;
   }
 
-  /** The step that plays a measure, on a given time through if it can; for one left out, the next played.
-   * @param {number} measure @param {number} [time] */
-  stepOf(measure, time = 1) {
-    const steps = this.plan?.steps ?? [];
-    const found = [
-      steps.findIndex((step) => step.measure === measure && step.time === time),
-      steps.findIndex((step) => step.measure === measure),
-      steps.findIndex((step) => step.measure > measure),
-    ];
-    return found.find((index) => index >= 0) ?? Math.max(0, steps.length - 1);
-  }
-
   /** @param {Step} opening of a movement @param {Tempo | null} tempo null goes back to the printed one */
   setTempo(opening, tempo) {
+    if (tempo && this.practice.follow_timing) {
+      if (this.itemUrl)
+        this.practice.follow_timing = false; // for this item only, as the server would say
+      else if (this.practice.timing.length) this.followTiming(false);
+    }
     if (!opening.wait) return this.changePractice({ tempo });
     const tempos = this.practice.tempos.filter(([place]) => this.barAt(place)?.index !== opening.measure);
     this.changePractice({ tempos: tempo ? [...tempos, [this.placeOf(opening.measure), tempo]] : tempos });
@@ -149,18 +184,32 @@ export class Piece {
   /** @param {Step} opening */
   tempoOf(opening) {
     const { tempo, tempos } = this.practice;
-    return opening.wait ? (tempos.find(([place]) => this.barAt(place)?.index === opening.measure)?.[1] ?? null) : tempo;
+    return opening.wait
+      ? (tempos.find(([place]) => this.barAt(place)?.index === opening.measure)?.[1] ?? null)
+      : tempo;
   }
 
   /** @param {Map<number, number>} learned seconds by step */
   keepTiming(learned) {
     const steps = this.plan?.steps ?? [];
-    const timing = new Map(this.practice.timing.map((old) => [`${this.barAt(old[0])?.index}/${old[1]}`, old]));
+    const timing = new Map(
+      this.practice.timing.map((old) => [`${this.barAt(old[0])?.index}/${old[1]}`, old]),
+    );
     for (const [index, seconds] of learned) {
       const { measure, time } = steps[index];
-      timing.set(`${measure}/${time}`, [this.placeOf(measure), time, Math.max(0.01, Math.round(seconds * 1e3) / 1e3)]);
+      timing.set(`${measure}/${time}`, [
+        this.placeOf(measure),
+        time,
+        Math.max(0.01, Math.round(seconds * 1e3) / 1e3),
+      ]);
     }
-    this.changePractice({ timing: [...timing.values()], follow_timing: true });
+    this.changePractice({ timing: [...timing.values()] });
+    this.followTiming(true);
+  }
+
+  /** In a set an item's own tempo comes before a learned timing, so it has to go. @param {boolean} on */
+  followTiming(on) {
+    this.changePractice({ follow_timing: on, ...(on && this.itemUrl ? { tempo: null } : {}) });
   }
 
   timetable() {

@@ -68,6 +68,8 @@ export interface Plan extends Size {
   movements: { title: string; first: number }[];
   staff_count: number;
   staff_size: number;
+  /** Set on a plan from the shelf that was made for another screen or size. */
+  makeshift?: boolean;
 }
 
 export interface Practice {
@@ -148,6 +150,25 @@ export interface Source {
   /** Free the room that old plans take. */
   tidy(): Promise<void>;
   outbox: import("./data/outbox.js").Outbox;
+}
+
+/** The reader's place, in terms that outlast any change of view. */
+export interface Whereabouts {
+  /** The measure, unless the score has none. */
+  place: Place | null;
+  time: number;
+  /** Set on a title or a page without music. */
+  page: number | null;
+  byHand: boolean;
+}
+
+/** A moment of the order of play. */
+export interface Position {
+  step: number;
+  /** The share of the step that is over. */
+  part: number;
+  /** Counts the times round a loop. */
+  pass?: number;
 }
 
 /** A reflowed line, or one system's band of a page. Lengths are pixels of the line's picture. */

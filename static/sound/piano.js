@@ -7,6 +7,9 @@ const DAMPER = 0.045; // seconds for a released key to fall by e
 const SPACING = 3; // semitones that share one recording
 const ROOM_SECONDS = 1.1;
 
+/** The key whose recording serves for this one. @param {number} midi */
+const recorded = (midi) => Math.min(108, Math.max(21, Math.round(midi / SPACING) * SPACING));
+
 export class Piano {
   /** @type {Map<number, AudioBuffer>} */
   #recordings = new Map();
@@ -40,7 +43,7 @@ export class Piano {
    */
   play(midi, when, seconds) {
     const context = this.#context;
-    const nearest = Math.min(108, Math.max(21, Math.round(midi / SPACING) * SPACING));
+    const nearest = recorded(midi);
     const buffer = this.#recording(nearest);
     const start = Math.max(when, context.currentTime);
     const end = Math.max(start + 0.03, when + seconds - 0.01);
@@ -55,6 +58,11 @@ export class Piano {
       this.#voices.delete(voice);
       voice.damper.disconnect();
     };
+  }
+
+  /** Make the sounds of these keys now, rather than when they are due. @param {number[]} keys */
+  prepare(keys) {
+    for (const midi of keys) this.#recording(recorded(midi));
   }
 
   /** Damp what sounds, and cancel what is scheduled. */

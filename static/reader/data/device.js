@@ -31,7 +31,8 @@ export function remember(name, value) {
 export function remembered(start) {
   const names = [...spare.keys()];
   try {
-    for (const key of Object.keys(localStorage)) if (key.startsWith(PREFIX)) names.push(key.slice(PREFIX.length));
+    for (const key of Object.keys(localStorage))
+      if (key.startsWith(PREFIX)) names.push(key.slice(PREFIX.length));
   } catch {
     // Storage is switched off: `spare` holds everything.
   }

@@ -4,7 +4,7 @@ import { byId } from "../../shared/dom.js";
 
 /** @import { Item, Line, Mark, Notes, Plan, Size, Source } from "../types.js" */
 /** @import { Outbox } from "./outbox.js" */
-/** @typedef {{plans: Record<string, Plan[]>, marks: Record<string, Mark[]>, notes: Record<string, Notes>}} Contents */
+/** @typedef {{made: number, plans: Record<string, Plan[]>, marks: Record<string, Mark[]>, notes: Record<string, Notes>}} Contents */
 
 /** @implements {Source} */
 export class EmbeddedSource {

@@ -10,7 +10,13 @@ const HESITATION = 3000;
 const PATIENCE = 120000;
 
 /** The server answered, and said no. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  /** @param {string} message @param {number} status */
+  constructor(message, status) {
+    super(message);
+    this.status = status;
+  }
+}
 
 /** @param {string} url */
 async function get(url) {
@@ -19,7 +25,9 @@ async function get(url) {
   });
   if (answer.ok) return answer;
   const said = await answer.json().catch(() => null);
-  throw said?.error ? new Refusal(said.error) : new Error(`Stand answered with error ${answer.status}.`);
+  throw said?.error
+    ? new Refusal(said.error, answer.status)
+    : new Error(`Stand answered with error ${answer.status}.`);
 }
 
 /** @template T @param {Promise<T>} fresh @param {() => Promise<T | undefined>} kept @returns {Promise<T>} */
@@ -28,6 +36,10 @@ async function orKept(fresh, kept) {
   const first = await Promise.race([fresh.catch(() => undefined), late]);
   return /** @type {T | undefined} */ (first) ?? (await kept()) ?? fresh;
 }
+
+/** @param {Item} item @param {object} request */
+const planUrl = (item, request) =>
+  `/api/reading/${item.entry}/plan?request=${encodeURIComponent(JSON.stringify(request))}`;
 
 /** @implements {Source} */
 export class ServerSource {
@@ -43,7 +55,7 @@ export class ServerSource {
 
   /** @param {Item} item @param {object} request @param {boolean} [any] whether a kept plan will do */
   async plan(item, request, any = false) {
-    const url = `/api/reading/${item.entry}/plan?request=${encodeURIComponent(JSON.stringify(request))}`;
+    const url = planUrl(item, request);
     const fresh = get(url).then(async (answer) => {
       const json = await answer.text();
       /** @type {Plan} */
@@ -54,6 +66,13 @@ export class ServerSource {
     const plan = await (any ? orKept(fresh, () => this.shelf.wholePlan(item.id, url)) : fresh);
     for (const line of plan.lines) line.url ||= `${plan.pictures}&line=${line.key}`;
     return plan;
+  }
+
+  /** Whether every picture of the score as it is now is on the shelf. @param {Item} item @param {object} request */
+  async has(item, request) {
+    if (!(await this.shelf.get("uses", planUrl(item, request)))) return false;
+    const [plan, here] = await Promise.all([this.plan(item, request, true), this.shelf.pictureKeys()]);
+    return plan.lines.every(({ key }) => here.has(key));
   }
 
   /** @param {Line} line */

@@ -69,10 +69,11 @@ export class Shelf {
    * @param {string} owner @param {string} name @returns {Promise<Plan | undefined>} */
   async wholePlan(owner, name) {
     const here = await this.pictureKeys();
-    const whole = (await this.#uses()).filter((use) => use.owner === owner && use.keys.every((key) => here.has(key)));
+    const own = (await this.#uses()).filter((use) => use.owner === owner || use.name === name);
+    const whole = own.filter((use) => use.keys.every((key) => here.has(key)));
     const best = whole.find((use) => use.name === name) ?? whole[0];
     const json = best && (await this.get("plans", best.name));
-    return json && JSON.parse(json);
+    return json && { ...JSON.parse(json), makeshift: best.name !== name };
   }
 
   /** Drop old plans, and the pictures that only they used. */

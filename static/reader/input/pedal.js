@@ -21,7 +21,8 @@ const AFTER_RELEASE = 0.04;
 const HELD = 0.8;
 
 /** Some pedals send no code. @param {{code: string, key: string}} event */
-export const keyName = ({ code, key }) => (code && code !== "Unidentified" ? code : key === " " ? "Space" : key);
+export const keyName = ({ code, key }) =>
+  code && code !== "Unidentified" ? code : key === " " ? "Space" : key;
 
 export class Pedal {
   /** @type {Map<string, {down: number, up: number}>} */

@@ -33,7 +33,10 @@ export const outside = ([left, top, right, bottom], [x, y]) =>
 /** @param {Bar[]} bars those of the place's page @param {Place} place */
 export function nearestBar(bars, [, x, y]) {
   return nearest(bars, (bar) =>
-    outside([bar.left, bar.staves[0], bar.right, bar.staves[bar.staves.length - 1]], pageToUnits(bar, [x, y])),
+    outside(
+      [bar.left, bar.staves[0], bar.right, bar.staves[bar.staves.length - 1]],
+      pageToUnits(bar, [x, y]),
+    ),
   );
 }
 
@@ -57,7 +60,10 @@ const staffKnots = ({ space }, { staves }) => [
 export function pageToLine(line, cell, bar, shares) {
   if (line.crop || !cell || !bar) {
     const [left, top, right, bottom] = line.crop ?? [0, 0, 1, 1];
-    return [((shares[0] - left) / (right - left)) * line.width, ((shares[1] - top) / (bottom - top)) * line.height];
+    return [
+      ((shares[0] - left) / (right - left)) * line.width,
+      ((shares[1] - top) / (bottom - top)) * line.height,
+    ];
   }
   const [x, y] = pageToUnits(bar, shares);
   const [sourceYs, ys] = staffKnots(line, cell);
@@ -72,12 +78,17 @@ export function lineToPage(line, cell, bar, [x, y]) {
     return [left + (x / line.width) * (right - left), top + (y / line.height) * (bottom - top)];
   }
   const [sourceYs, ys] = staffKnots(line, cell);
-  return unitsToPage(bar, [along(cell.xs, cell.source_xs, x, 1 / line.space), along(ys, sourceYs, y, 1 / line.space)]);
+  return unitsToPage(bar, [
+    along(cell.xs, cell.source_xs, x, 1 / line.space),
+    along(ys, sourceYs, y, 1 / line.space),
+  ]);
 }
 
 /** Pixels of a line's picture for the whole width of the page. @param {Line} line @param {Bar | undefined} bar */
 export function pageWidthIn(line, bar) {
-  return line.crop || !bar ? line.width / (line.crop ? line.crop[2] - line.crop[0] : 1) : line.space / bar.frame[2];
+  return line.crop || !bar
+    ? line.width / (line.crop ? line.crop[2] - line.crop[0] : 1)
+    : line.space / bar.frame[2];
 }
 
 /** Whether a cell shows the staff, and the part of the measure, that a stroke is tied to.
@@ -85,6 +96,7 @@ export function pageWidthIn(line, bar) {
 export function holds({ staves, source_xs, part }, bar, anchor) {
   const [x, y] = pageToUnits(bar, [anchor[1], anchor[2]]);
   const staff = bar.staves.indexOf(nearest(bar.staves, (middle) => Math.abs(middle - y)) ?? 0);
-  const within = (part[0] === 0 || x >= source_xs[0]) && (part[1] === 1 || x < source_xs[source_xs.length - 1]);
+  const within =
+    (part[0] === 0 || x >= source_xs[0]) && (part[1] === 1 || x < source_xs[source_xs.length - 1]);
   return within && staves.some(({ index }) => index === staff);
 }

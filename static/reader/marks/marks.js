@@ -33,7 +33,10 @@ export class Marks extends EventTarget {
   }
 
   get all() {
-    const marks = new Map([...this.#saved.map((mark) => /** @type {const} */ ([mark.id, mark])), ...this.#added]);
+    const marks = new Map([
+      ...this.#saved.map((mark) => /** @type {const} */ ([mark.id, mark])),
+      ...this.#added,
+    ]);
     return [...marks.values()].filter(({ id }) => !this.#erased.has(id));
   }
 
@@ -42,8 +45,10 @@ export class Marks extends EventTarget {
   }
 
   async refresh() {
+    const before = `${this.all.map(({ id }) => id).sort()}`;
     this.#saved = await this.source.marks(this.entry);
-    this.#changed();
+    for (const { id } of this.#saved) this.#added.delete(id); // so that another device can erase it
+    if (`${this.all.map(({ id }) => id).sort()}` !== before) this.#changed();
   }
 
   /** @param {(place: Place) => Bar | undefined} barAt */
@@ -72,7 +77,9 @@ export class Marks extends EventTarget {
   /** The marks that belong on a row. @param {Row} row @param {Map<number, Bar>} bars @returns {Drawn[]} */
   on({ line, cells }, bars) {
     this.#index ??= this.#byPage();
-    const pages = new Set(line.crop ? [line.page] : cells.map(({ measure }) => bars.get(measure)?.place[0] ?? -1));
+    const pages = new Set(
+      line.crop ? [line.page] : cells.map(({ measure }) => bars.get(measure)?.place[0] ?? -1),
+    );
     return [...pages]
       .flatMap((page) => this.#index?.get(page) ?? [])
       .flatMap(({ mark, stroke, bar }) => {

@@ -1,7 +1,7 @@
 /** Turns what a pen or finger does on the screen into marks. */
 
 import { newId } from "../../shared/dom.js";
-import { recall } from "../data/device.js";
+import { recall, remember } from "../data/device.js";
 import { drawMark, svg } from "../screen/drawing.js";
 import { boxOf } from "../turning/arrange.js";
 import { clamp, lineToPage, nearest, outside, pageToUnits, unitsToPage } from "./geometry.js";
@@ -60,6 +60,12 @@ export class Pencil {
     this.stage = stage;
   }
 
+  /** @param {boolean} on */
+  allowFingers(on) {
+    this.fingers = on;
+    remember("fingers", on);
+  }
+
   /** @param {Piece} piece @param {Point} point */
   start(piece, point) {
     const rows = this.stage.frame.filter(
@@ -86,7 +92,9 @@ export class Pencil {
     const { row, spot } = doing.shown;
     const size = SIZES[this.tool] * row.line.space * spot.scale;
     const mark = this.#mark(this.tool, 0, []);
-    doing.trace.replaceChildren(drawMark({ mark, size, points: mark.kind === "text" ? [point] : doing.points }));
+    doing.trace.replaceChildren(
+      drawMark({ mark, size, points: mark.kind === "text" ? [point] : doing.points }),
+    );
   }
 
   cancel() {
@@ -106,7 +114,11 @@ export class Pencil {
     const runs = this.#runs(shown, points);
     const barOf = (/** @type {Cell | undefined} */ cell) => piece.bars.get(cell?.measure ?? -1);
     const strokes = runs.map(({ cell, points }) => strokeOf(shown.row.line, cell, barOf(cell), points));
-    const mark = this.#mark(this.tool, SIZES[this.tool] * (barOf(runs[0].cell)?.frame[2] ?? USUAL_SPACE), strokes);
+    const mark = this.#mark(
+      this.tool,
+      SIZES[this.tool] * (barOf(runs[0].cell)?.frame[2] ?? USUAL_SPACE),
+      strokes,
+    );
     if (!written || mark.text) piece.marks.change([mark]);
   }
 
@@ -126,7 +138,8 @@ export class Pencil {
       // A quick stroke has few points: fill in, so that it is cut near the bar line and bends with the music.
       const [fromX, fromY] = points[index - 1] ?? [x, y];
       const count = Math.max(1, Math.ceil(Math.abs(x - fromX) / row.line.space));
-      for (let k = 1; k <= count; k++) add([fromX + ((x - fromX) * k) / count, fromY + ((y - fromY) * k) / count]);
+      for (let k = 1; k <= count; k++)
+        add([fromX + ((x - fromX) * k) / count, fromY + ((y - fromY) * k) / count]);
     }
     return runs;
   }
@@ -152,7 +165,14 @@ export class Pencil {
         const [x, y] = points[0];
         const half = 0.25 * size * mark.text.length;
         /** @type {Point[]} */
-        const path = mark.kind === "text" ? [[x - half, y], [x, y], [x + half, y]] : points;
+        const path =
+          mark.kind === "text"
+            ? [
+                [x - half, y],
+                [x, y],
+                [x + half, y],
+              ]
+            : points;
         const reach = ERASER_REACH / shown.spot.scale + size / 2;
         const touched = (/** @type {Point} */ point, /** @type {number} */ index) =>
           Math.min(fromSegment(point, a, b), fromSegment(b, point, path[index + 1] ?? point)) < reach;

@@ -16,7 +16,8 @@ export function svg(tag, attributes, ...children) {
 export function drawMark({ mark, points, size }) {
   const common = { class: `mark ${mark.kind}`, "data-mark": mark.id };
   const [x, y] = points[0];
-  if (mark.kind === "text") return svg("text", { ...common, x, y, "font-size": size, fill: mark.colour }, mark.text);
+  if (mark.kind === "text")
+    return svg("text", { ...common, x, y, "font-size": size, fill: mark.colour }, mark.text);
   const d = `M${x} ${y}L${points.map((point) => point.map((value) => value.toFixed(1)).join(" ")).join(" ")}`;
   return svg("path", { ...common, d, stroke: mark.colour, "stroke-width": size });
 }

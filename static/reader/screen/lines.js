@@ -46,6 +46,7 @@ export class LineElement {
   #look = "";
   #drawn = "";
   #gone = false;
+  decoded = false;
 
   /** @param {Shown} shown @param {Piece} piece @param {Pictures} pictures */
   constructor({ row }, piece, pictures) {
@@ -56,7 +57,11 @@ export class LineElement {
     this.image = el("img", { alt: "", decoding: "sync", draggable: false });
     this.over = svg("svg", { viewBox: `0 0 ${line.width} ${line.height}`, "aria-hidden": "true" });
     this.sheet = el("div", { className: "sheet" }, this.image, this.over);
-    this.element = el("div", { className: `line ${line.crop ? "band" : line.kind}`, hidden: true }, this.sheet);
+    this.element = el(
+      "div",
+      { className: `line ${line.crop ? "band" : line.kind}`, hidden: true },
+      this.sheet,
+    );
     this.element.dataset.row = `${row.index}`;
     this.element.dataset.measures = row.cells.map(({ measure }) => measure).join(" ");
     /** Rejects if the first try fails; the element goes on trying. */
@@ -75,15 +80,19 @@ export class LineElement {
       throw error;
     }
     await this.image.decode().catch(() => {});
+    this.decoded = true;
   }
 
   /** @param {Shown} shown */
   show(shown) {
     const { row, spot, clip } = shown;
     const drawn = `${this.piece.marks.version} ${this.piece.view.numbers}`;
-    if (drawn !== this.#drawn) this.over.replaceChildren(...drawOver(row, this.piece));
+    if (drawn !== this.#drawn) {
+      this.over.replaceChildren(...drawOver(row, this.piece));
+      this.over.classList.toggle("marked", this.over.querySelector(".mark") !== null); // blending costs time
+    }
     this.#drawn = drawn;
-    this.element.hidden = false;
+    if (this.element.hidden) this.element.hidden = false;
     const look = `${spot.x} ${spot.y} ${spot.scale} ${clip}`;
     if (look === this.#look) return;
     this.#look = look;

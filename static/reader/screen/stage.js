@@ -15,7 +15,12 @@ const MARGIN = 1.2; // staff spaces above and below a measure, for the marker an
 
 /** @param {HTMLElement} element @param {Box} box */
 function put(element, [left, top, right, bottom]) {
-  Object.assign(element.style, { left: px(left), top: px(top), width: px(right - left), height: px(bottom - top) });
+  Object.assign(element.style, {
+    left: px(left),
+    top: px(top),
+    width: px(right - left),
+    height: px(bottom - top),
+  });
 }
 
 /** @param {Shown} shown @param {Cell} cell @returns {Box} */
@@ -35,7 +40,9 @@ function dividersOf(frame) {
   const downwards = [...frame].sort((a, b) => a.spot.y - b.spot.y);
   return downwards.flatMap((upper, index) => {
     const [left, , right, bottom] = boxOf(upper);
-    const lower = downwards.slice(index + 1).find((found) => boxOf(found)[0] < right - 1 && boxOf(found)[2] > left + 1);
+    const lower = downwards
+      .slice(index + 1)
+      .find((found) => boxOf(found)[0] < right - 1 && boxOf(found)[2] > left + 1);
     const onePiece = lower?.key.split("/")[0] === upper.key.split("/")[0];
     if (!lower || (onePiece && lower.spot.screen === upper.spot.screen && lower.spot.screen >= 0)) return [];
     const y = (bottom + boxOf(lower)[1]) / 2;
@@ -47,6 +54,8 @@ export class Stage {
   /** @type {Shown[]} */
   frame = [];
   offset = 0;
+  /** True while a finger moves the roll, which must then keep up with it. */
+  dragged = false;
   /** @type {Map<string, LineElement>} */
   #lines = new Map();
   /** Rows of a new plan that are being fetched while the old one is still shown. @type {Owned[]} */
@@ -83,7 +92,17 @@ export class Stage {
   /** Resolves when these rows can be shown without a blank. @param {Owned[]} rows */
   async fetch(rows) {
     this.#awaited = rows;
-    await Promise.all(rows.map((owned) => this.#line(owned).ready));
+    this.element.ariaBusy = "true";
+    try {
+      await Promise.all(rows.map((owned) => this.#line(owned)).map((line) => line.decoded || line.ready));
+    } finally {
+      if (this.#awaited === rows) [this.#awaited, this.element.ariaBusy] = [[], "false"];
+    }
+  }
+
+  /** @param {Shown[]} rows */
+  has(rows) {
+    return rows.every(({ key }) => this.#lines.get(key)?.decoded);
   }
 
   /** @param {Owned[]} rows @param {number} offset @param {boolean} glide */
@@ -91,9 +110,10 @@ export class Stage {
     this.frame = rows.map(([shown]) => shown);
     this.offset = offset;
     const keys = new Set(this.frame.map(({ key }) => key));
-    for (const [key, line] of this.#lines) if (!keys.has(key)) line.element.hidden = true;
+    for (const [key, line] of this.#lines)
+      if (!keys.has(key) && !line.element.hidden) line.element.hidden = true;
     for (const owned of rows) this.#line(owned).show(owned[0]);
-    this.roll.classList.toggle("gliding", glide);
+    this.roll.classList.toggle("gliding", glide && !this.dragged);
     this.roll.style.transform = offset ? `translate3d(0, ${px(-offset)}, 0)` : "";
     const dividers = dividersOf(this.frame);
     if (`${dividers}` === this.#divided) return;

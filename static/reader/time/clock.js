@@ -2,6 +2,7 @@
 
 import { HAIR, Timetable } from "./timetable.js";
 
+/** @import { Position } from "../types.js" */
 /** @import { Beat } from "./timetable.js" */
 /** @typedef {{first: number, last: number, countIn: boolean, faster: number, fastest: number}} Loop */
 /**
@@ -31,10 +32,25 @@ export class Clock {
   }
 
   get time() {
-    const { run } = this;
-    if (!run) return this.#rest;
-    const played = Math.max(0, this.now() - run.start) * run.speed * this.pull;
-    return Math.min(run.from + played, run.until - 2 * HAIR);
+    return this.run ? this.#reached(this.run, this.now()) : this.#rest;
+  }
+
+  /** Seconds of music to each second of the day. */
+  get rate() {
+    return (this.run?.speed ?? this.speed) * this.pull;
+  }
+
+  /** @param {number} [ahead] seconds of the day from now @returns {Position} */
+  position(ahead = 0) {
+    const then = this.now() + ahead;
+    const over = ahead > 0 && this.run && then >= this.when(this.run, this.run.until);
+    const run = (over && this.following) || this.run;
+    return { ...this.table.locate(run ? this.#reached(run, then) : this.#rest), pass: run?.pass ?? 0 };
+  }
+
+  /** @param {Run} run @param {number} wall a time of day */
+  #reached(run, wall) {
+    return Math.min(run.from + Math.max(0, wall - run.start) * run.speed * this.pull, run.until - 2 * HAIR);
   }
 
   get counting() {
@@ -87,7 +103,18 @@ export class Clock {
 
   /** The loop's next pass, known ahead so that its sound is scheduled in time. @returns {Run | null} */
   get following() {
-    const { run, loop } = this;
+    return this.#after(this.run);
+  }
+
+  /** The present run, and the passes of a loop that begin before a time of day. @param {number} before */
+  *runs(before) {
+    for (let { run } = this; run; run = this.when(run, run.until) < before ? this.#after(run) : null)
+      yield run;
+  }
+
+  /** @param {Run | null} run */
+  #after(run) {
+    const { loop } = this;
     if (!run || !loop) return null;
     const speed = Math.max(run.speed, Math.min(run.speed + loop.faster, loop.fastest));
     const bars = loop.countIn ? Math.max(1, this.countIn) : 0;
@@ -115,17 +142,14 @@ export class Clock {
   beats(run, after, before) {
     const played = this.steps(run, after, before).flatMap((step) => this.table.beats(step));
     return [...run.counted, ...played.filter(({ at }) => at > run.from - HAIR && at < run.until - HAIR)]
-      .map(({ at, count }) => ({ at: this.when(run, at), count }))
+      .map((beat) => ({ ...beat, at: this.when(run, beat.at) }))
       .filter(({ at }) => at >= after && at < before);
   }
 
   /** The steps of a run that sound between two times of day.
    * @param {Run} run @param {number} after @param {number} before */
   steps(run, after, before) {
-    const [first, last] = [after, before].map((wall) => {
-      const time = run.from + Math.max(0, wall - run.start) * run.speed * this.pull;
-      return this.table.locate(Math.min(time, run.until - 2 * HAIR)).step;
-    });
+    const [first, last] = [after, before].map((wall) => this.table.locate(this.#reached(run, wall)).step);
     return Array.from({ length: last - first + 1 }, (_, index) => first + index);
   }
 

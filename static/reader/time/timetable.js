@@ -1,8 +1,9 @@
 /** When each step of the order of play sounds, in seconds of music at full speed. */
 
 /** @import { Metre, Step, Tempo } from "../types.js" */
-/** @typedef {Step & {start: number, seconds: number, quarter: number}} Timed */
-/** @typedef {{at: number, count: number}} Beat `count` is 1 on a downbeat */
+/** @typedef {Step & {start: number, seconds: number, quarter: number, written: number}} Timed
+ * `quarter` is in seconds; `written` is the length before the player's own metre */
+/** @typedef {{at: number, count: number, of: number}} Beat `count` is 1 on a downbeat; the bar has `of` */
 
 export const HAIR = 1e-6;
 
@@ -53,7 +54,13 @@ export class Timetable {
       if (own) step = atTempo(step, opening, own);
       const quarters = step.length + step.hold;
       const seconds = learned?.(step) ?? (quarters * 60) / quartersAMinute(step);
-      this.steps.push({ ...step, start: this.end, seconds, quarter: seconds / quarters });
+      this.steps.push({
+        ...step,
+        start: this.end,
+        seconds,
+        quarter: seconds / quarters,
+        written: written.length,
+      });
       this.end += seconds;
     }
   }
@@ -89,30 +96,29 @@ export class Timetable {
     );
   }
 
-  /** The beats of one step. A hold has none. @param {number} index @returns {Beat[]} */
+  /** The beats of one step. A hold has none. @param {number} index */
   beats(index) {
-    const { start, quarter, length, offset, beat, metre } = this.steps[index];
-    const bar = barLength(metre);
-    const beats = [];
-    for (let line = 0; line < offset + length - HAIR; line += bar) {
-      for (let count = 0; count * beat < bar - HAIR; count++) {
-        const into = line + count * beat - offset;
-        if (into > -HAIR && into < length - HAIR) beats.push({ at: start + into * quarter, count: count + 1 });
-      }
-    }
-    return beats;
+    return this.#beats(index, 0, this.steps[index].length);
   }
 
   /** Whole bars counted before a step, and on to where a pick-up enters.
-   * @param {number} index @param {number} bars @returns {Beat[]} */
+   * @param {number} index @param {number} bars */
   countIn(index, bars) {
+    const { offset, metre } = this.steps[index];
+    return bars ? this.#beats(index, -bars * barLength(metre) - offset, 0) : [];
+  }
+
+  /** @param {number} index @param {number} from @param {number} until quarter notes from the step's start
+   * @returns {Beat[]} */
+  #beats(index, from, until) {
     const { start, quarter, offset, beat, metre } = this.steps[index];
     const bar = barLength(metre);
+    const of = Math.ceil(bar / beat - HAIR);
     const beats = [];
-    for (let line = -bars * bar; bars > 0 && line < offset - HAIR; line += bar) {
-      for (let count = 0; count * beat < bar - HAIR; count++) {
-        const into = line + count * beat - offset;
-        if (into < -HAIR) beats.push({ at: start + into * quarter, count: count + 1 });
+    for (let line = Math.floor((from + offset) / bar + HAIR) * bar - offset; line < until; line += bar) {
+      for (let count = 1; count <= of; count++) {
+        const into = line + (count - 1) * beat;
+        if (into > from - HAIR && into < until - HAIR) beats.push({ at: start + into * quarter, count, of });
       }
     }
     return beats;

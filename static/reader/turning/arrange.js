@@ -37,7 +37,12 @@ function crossable({ stops }, visit, spot, next, nextSpot) {
 }
 
 /** @param {Row} row @param {number} scale @param {Size} size @returns {Spot} */
-const centred = (row, scale, size) => ({ x: (size.width - row.line.width * scale) / 2, y: 0, scale, screen: -1 });
+const centred = (row, scale, size) => ({
+  x: (size.width - row.line.width * scale) / 2,
+  y: 0,
+  scale,
+  screen: -1,
+});
 
 /**
  * The scale of each row: the screen's width, less where two rows in succession could not be seen together.

@@ -1,8 +1,10 @@
 /** The path of the eye: which measure of which row comes after which. */
 
-/** @import { Cell, Line, Plan, Route, Row, Stop, Visit } from "../types.js" */
+/** @import { Cell, Line, Plan, Position, Route, Row, Stop, Visit } from "../types.js" */
 
 const OVERLAP = 0.6; // staff spaces
+/** A loop's lines may change places from pass to pass. After the first, so many are laid out and then reused. */
+const LAPS = 12;
 
 /** Reflowed lines as they are; original pages cut into a band for each system.
  * @param {Plan} plan @returns {Row[]} */
@@ -37,7 +39,7 @@ function bandsOf(line) {
 /**
  * @param {Plan} plan
  * @param {Row[]} rows
- * @param {{first: number, last: number} | null} [loop] its steps are laid out three times: before, now, next
+ * @param {{first: number, last: number} | null} [loop]
  * @returns {Route}
  */
 export function routeOf(plan, rows, loop = null) {
@@ -67,7 +69,7 @@ export function routeOf(plan, rows, loop = null) {
     furthest = Math.max(furthest, until);
   };
   const { first, last } = loop ?? { first: 0, last: plan.steps.length - 1 };
-  for (let pass = 0; pass < (loop ? 3 : 1); pass++) {
+  for (let pass = 0; pass < (loop ? LAPS + 2 : 1); pass++) {
     for (let step = first; step <= last; step++) {
       for (const [row, cell] of printed.get(plan.written ? plan.steps[step].measure : step) ?? []) {
         passTitles(row.index, step);
@@ -80,8 +82,9 @@ export function routeOf(plan, rows, loop = null) {
 }
 
 /** The stop at which a share of a step is played.
- * @param {Route} route @param {number} step @param {number} [part] @param {number} [pass] */
-export function stopAt({ stops }, step, part = 0, pass = 0) {
+ * @param {Route} route @param {Position} position */
+export function stopAt({ stops }, { step, part, pass: round = 0 }) {
+  const pass = round && 1 + ((round - 1) % LAPS);
   let [low, high] = [0, stops.length];
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -8,6 +8,9 @@ import { nextMusic } from "./route.js";
 const REACH = 60; // visits looked at ahead; more than any screen holds
 
 export class Screens {
+  /** Whether a finished line stays for a while, in case the clock is ahead of the player. */
+  lingers = true;
+
   /**
    * @param {Route} route @param {Spot[]} homes @param {Size} size @param {boolean} wipe
    * @param {string} name sets this piece's rows apart from the next one's
@@ -20,7 +23,9 @@ export class Screens {
     this.wipe = wipe;
     this.name = name;
     this.before = before;
-    this.spots = wipe ? untangle(route, homes, size, before) : route.visits.map(({ row }) => homes[row.index]);
+    this.spots = wipe
+      ? untangle(route, homes, size, before)
+      : route.visits.map(({ row }) => homes[row.index]);
     /** @type {Row[][]} */
     this.screens = [];
     for (const row of route.rows) {
@@ -65,9 +70,12 @@ export class Screens {
       if (same) return same.spot === wanted.spot;
       return !frame.some((other) => collide(other, wanted)) && frame.push(wanted) > 0;
     };
-    const [ahead, behind] = [nextMusic(this.route, visits[visit].last), nextMusic(this.route, visits[visit].first, -1)];
+    const [ahead, behind] = [
+      nextMusic(this.route, visits[visit].last),
+      nextMusic(this.route, visits[visit].first, -1),
+    ];
     const next = ahead >= 0 ? this.shown(stops[ahead].visit, byHand) : sequel[0];
-    const previous = !byHand && (behind >= 0 ? this.shown(stops[behind].visit) : this.before);
+    const previous = !byHand && this.lingers && (behind >= 0 ? this.shown(stops[behind].visit) : this.before);
     const adjoins = !byHand || ahead === visits[visit].last + 1;
     if (next && adjoins && ahead >= 0 && next.key !== frame[0].key && collide(frame[0], next)) {
       const crossing = this.#crossing(stop, frame[0], next, ahead, byHand);
@@ -104,12 +112,15 @@ export class Screens {
     if (!landing || now.row.line.kind !== "music" || !stops[stop].cell) return null;
     /** @param {number} from */
     const edgeSparing = (from) => {
-      const spared = stops.slice(from, last + 1).map(({ cell }) => cellBox(now, /** @type {Cell} */ (cell))[0]);
+      const spared = stops
+        .slice(from, last + 1)
+        .map(({ cell }) => cellBox(now, /** @type {Cell} */ (cell))[0]);
       const edges = next.row.cells.map((cell) => cellBox(next, cell)[2]);
       const edge = edges.findLast((right) => right <= Math.min(...spared)) ?? 0;
       return edge >= cellBox(next, landing)[2] ? edge : 0;
     };
-    const edge = edgeSparing(byHand ? stop : Math.max(first, stop - 1)) || (stop === last && edgeSparing(stop));
+    const edge =
+      edgeSparing(byHand ? stop : Math.max(first, stop - 1)) || (stop === last && edgeSparing(stop));
     return edge ? this.#parted(next, now, edge) : null;
   }
 
@@ -119,7 +130,8 @@ export class Screens {
     const { stops, visits } = this.route;
     const { first, last } = visits[stops[stop].visit];
     const [cell, following, left] = [stops[stop].cell, stops[stop + 1]?.cell, stops[behind].cell];
-    if (stop !== first || stop === last || !cell || !following || !left || now.row.line.kind !== "music") return null;
+    if (stop !== first || stop === last || !cell || !following || !left || now.row.line.kind !== "music")
+      return null;
     const edge = cellBox(previous, left)[0];
     const clear = Math.max(cellBox(now, cell)[2], cellBox(now, following)[2]) <= edge;
     return clear ? this.#parted(now, previous, edge) : null;
@@ -136,7 +148,9 @@ export class Screens {
   /** The stops at which a new screen begins. */
   get screenStarts() {
     const { visits } = this.route;
-    return visits.filter((_, v) => v === 0 || this.#screenOf(v) !== this.#screenOf(v - 1)).map(({ first }) => first);
+    return visits
+      .filter((_, v) => v === 0 || this.#screenOf(v) !== this.#screenOf(v - 1))
+      .map(({ first }) => first);
   }
 
   /** The stops that turning by hand goes through: each screen's start and, for a wipe, its second half. */

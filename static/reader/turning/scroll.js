@@ -9,6 +9,9 @@ const EYE = 0.33; // of the screen's height: where a line's top is as it begins
 const STRIDE = 0.5; // of the screen's height, for one turn by hand
 
 export class Scroll {
+  /** @type {Shown[]} */
+  #sequel = [];
+
   /** @param {Route} route @param {Size} size @param {string} name */
   constructor(route, size, name) {
     this.route = route;
@@ -23,9 +26,17 @@ export class Scroll {
       if (before && !tiles) y += before.under * scales[before.index] + row.over * scale;
       const spot = { x: (size.width - row.line.width * scale) / 2, y, scale, screen: 0 };
       y += (row.bottom - row.top) * scale;
-      return { key: `${name}/${visit}`, row, spot };
+      return { key: `${name}/${row.index}/${visit}`, row, spot };
     });
+    this.end = y;
     this.furthest = Math.max(0, y - size.height);
+  }
+
+  /** Hang the opening of the next piece under the last line. @param {Shown[]} rows */
+  join(rows) {
+    const down = this.end - (rows[0]?.spot.y ?? 0);
+    this.#sequel = rows.map((shown) => ({ ...shown, spot: { ...shown.spot, y: shown.spot.y + down } }));
+    this.furthest = Math.max(0, this.end - (rows.length ? EYE : 1) * this.size.height);
   }
 
   /** @param {number} visit */
@@ -91,6 +102,7 @@ export class Scroll {
   /** The rows within some screens of an offset. @param {number} offset @param {number} screens */
   around(offset, screens) {
     const [from, to] = [offset - screens * this.size.height, offset + (screens + 1) * this.size.height];
-    return this.roll.filter((_, visit) => this.top(visit) < to && this.#bottom(visit) > from);
+    const own = this.roll.filter((_, visit) => this.top(visit) < to && this.#bottom(visit) > from);
+    return [...own, ...this.#sequel.filter(({ spot }) => spot.y < to)];
   }
 }

@@ -6,9 +6,11 @@ import { Screens } from "./screens.js";
 import { Scroll } from "./scroll.js";
 
 /** @import { Timetable } from "../time/timetable.js" */
-/** @import { Plan, Shown, Size, View } from "../types.js" */
+/** @import { Cell, Plan, Position, Shown, Size, View } from "../types.js" */
 /** @typedef {Pick<View, "turn" | "two_up" | "lines_per_screen">} Turning */
 
+/** Rows are named after their plan, so that a new turner finds them decoded. @type {WeakMap<Plan, string>} */
+const names = new WeakMap();
 let made = 0;
 
 export class Turner {
@@ -20,11 +22,16 @@ export class Turner {
   offset = 0;
   /** True from a turn by hand until the exact measure is known again. */
   byHand = false;
+  /** The opening of a piece that follows without a break. @type {Shown[]} */
+  #sequel = [];
 
   /** @param {Plan} plan @param {Turning} view @param {Size} size
    * @param {{loop?: {first: number, last: number} | null, before?: Shown | null}} [around] */
   constructor(plan, view, size, { loop = null, before = null } = {}) {
-    const name = `${made++}`;
+    const name = names.get(plan) ?? `${made++}`;
+    names.set(plan, name);
+    this.plan = plan;
+    this.loop = loop;
     this.route = routeOf(plan, rowsOf(plan), loop);
     if (view.turn === "scroll") {
       this.layout = new Scroll(this.route, size, name);
@@ -41,13 +48,11 @@ export class Turner {
     return this.route.stops[this.stop].step;
   }
 
-  /** Move with the clock. @param {{step: number, part: number}} now
-   * @param {number} [pass] of a loop @param {{step: number, part: number}} [ahead] `now` plus the lead */
-  follow(now, pass = 0, ahead = now) {
-    const lap = Math.min(pass, 1);
-    this.stop = stopAt(this.route, now.step, now.part, lap);
+  /** Move with the clock. @param {Position} now @param {Position} [ahead] `now` plus the lead */
+  follow(now, ahead = now) {
+    this.stop = stopAt(this.route, now);
     const { cell } = this.route.stops[this.stop];
-    this.seen = ahead === now ? this.stop : stopAt(this.route, ahead.step, ahead.part, lap);
+    this.seen = ahead === now ? this.stop : stopAt(this.route, ahead);
     this.byHand = !cell;
     if (this.layout instanceof Scroll) {
       const [from, to] = cell?.part ?? [0, 1];
@@ -68,10 +73,16 @@ export class Turner {
   turn(way) {
     const { layout } = this;
     if (layout instanceof Scroll) return this.scrollTo(layout.turned(this.offset, way));
-    const look = (/** @type {Shown[]} */ frame) => frame.map(({ key, clip }) => `${key}:${clip}`).sort().join();
+    const look = (/** @type {Shown[]} */ frame) =>
+      frame
+        .map(({ key, clip }) => `${key}:${clip}`)
+        .sort()
+        .join();
     const before = look(this.frame());
     const stops = layout.handStops.filter((stop) => (stop - this.seen) * way > 0);
-    const found = (way > 0 ? stops : stops.reverse()).find((stop) => look(layout.frame(stop, true)) !== before);
+    const found = (way > 0 ? stops : stops.reverse()).find(
+      (stop) => look(layout.frame(stop, true)) !== before,
+    );
     if (found !== undefined) this.rest(found);
     return found !== undefined;
   }
@@ -85,10 +96,37 @@ export class Turner {
     return true;
   }
 
-  /** @param {Shown[]} [sequel] @returns {Shown[]} */
-  frame(sequel) {
+  /** The stop nearest to the present one at which a cell is played; -1 if it never is. @param {Cell} cell */
+  stopOf(cell) {
+    const away = (/** @type {number} */ stop) => (stop < 0 ? Infinity : Math.abs(stop - this.stop));
+    return this.route.stops.reduce(
+      (best, found, at) => (found.cell === cell && away(at) < away(best) ? at : best),
+      -1,
+    );
+  }
+
+  /** The last row that is played, for a piece that follows to keep clear of. */
+  get closing() {
+    const { layout, route } = this;
+    const last = nextMusic(route, route.stops.length, -1);
+    return layout instanceof Screens && layout.wipe && last >= 0
+      ? layout.shown(route.stops[last].visit)
+      : null;
+  }
+
+  /** Show the first lines of the next piece as soon as there is room. @param {Turner | null} next */
+  join(next) {
+    const own = next?.frame().filter(({ row }) => row.cells.length && next.plan.lines.includes(row.line));
+    this.#sequel = own ?? [];
+    if (this.layout instanceof Scroll) this.layout.join(this.#sequel);
+  }
+
+  /** @returns {Shown[]} */
+  frame() {
     const { layout } = this;
-    return layout instanceof Scroll ? layout.around(this.offset, 0.6) : layout.frame(this.seen, this.byHand, sequel);
+    return layout instanceof Scroll
+      ? layout.around(this.offset, 0.6)
+      : layout.frame(this.seen, this.byHand, this.#sequel);
   }
 
   /** The rows to have decoded, the most pressing first. */
@@ -115,7 +153,8 @@ export class Turner {
     const { layout } = this;
     if (row === nextRow) return row.cells.indexOf(to.cell) === row.cells.indexOf(from.cell) + 1 ? -1 : next;
     const moved = layout instanceof Screens && [from, to].some(({ visit }) => layout.spots[visit].screen < 0);
-    const onward = nextRow.index > row.index && row.cells.at(-1) === from.cell && nextRow.cells[0] === to.cell;
+    const onward =
+      nextRow.index > row.index && row.cells.at(-1) === from.cell && nextRow.cells[0] === to.cell;
     const skips = this.route.rows.slice(row.index + 1, nextRow.index).some(({ cells }) => cells.length);
     return onward && !skips && !moved ? -1 : next;
   }
@@ -130,7 +169,8 @@ export class Turner {
    * @param {Timetable} table @param {boolean} screens */
   turnTimes(table, screens) {
     const { layout, route } = this;
-    const stops = screens && layout instanceof Screens ? layout.screenStarts : route.visits.map(({ first }) => first);
+    const stops =
+      screens && layout instanceof Screens ? layout.screenStarts : route.visits.map(({ first }) => first);
     return stops.filter((stop) => route.stops[stop].pass === 0).map((stop) => this.timeOf(table, stop));
   }
 }

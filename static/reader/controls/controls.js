@@ -1,0 +1,195 @@
+/** The bars and panels that a tap brings up, and the lock that keeps them away. */
+
+import { el, toast } from "../../shared/dom.js";
+import { recall, remember } from "../data/device.js";
+import { button, flagged, live, sync, tool, when, words } from "./fields.js";
+import { card, footer } from "./footer.js";
+import { icon } from "./icons.js";
+import { markingBar } from "./marking-bar.js";
+import { placesPanel } from "./places-panel.js";
+import { practicePanel } from "./practice-panel.js";
+import { tempoPanel } from "./tempo-panel.js";
+import { turningPanel } from "./turning-panel.js";
+import { viewPanel } from "./view-panel.js";
+
+/** @import { Reader } from "../reader.js" */
+
+const UNLOCK_AFTER = 900; // milliseconds
+const PANELS = /** @type {const} */ ({
+  tempo: ["Tempo", tempoPanel],
+  view: ["View", viewPanel],
+  turning: ["Turning", turningPanel],
+  practice: ["Practice", practicePanel],
+  places: ["Go to", placesPanel],
+});
+
+export class Controls {
+  shown = false;
+  marking = false;
+  /** It lasts through a reload, but not into another visit. */
+  locked = history.state?.opened === true && recall("locked", false);
+  /** @type {keyof typeof PANELS | null} */
+  panel = null;
+  #root = el("div", { id: "controls" });
+  #sheet = el("div", { className: "group" });
+  /** The control to go back to when a panel closes. @type {Element | null} */
+  #opener = null;
+
+  /** @param {Reader} reader */
+  constructor(reader) {
+    this.reader = reader;
+  }
+
+  build() {
+    const { reader } = this;
+    const { concert } = reader;
+    const fresh = button(
+      "This score is prepared now. Show it",
+      () => reader.showPrepared(),
+      "notice primary",
+    );
+    this.#root.append(
+      card(reader),
+      when(() => reader.prepared && !this.locked, fresh),
+      footer(reader),
+      when(() => this.shown, this.#top(), this.#dock(), this.#sheet),
+      when(() => this.marking && concert.desk.open, markingBar(reader)),
+    );
+    document.body.append(this.#root);
+    for (const type of ["click", "change", "submit"]) this.#root.addEventListener(type, () => this.sync());
+    remember("locked", this.locked);
+  }
+
+  sync() {
+    sync(this.#root);
+    document.body.classList.toggle("choosing", this.shown);
+  }
+
+  toggle() {
+    if (this.locked) return;
+    if (this.shown || this.marking) return this.hide();
+    this.shown = true;
+    this.sync();
+  }
+
+  hide() {
+    [this.shown, this.marking] = [false, false];
+    this.open(null);
+  }
+
+  /** @param {Controls["panel"]} name */
+  open(name) {
+    const back = this.#sheet.contains(document.activeElement) ? this.#opener : null;
+    [this.panel, this.#opener, this.reader.keys.learning] = [name, document.activeElement, null];
+    this.#sheet.replaceChildren();
+    if (name) {
+      const [title, fields] = PANELS[name];
+      const close = el(
+        "button",
+        { className: "quiet shut", "aria-label": "Close", onclick: () => this.open(null) },
+        icon("close"),
+      );
+      const head = el("header", {}, el("h2", {}, title), close);
+      const body = el("div", { className: "fields" }, ...fields(this.reader));
+      this.#sheet.append(
+        el("section", { className: "panel", role: "dialog", "aria-label": title }, head, body),
+      );
+      if (this.reader.keys.navigating) close.focus();
+    }
+    this.sync();
+    if (back instanceof HTMLElement && this.reader.keys.navigating) back.focus();
+  }
+
+  /** A finger must rest on it, so that a brush of the hand cannot unlock. @param {HTMLElement} control */
+  unlockBy(control) {
+    let timer = 0;
+    control.onpointerdown = () => {
+      timer = setTimeout(() => this.#lock(false), UNLOCK_AFTER);
+    };
+    control.onpointerup = control.onpointerleave = control.onpointercancel = () => clearTimeout(timer);
+    control.oncontextmenu = (event) => event.preventDefault();
+    control.onclick = ({ detail }) => {
+      if (detail === 0)
+        this.#lock(false); // by keyboard or screen reader
+      else if (this.locked) toast("Hold the lock to unlock.");
+    };
+  }
+
+  /** @param {boolean} locked */
+  #lock(locked) {
+    this.locked = locked;
+    remember("locked", locked);
+    this.hide();
+  }
+
+  /** @param {keyof typeof PANELS} name @param {() => unknown} usable */
+  #opens(name, usable) {
+    const control = tool(name, PANELS[name][0], () => this.open(this.panel === name ? null : name));
+    return flagged(
+      flagged(control, "aria-expanded", () => this.panel === name),
+      "disabled",
+      () => !usable(),
+    );
+  }
+
+  #top() {
+    const { concert, source, player } = this.reader;
+    const { set } = concert.programme;
+    /** @param {import("./icons.js").Icon} name @param {string} label @param {() => string} address */
+    const link = (name, label, address) =>
+      live(el("a", { className: "button tool" }, icon(name), el("span", {}, label)), address, (it, href) =>
+        it.setAttribute("href", href),
+      );
+    const measure = () => this.reader.plan.steps[player.clock.position().step]?.measure ?? 0;
+    return el(
+      "nav",
+      { className: "top", "aria-label": "Score" },
+      !source.fixed && link("back", set ? "Set" : "Library", () => (set ? `/sets/${set}` : "/")),
+      el(
+        "h1",
+        {},
+        words("", () => concert.item.title),
+        words("muted", () => concert.item.composer),
+      ),
+      this.#opens("places", () => set || concert.desk.open),
+      when(
+        () => !source.fixed && concert.desk.open?.turner.plan.prepared,
+        link("correct", "Correct", () => `/correct/${concert.item.entry}?measure=${measure()}`),
+      ),
+      tool("lock", "Lock", () => this.#lock(true)),
+      tool("close", "Hide", () => this.hide()),
+    );
+  }
+
+  #dock() {
+    const { reader } = this;
+    const { concert, player } = reader;
+    const [open, playable] = [() => concert.desk.open, () => player.playable];
+    const play = live(
+      tool("play", "Play", () => reader.toggle()),
+      () => concert.going || !!player.lesson,
+      (it, going) =>
+        it.replaceChildren(icon(going ? "pause" : "play"), el("span", {}, going ? "Pause" : "Play")),
+    );
+    play.classList.add("primary");
+    const mark = () => {
+      this.hide();
+      this.marking = true;
+    };
+    return el(
+      "div",
+      { className: "dock", role: "toolbar", "aria-label": "Controls" },
+      flagged(
+        tool("start", "Start", () => reader.rewind()),
+        "disabled",
+        () => !open(),
+      ),
+      flagged(play, "disabled", () => !playable() && (open() || !concert.next)),
+      this.#opens("tempo", playable),
+      this.#opens("view", open),
+      this.#opens("turning", open),
+      this.#opens("practice", playable),
+      flagged(tool("pen", "Mark", mark), "disabled", () => !open()?.turner.plan.prepared),
+    );
+  }
+}

@@ -1,0 +1,123 @@
+/** Getting about: bars, bookmarks, movements, the set, and which repeats are taken. */
+
+import { el, toast } from "../../shared/dom.js";
+import { numberOf, stepOf, stepOfBar } from "../whereabouts.js";
+import { button, flagged, heading, list, tick, when } from "./fields.js";
+
+/** @import { Reader } from "../reader.js" */
+
+/** @param {Reader} reader */
+export function placesPanel(reader) {
+  const { concert, controls } = reader;
+  const items = concert.programme.items.map(({ title }, index) => {
+    const go = () => {
+      controls.hide();
+      concert.automatic = false;
+      concert.open(index);
+    };
+    return flagged(button(title, go, "entry"), "aria-current", () => concert.index === index);
+  });
+  const own = reader.player.playable ? inThePiece(reader) : concert.desk.open ? [pageForm(reader)] : [];
+  return [...own, ...(concert.programme.set ? [heading(concert.programme.title), ...items] : [])];
+}
+
+/** @param {HTMLInputElement} input @param {string} verb @param {() => void} done */
+function form(input, verb, done) {
+  /** @param {Event} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    done();
+    input.value = "";
+  };
+  input.setAttribute("aria-label", input.placeholder);
+  return el("form", { className: "field", onsubmit }, input, el("button", {}, verb));
+}
+
+/** @param {string} placeholder */
+const numberInput = (placeholder) =>
+  el("input", { type: "number", inputMode: "numeric", min: 0, required: true, placeholder });
+
+/** With no measures there are only pages. @param {Reader} reader */
+function pageForm({ concert, controls, plan, player }) {
+  const input = numberInput("Page number");
+  return form(input, "Go", () => {
+    if (!plan.lines[input.valueAsNumber - 1]) return toast(`Choose a page from 1 to ${plan.lines.length}.`);
+    concert.desk.open?.turner.rest(input.valueAsNumber - 1);
+    player.moved();
+    controls.hide();
+  });
+}
+
+/** @param {Reader} reader */
+function inThePiece(reader) {
+  const { piece, player, controls } = reader;
+  const here = () => player.clock.position().step;
+  /** @param {number} step */
+  const go = (step) => {
+    player.goTo(step);
+    controls.hide();
+  };
+  /** @param {string} title @param {number} measure */
+  const entry = (title, measure) => button(title, () => go(stepOf(reader.plan, measure)), "entry");
+
+  const bar = numberInput("Bar number");
+  const toBar = () => {
+    const step = stepOfBar(reader.plan, bar.valueAsNumber, here());
+    if (step === undefined) toast(`Bar ${bar.value} is not played in this movement.`);
+    else go(step);
+  };
+
+  const name = el("input", { maxLength: 100, placeholder: "Name this bar" });
+  const addBookmark = () => {
+    const place = piece.placeOf(reader.plan.steps[here()].measure);
+    const title = name.value.trim() || `Bar ${numberOf(reader.plan, here()) || 1}`;
+    const bookmarks = [...piece.practice.bookmarks, /** @type {[typeof place, string]} */ ([place, title])];
+    bookmarks.sort(([a], [b]) => (piece.barAt(a)?.index ?? 0) - (piece.barAt(b)?.index ?? 0));
+    piece.changePractice({ bookmarks });
+  };
+  const bookmarks = list(
+    () => piece.practice.bookmarks,
+    ([place, title], index) => {
+      const onclick = () =>
+        piece.changePractice({ bookmarks: piece.practice.bookmarks.filter((_, at) => at !== index) });
+      const remove = el("button", { className: "quiet", "aria-label": `Remove ${title}`, onclick }, "×");
+      return el("div", { className: "field" }, entry(title, piece.barAt(place)?.index ?? 0), remove);
+    },
+  );
+
+  const { movements, repeats } = reader.plan;
+  const contents = movements.map(({ title, first }, index) => entry(title || `Movement ${index + 1}`, first));
+  return [
+    form(bar, "Go", toBar),
+    when(() => movements.length > 1, heading("Contents"), ...contents),
+    heading("Bookmarks"),
+    bookmarks,
+    form(name, "Add bookmark", addBookmark),
+    when(() => repeats.length && !piece.source.fixed, heading("Repeats"), ...repeatSwitches(reader)),
+  ];
+}
+
+/** @param {Reader} reader */
+function repeatSwitches({ piece, plan, concert }) {
+  const { practice } = piece;
+  /** @param {number} last */
+  const taken = (last) =>
+    practice.repeats && !practice.repeats_off.some((place) => piece.barAt(place)?.index === last);
+  /** @param {number} switched @param {boolean} on */
+  const take = (switched, on) => {
+    const off = plan.repeats.filter(({ last }) => !(last === switched ? on : taken(last)));
+    piece.changePractice({ repeats: true, repeats_off: off.map(({ last }) => piece.placeOf(last)) });
+    concert.replan();
+  };
+  return plan.repeats.map(({ first, last }) => {
+    const [from, to] = [first, last].map((measure) => piece.bars.get(measure)?.number ?? 1);
+    const within = plan.movements.findLastIndex((movement) => movement.first <= first);
+    const where =
+      plan.movements.length > 1 ? ` (${plan.movements[within].title || `movement ${within + 1}`})` : "";
+    return tick(
+      `Repeat bars ${from}–${to}${where}`,
+      () => taken(last),
+      (on) => take(last, on),
+    );
+  });
+}

@@ -1,0 +1,158 @@
+/** Speed, metronome, loop and playback. */
+
+import { el, reporting } from "../../shared/dom.js";
+import { remember } from "../data/device.js";
+import { numberOf, passage } from "../whereabouts.js";
+import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./fields.js";
+
+/** @import { Reader } from "../reader.js" */
+
+const SPEEDS = { least: 20, most: 200, step: () => 5, unit: "%" };
+const USUAL_LOOP = 4; // bars
+
+/** @param {Reader} reader */
+export function practicePanel(reader) {
+  const { player, sound } = reader;
+  const { clock } = player;
+  /** @param {number} percent */
+  const setSpeed = (percent) => {
+    clock.retime({ speed: percent / 100 });
+    player.tick();
+  };
+  /** @param {typeof sound.metronome} metronome */
+  const setMetronome = (metronome) => {
+    sound.metronome = metronome;
+    remember("metronome", metronome);
+    sound.wake();
+    player.tick();
+  };
+  return [
+    stepper("Speed", SPEEDS, () => Math.round(100 * clock.speed), setSpeed),
+    heading("Metronome"),
+    choice(
+      "Metronome",
+      [
+        ["off", "Off"],
+        ["silent", "Silent"],
+        ["click", "Click"],
+      ],
+      () => sound.metronome,
+      setMetronome,
+    ),
+    heading("Loop"),
+    ...loopFields(reader),
+    heading("Playback"),
+    ...playbackFields(reader),
+  ];
+}
+
+/** @param {Reader} reader */
+function loopFields(reader) {
+  const { player, plan } = reader;
+  const { clock } = player;
+  const here = () => clock.position().step;
+  const { movement } = plan.steps[here()];
+  const numbers = [...plan.steps.keys()]
+    .filter((step) => plan.steps[step].movement === movement)
+    .map((step) => numberOf(plan, step));
+  const range = { least: Math.min(...numbers), most: Math.max(...numbers) };
+  const { loop } = clock;
+  const from = numberOf(plan, loop?.first ?? here());
+  const bars = { from, to: loop ? numberOf(plan, loop.last) : Math.min(range.most, from + USUAL_LOOP - 1) };
+  const how = { countIn: loop?.countIn ?? true, faster: loop?.faster ?? 0, fastest: loop?.fastest ?? 1 };
+  /** @param {boolean} on */
+  const setLoop = (on) => {
+    const steps = on ? passage(reader.plan, bars.from, bars.to, here()) : null;
+    if (on && !steps) throw new Error(`Bars ${bars.from} to ${bars.to} are not played in that order.`);
+    player.setLoop(steps && { ...steps, ...how });
+  };
+  /** @param {number} from @param {number} to */
+  const setBars = (from, to) => {
+    Object.assign(bars, { from, to });
+    if (clock.loop) reporting(setLoop)(true);
+  };
+  /** @param {Partial<typeof how>} change */
+  const setHow = (change) => {
+    Object.assign(how, change);
+    if (clock.loop) Object.assign(clock.loop, change);
+    clock.epoch++;
+  };
+  const gains = [0, 1, 2, 5, 10].map(
+    (gain) => /** @type {[number, string]} */ ([gain / 100, gain ? `${gain}% faster` : "The same speed"]),
+  );
+  return [
+    stepper(
+      "From bar",
+      range,
+      () => bars.from,
+      (bar) => setBars(bar, Math.max(bar, bars.to)),
+    ),
+    stepper(
+      "To bar",
+      range,
+      () => bars.to,
+      (bar) => setBars(Math.min(bar, bars.from), bar),
+    ),
+    tick("Loop these bars", () => clock.loop !== null, reporting(setLoop)),
+    when(
+      () => clock.loop,
+      tick(
+        "Count in each pass",
+        () => how.countIn,
+        (countIn) => setHow({ countIn }),
+      ),
+      menu(
+        "Each pass",
+        gains,
+        () => how.faster,
+        (faster) => setHow({ faster }),
+      ),
+      when(
+        () => how.faster,
+        stepper(
+          "Up to",
+          SPEEDS,
+          () => Math.round(100 * how.fastest),
+          (top) => setHow({ fastest: top / 100 }),
+        ),
+      ),
+    ),
+  ];
+}
+
+/** @param {Reader} reader */
+function playbackFields(reader) {
+  const { sound, player } = reader;
+  /** @param {number} staff @param {boolean} on */
+  const hear = (staff, on) => {
+    if (on) sound.muted.delete(staff);
+    else sound.muted.add(staff);
+    player.tick();
+  };
+  const staves = list(
+    () => sound.notes?.staves ?? [],
+    (name, staff) =>
+      tick(
+        name,
+        () => !sound.muted.has(staff),
+        (on) => hear(staff, on),
+      ),
+  );
+  return [
+    tick(
+      "Play the notes",
+      () => reader.playback,
+      (on) => reader.setPlayback(on),
+    ),
+    when(() => reader.playback && !sound.notes, hint("Reading the notes…")),
+    when(
+      () => sound.notes,
+      hint("Untick a staff to play it yourself."),
+      el("div", { className: "ticks" }, staves),
+    ),
+    when(
+      () => !player.running,
+      button("Play from the marker", () => reader.toggle(), "primary"),
+    ),
+  ];
+}

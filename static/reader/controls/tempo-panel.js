@@ -1,0 +1,115 @@
+/** The tempo and metre that the clock keeps. */
+
+import { recall, remember } from "../data/device.js";
+import { wallTime } from "../time/clock.js";
+import { TapTempo } from "../time/listening.js";
+import { button, heading, hint, menu, stepper, tick, when } from "./fields.js";
+
+/** @import { Reader } from "../reader.js" */
+/** @import { Metre, Tempo } from "../types.js" */
+
+/** @type {[number, string][]} in quarter notes */
+const BEATS = [
+  [0.25, "Sixteenth"],
+  [0.375, "Dotted sixteenth"],
+  [0.5, "Eighth"],
+  [0.75, "Dotted eighth"],
+  [1, "Quarter"],
+  [1.5, "Dotted quarter"],
+  [2, "Half"],
+  [3, "Dotted half"],
+  [4, "Whole"],
+  [6, "Dotted whole"],
+];
+const METRES = "2/2 3/2 4/2 2/4 3/4 4/4 5/4 6/4 7/4 9/4 3/8 4/8 5/8 6/8 7/8 9/8 12/8 6/16 9/16 12/16".split(
+  " ",
+);
+const TEMPOS = { least: 10, most: 400 };
+
+/** @param {Reader} reader */
+export function tempoPanel(reader) {
+  const { piece, player } = reader;
+  const { clock } = player;
+  const opening = () => clock.table.steps[clock.table.opening(clock.position().step)];
+  /** @param {() => void} change */
+  const retime = (change) => {
+    change();
+    clock.retime({ table: piece.timetable(), pull: 1 });
+    player.tick();
+  };
+  /** @param {Partial<Tempo>} change */
+  const setTempo = (change) => {
+    const { per_minute, beat } = opening();
+    const tempo = { per_minute, beat, ...change };
+    tempo.per_minute = Math.min(TEMPOS.most, Math.max(TEMPOS.least, tempo.per_minute));
+    retime(() => piece.setTempo(opening(), tempo));
+  };
+  /** The music goes at the same pace in the new beat. @param {number} beat */
+  const setBeat = (beat) => setTempo({ beat, per_minute: (opening().per_minute * opening().beat) / beat });
+  const taps = new TapTempo();
+  const tap = () => {
+    const heard = taps.tap(wallTime());
+    // What is tapped is the passage in hand, at the speed it is being practised.
+    const scale = opening().per_minute / clock.table.steps[clock.position().step].per_minute / clock.speed;
+    if (heard) setTempo({ per_minute: Math.round(heard * scale) });
+  };
+  const metres = METRES.map(
+    (name) => /** @type {[Metre | null, string]} */ ([name.split("/").map(Number), name]),
+  );
+  const learned = () => piece.practice.timing.length > 0;
+  const learn = () => {
+    reader.controls.hide();
+    player.learn();
+  };
+  return [
+    stepper(
+      "Tempo",
+      { ...TEMPOS, unit: "a minute" },
+      () => Math.round(opening().per_minute),
+      (per_minute) => setTempo({ per_minute }),
+    ),
+    when(
+      () => !opening().stated && !piece.tempoOf(opening()),
+      hint("No metronome mark was read, so this is a guess."),
+    ),
+    button("Tap the beat", tap, "tall"),
+    menu("Beat", BEATS, () => opening().beat, setBeat),
+    menu(
+      "Metre",
+      [[null, "As printed"], ...metres],
+      () => piece.practice.metre,
+      (metre) => retime(() => piece.changePractice({ metre })),
+    ),
+    menu(
+      "Count-in",
+      [
+        [0, "None"],
+        [1, "One bar"],
+        [2, "Two bars"],
+      ],
+      () => recall("count-in", 1),
+      (bars) => {
+        clock.countIn = bars;
+        remember("count-in", bars);
+      },
+    ),
+    when(
+      () => piece.tempoOf(opening()),
+      button("Back to the score's tempo", () => retime(() => piece.setTempo(opening(), null))),
+    ),
+    heading("Your own timing"),
+    hint(
+      "Play the movement once, and press the pedal as each line begins. From then on the clock keeps your timing, rubato and all.",
+    ),
+    button("Learn my timing", learn),
+    when(
+      learned,
+      tick(
+        "Follow my timing",
+        () => piece.practice.follow_timing,
+        (on) => retime(() => piece.followTiming(on)),
+      ),
+      button("Forget my timing", () => retime(() => piece.changePractice({ timing: [] }))),
+    ),
+  ];
+}

@@ -1,0 +1,64 @@
+/** Starts the reading page, and keeps it in step with the screen and the server. */
+
+import { pageData } from "../shared/dom.js";
+import { EmbeddedSource } from "./data/embedded-source.js";
+import { resume } from "./data/last-place.js";
+import { keepPage } from "./data/offline.js";
+import { Outbox } from "./data/outbox.js";
+import { ServerSource } from "./data/server-source.js";
+import { watchTouch } from "./input/touch.js";
+import { Reader } from "./reader.js";
+
+const SETTLED = 200; // milliseconds without a resize
+const COUNTDOWN = 250;
+const NEWS = 5000;
+
+/** @type {import("./types.js").Programme} */
+const programme = pageData("programme");
+const contents = document.getElementById("contents") && pageData("contents");
+const outbox = contents
+  ? new Outbox(`file.${programme.set}.${contents.made}`, false)
+  : new Outbox("outbox", true);
+const source = contents ? new EmbeddedSource(contents, outbox) : new ServerSource(outbox);
+const reader = new Reader(programme, source);
+const { concert, player, controls } = reader;
+watchTouch(reader);
+
+let resizing = 0;
+addEventListener("resize", () => {
+  concert.refit();
+  clearTimeout(resizing);
+  resizing = setTimeout(() => concert.replan(true), SETTLED);
+});
+document.addEventListener("visibilitychange", () => player.tick());
+addEventListener("pagehide", () => concert.going && player.pause());
+// Back from the correction page, the browser may revive this one as it was.
+addEventListener("pageshow", ({ persisted }) => persisted && concert.replan(true, true));
+setInterval(() => concert.due !== null && controls.sync(), COUNTDOWN);
+
+/** Other devices' marks, and a preparation that has finished. Nothing changes while the clock runs. */
+async function fetchNews() {
+  const piece = concert.desk.open?.piece;
+  if (!piece || document.hidden || player.running || controls.locked) return;
+  await piece.marks.refresh();
+  if (piece.plan?.prepared || reader.prepared) return;
+  reader.prepared = (await piece.fetchPlan(false)).prepared && piece === concert.desk.open?.piece;
+  controls.sync();
+}
+
+async function watchServer() {
+  await fetchNews().catch(() => {});
+  setTimeout(watchServer, NEWS);
+}
+
+await resume(concert);
+if (!source.fixed) {
+  setTimeout(watchServer, NEWS);
+  // The kept page holds the settings, so it is renewed when they have been saved.
+  let renewing = setTimeout(() => keepPage(location.pathname), SETTLED);
+  outbox.addEventListener("change", () => {
+    clearTimeout(renewing);
+    if (!outbox.stuck) renewing = setTimeout(() => keepPage(location.pathname), NEWS);
+  });
+  outbox.flush();
+}

@@ -1,0 +1,152 @@
+"""Drives the reading page as a player does, on a clock that moves only when told to."""
+
+from typing import Any
+
+from playwright.sync_api import Locator, Page, expect
+
+# What is on the screen. A measure counts as seen if its line is not hidden.
+WATCH = """() => {
+  const lines = () => [...document.querySelectorAll(".line:not([hidden])")];
+  const marker = document.querySelector(".marker");
+  window.look = () => ({
+    at: performance.now() / 1000,
+    item: Number(document.body.dataset.item),
+    step: Number(marker.dataset.step),
+    measure: marker.hidden ? null : Number(marker.dataset.measure),
+    lines: lines()
+      .map((line) => ({ ...line.getBoundingClientRect().toJSON(), ...line.dataset }))
+      .filter(({ top, bottom }) => top > -1 && bottom < innerHeight - 27)
+      .map((line) => ({ ...line, measures: line.measures.split(" ").filter(Boolean).map(Number) }))
+      .sort((a, b) => a.top - b.top || a.left - b.left),
+  });
+  window.looks = [];
+  new MutationObserver(() => {
+    const last = looks.at(-1);
+    const same = last?.step === Number(marker.dataset.step) && last.item === Number(document.body.dataset.item);
+    if (!same && !marker.hidden) looks.push(look());
+  }).observe(marker, { attributes: true });
+}"""
+LIGHT_SLEEP = 20_000  # milliseconds of the page's clock between two questions
+
+
+class Stand:
+    def __init__(self, page: Page, address: str | None = None) -> None:
+        """Open an address, or take the page as it is."""
+        self.page = page
+        if address:
+            page.clock.install(time=0)
+            page.goto(address)
+        self.ready()
+        if address:
+            page.clock.pause_at(3600)
+
+    def ready(self) -> None:
+        """Wait until all the music is on the device."""
+        expect(self.page.locator(".readiness")).to_contain_text("Ready")
+        self.page.evaluate(WATCH)
+
+    def reload(self) -> None:
+        self.page.reload()
+        self.ready()
+
+    def wait(self, seconds: float) -> None:
+        self.page.clock.run_for(round(1000 * seconds))
+
+    def look(self) -> dict[str, Any]:
+        return self.page.evaluate("look()")
+
+    def measures(self) -> list[int]:
+        """Return the measures on the screen, from the top."""
+        return [measure for line in self.look()["lines"] for measure in line["measures"]]
+
+    @property
+    def place(self) -> Locator:
+        return self.page.locator(".place")
+
+    @property
+    def prompt(self) -> Locator:
+        return self.page.locator(".prompt")
+
+    def button(self, name: str) -> Locator:
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def show_controls(self) -> None:
+        if not self.page.locator(".dock").is_visible():
+            self.button("Controls").tap()
+
+    def use(self, name: str) -> None:
+        """Tap one of the controls."""
+        self.show_controls()
+        self.button(name).tap()
+
+    def panel(self, name: str) -> Locator:
+        panel = self.page.get_by_role("dialog", name=name)
+        if not panel.is_visible():
+            if self.page.get_by_role("dialog").is_visible():
+                self.button("Close").tap()
+            self.use(name)
+        return panel
+
+    def hide(self) -> None:
+        if self.page.get_by_role("dialog").is_visible():
+            self.button("Close").tap()
+        self.button("Hide").tap()
+
+    def set(self, panel: str, label: str, value: object) -> None:
+        """Fill in a number, pick from a menu, tick a box, or with None press a button."""
+        fields = self.panel(panel)
+        if value is None:
+            fields.get_by_role("button", name=label, exact=True).tap()
+        elif isinstance(value, bool):
+            fields.get_by_role("checkbox", name=label).set_checked(value)
+        elif isinstance(value, str):
+            fields.get_by_role("combobox", name=label, exact=True).select_option(label=value)
+        else:
+            field = fields.get_by_role("spinbutton", name=label, exact=True)
+            field.fill(str(value))
+            field.blur()
+
+    def relayout(self, panel: str, label: str, value: object) -> None:
+        """Change a setting that needs new lines, and wait for them."""
+        self.mark_lines()
+        self.set(panel, label, value)
+        self.new_lines()
+
+    def mark_lines(self) -> None:
+        self.page.evaluate("document.querySelectorAll('.line').forEach((line) => line.classList.add('old'))")
+
+    def new_lines(self) -> None:
+        self.page.locator(".line:not(.old):visible").first.wait_for()
+        expect(self.page.locator(".readiness")).to_contain_text("Ready")
+
+    def go_to(self, bar: int) -> None:
+        self.panel("Go to").get_by_label("Bar number").fill(str(bar))
+        self.button("Go").tap()
+        expect(self.place).to_contain_text(f"Bar {bar}")
+        self.settle()
+
+    def pedal(self, key: str = "PageDown") -> None:
+        """Press once. A quarter of a second passes first, or it would count as a bounce."""
+        self.wait(0.25)
+        self.page.keyboard.press(key)
+        self.settle()
+
+    def settle(self) -> None:
+        """Wait for the pictures that have been asked for."""
+        expect(self.page.locator("#stage[aria-busy=true]")).to_have_count(0)
+
+    def play(self) -> None:
+        self.page.evaluate("looks.length = 0")
+        self.use("Play")
+
+    def play_out(self, most_seconds: int = 3600) -> list[dict[str, Any]]:
+        """Run until the clock waits for the player. Return the screen at each new measure since `play`."""
+        for _ in range(0, 1000 * most_seconds, LIGHT_SLEEP):
+            self.page.clock.run_for(LIGHT_SLEEP)
+            self.settle()
+            if self.prompt.inner_text().startswith(("The end", "Press the pedal")):
+                return self.looks()
+        raise AssertionError("the clock never stopped")
+
+    def looks(self) -> list[dict[str, Any]]:
+        return self.page.evaluate("looks")
