@@ -2,10 +2,10 @@
 
 import re
 
-from engine.words.lexicon import FORMS, SECTIONS, fold, respell, tokens
+from engine.words.alphabet import NOTE_VALUES
+from engine.words.lexicon import FOLDED_FORMS, SECTIONS, fold, respell, tokens
 from engine.words.tempo_words import MARK, pace
 
-_FORMS = {fold(word) for word in FORMS}
 _SECTIONS = {fold(word) for word in SECTIONS}
 _NUMBER = re.compile(r"\s*(?:(?:N[or°º0]?|№)[\s.,]*\d{1,3}\b|[IVX]{1,5}(?:\.|$)|\d{1,2}\.(?!\d))")
 _SECOND_DANCE = re.compile(
@@ -19,7 +19,7 @@ def is_number(text: str) -> bool:
 
 
 def is_form(text: str) -> bool:
-    return bool(_FORMS & set(tokens(text)))
+    return bool(FOLDED_FORMS & set(tokens(text)))
 
 
 def is_trio(text: str) -> bool:
@@ -50,13 +50,16 @@ def is_capitalised(text: str) -> bool:
 def tidy(text: str, stated: bool) -> str:
     """Return a heading as a list of contents would give it."""
     mark = MARK.search(text)
-    text = re.sub(r"M\.\s?M\.?\s*$", "", text[: mark.start()]) if mark else text
+    text = re.split(rf"M\.\s?M\b|[={''.join(NOTE_VALUES)}]", text[: mark.start()] if mark else text)[0]
+    if pace(text) and not is_form(text) and not is_number(text):
+        text = re.sub(r"(?<=[a-z]) \d$", "", text)  # a triplet's or a finger's
     text = text if stated else re.sub(r"(?<=[a-z]{2}[.,])(?=\w)", " ", respell(text))
     text = text.strip(" .,:;-=(")
     if text.count('"') % 2 or (text[:1] in '"“' and text[-1:] in '"”'):
         text = text.strip('"“”.')
-    if text.isupper():
+    text = re.sub(r"\bN[oO°º]*\.? ?(?=\d)", "NO. " if text.isupper() else "No. ", text)
+    if sum(map(str.isupper, text)) > 4 * sum(map(str.islower, text.replace("No. ", ""))):
         text = " ".join(
-            word if re.fullmatch(r"[IVX]+\W*|BWV", word) else word.title() for word in text.split()
+            word if re.fullmatch(r"[IVXL]+\W*|BWV", word) else word.title() for word in text.split()
         )
     return text.replace("'S", "'s")

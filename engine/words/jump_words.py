@@ -11,7 +11,7 @@ Direction = Jump | Literal["fine", "al_fine", "to_coda", "coda"]
 
 # Searched for in the line's letters alone, because old print spaces its words at will.
 _CAPO = re.compile(
-    r"d[aoe]l?c[aoe]po|da[eog]apo|daca[pn][aoec]$|vo[mn]anfang|vonvorne?|d[ue](?:puisle)?debut|"
+    r"d[aoeu]l?c[aoe]po|^d[a-z]?capo|da[eog]apo|daca[pn][aoec]$|vo[mn]anfang|vonvorne?|d[ue](?:puisle)?debut|"
     r"(?:au|du)commencement|repr[a-z]+audebut|fromthebeginning"
 )
 _SEGNO = re.compile(

@@ -59,7 +59,7 @@ FORMS = _words("""
     Fantaisie Fantasie Rondo Rondeau Finale Menuetto Minuetto Menuet Minuet Menuett Scherzo Valse Waltz Walzer
     Marcia March Marsch Allemande Courante Sarabande Gavotte Bourrée Gigue Aria Air Toccata Intermezzo Romance
     Romanze Bagatelle Capriccio Concerto Quartet Symphony Serenade Choral Contrapunctus Lied Song Rag Overture
-    Fuge
+    Fuge Tema Thema Theme
 """)
 SECTIONS = _words("Trio Alternativo Minore Maggiore Coda Var Variation Variazione Variatio Double Musette")
 TERMS = _words("""
@@ -79,6 +79,8 @@ COMPOSERS = _words("""
 """)
 KNOWN = {fold(word) for word in (*PACES, *MOODS, *FORMS, *SECTIONS, *TERMS)}
 _SPELLINGS = {fold(word): word for word in (*sorted(KNOWN), *FORMS, *COMPOSERS)}
+_LETTERS = {word: set(word) for word in _SPELLINGS if len(word) > 4}
+FOLDED_FORMS = {fold(word) for word in FORMS}
 
 
 def tokens(text: str) -> list[str]:
@@ -106,7 +108,10 @@ def _without_zeros(text: str) -> str:
 @lru_cache(maxsize=4096)
 def _nearest(word: str) -> str:
     # A short word is one slip away from too many others.
-    if len(word) < 5 or word in _SPELLINGS:
+    if len(word) < 5 or word in _SPELLINGS or (word[-1] in "sn" and word[:-1] in FOLDED_FORMS):
         return word
-    alike = [known for known in _SPELLINGS if len(known) > 4 and abs(len(known) - len(word)) <= 1]
+    own = set(word)
+    alike = [
+        known for known, its in _LETTERS.items() if abs(len(known) - len(word)) <= 1 and len(own - its) < 3
+    ]
     return next(iter(get_close_matches(word, alike, 1, 0.82)), word)

@@ -1,17 +1,14 @@
 """Finds lines of print on a page: rows of letter-sized blots that do not touch the staves."""
 
-import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
-from engine.arrays import Array, Grey
-from engine.layout import Box, Page
-from engine.mesh import Mesh
+from engine.arrays import Array
+from engine.layout import Box
+from engine.words.blots import Blots, union
 
-SPACE = 14.0  # pixels to a staff space that letters need to stay apart
-INK = 165  # darker than this is ink
 # Heights and gaps in staff spaces.
 SHORTEST, TALLEST = 0.6, 10.0
 SPECK = 0.02  # square spaces
@@ -33,47 +30,45 @@ class Print:
     """A line that is yet to be read."""
 
     line: Line
-    picture: Grey  # its own ink and nothing else
+    blots: Array
     letters: int
+    shape: float  # its width, in heights
 
 
-def find_print(image: Grey, page: Page) -> list[Print]:
+@dataclass
+class _Row:
+    """Letters so far. The next must stand level with the last few, and near `end`."""
+
+    letters: list[int]
+    top: int = 0
+    bottom: int = 0
+    end: int = 0
+    size: int = 0
+
+
+def find_print(blots: Blots) -> list[Print]:
     """Return whatever looks like a line of text off the staves."""
-    meshes = [Mesh(system) for system in page.systems]
-    level, to_level, space = _level(image, meshes[len(meshes) // 2])
-    to_page = cv2.invertAffineTransform(to_level)
-    ink = (level < INK).view(np.uint8)
-    staves = np.zeros_like(ink)
-    for system, mesh in zip(page.systems, meshes, strict=True):
-        xs = np.linspace(0, system.length, 9)
-        for staff in system.staves:
-            outline = np.concatenate([mesh.to_page(xs, staff.top), mesh.to_page(xs[::-1], staff.bottom)])
-            cv2.fillPoly(staves, [_moved(outline, to_level).round().astype(np.int32)], 1)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink, connectivity=8)
-    x, y, width, height, area = stats.T
-    free = (staves[y + height // 2, x + width // 2] == 0) & (area > SPECK * space**2)
-    free &= (height < TALLEST * space) & (width < 20 * space)
-    free[0] = False
+    boxes, area, space = blots.boxes, blots.areas, blots.space
+    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    free = (area > SPECK * space**2) & (height < TALLEST * space) & (width < 20 * space)
     # Slurs, hairpins and brackets are long and nearly empty.
     stroke = (width > 2 * height) & (area < 0.22 * width * height)
     letter = free & (height >= SHORTEST * space) & ~stroke & (width < 7 * height)
     mark = free & (height < SHORTEST * space) & (width < 2.6 * space)
-    boxes = np.c_[x, y, x + width, y + height]
     letters, marks = np.flatnonzero(letter), np.flatnonzero(mark)
     found = []
     for row in _rows(boxes[letters], boxes[marks], space):
-        members = letters[row]
-        size = float(np.sort(height[members])[int(0.8 * (len(members) - 1) + 0.5)])
+        members = _trimmed(letters[row], boxes)
+        count = len(members)
+        size = float(np.sort(height[members])[int(0.8 * (count - 1) + 0.5)])
+        if count == 1 and size < 1.5 * space and width[members[0]] < 1.5 * size:
+            continue  # a fingering or an accent
         # A title's stops and dots are as large as the letters of small print.
         bits = np.flatnonzero(mark | (letter & (height < 0.36 * size))) if size > 2 * space else marks
-        members = np.concatenate([members, bits[_beside(_union(boxes[members]), boxes[bits], size)]])
-        left, top, right, bottom = _union(boxes[members])
-        own = np.zeros(len(stats), np.uint8)
-        own[members] = 1
-        keep = cv2.dilate(own[labels[top:bottom, left:right]], np.ones((3, 3), np.uint8))
-        picture = np.where(keep, level[top:bottom, left:right], 255)
-        (x0, y0), (x1, y1) = _moved(np.array([[left, top], [right, bottom]]), to_page).tolist()
-        found.append(Print(Line((x0, y0, x1, y1), size * math.hypot(*to_page[0, :2])), picture, len(row)))
+        members = np.union1d(members, bits[_beside(union(boxes[members]), boxes[bits], size)])
+        left, top, right, bottom = union(boxes[members])
+        line = Line(blots.on_page(members), size / blots.scale)
+        found.append(Print(line, members, count, (right - left) / (bottom - top)))
     return found
 
 
@@ -99,56 +94,76 @@ def _continues(a: Line, b: Line) -> bool:
     return wordy and large < 1.8 * small and overlap > 0.8 * small and 0 < b.box[0] - a.box[2] < 2.4 * large
 
 
-def _level(image: Grey, mesh: Mesh) -> tuple[Grey, Array, float]:
-    """Return the page level and no finer than need be, the map to it, and its staff space."""
-    across, down = mesh.to_page(60, 0) - mesh.to_page(0, 0)
-    angle = math.degrees(math.atan2(down, across))
-    shrink = max(1, int(mesh.space / SPACE + 0.15))
-    if shrink > 1:
-        image = cv2.resize(image, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA)
-    space = mesh.space / shrink
-    grow = SPACE / space if space < 0.7 * SPACE else 1.0
-    grow = min(grow, max(1.0, math.sqrt(8e6 / image.size)))
-    turn = np.eye(2, 3)
-    if abs(angle) > 0.7 or grow > 1:
-        height, width = image.shape
-        turn = cv2.getRotationMatrix2D((width / 2, height / 2), angle, 1) * grow
-        image = cv2.warpAffine(image, turn, (round(width * grow), round(height * grow)), borderValue=(255,))
-    return image, turn / [shrink, shrink, 1], space * grow
-
-
 def _rows(letters: Array, marks: Array, space: float) -> list[list[int]]:
     """Chain the letters that follow each other on one line."""
-    if not len(letters):
-        return []
-    order = np.argsort(letters[:, 0])
-    bands = np.zeros((len(letters), 4))  # of each row so far: top, bottom, right end, letter height
-    rows: list[list[int]] = []
-    for index in order.tolist():
-        left, top, right, bottom = letters[index].tolist()
-        height = bottom - top
-        tops, bottoms, ends, sizes = bands[: len(rows)].T
-        overlap = np.minimum(bottoms, bottom) - np.maximum(tops, top)
-        larger, smaller = np.maximum(sizes, height), np.minimum(sizes, height)
-        gap = left - ends
-        fits = (overlap > 0.62 * smaller) & (larger < 3.4 * smaller + 0.3 * space)
-        near = np.flatnonzero(fits & (gap < WORD_GAP * np.minimum(larger, 1.8 * smaller)))
-        if len(near):
-            at = int(near[np.argmax(overlap[near] / larger[near] - 0.3 * gap[near] / larger[near])])
-            rows[at].append(index)
-        else:
-            at = len(rows)
-            rows.append([index])
-        _, top, end, bottom = _union(letters[rows[at][-3:]])
-        size = float((letters[rows[at][-3:], 3] - letters[rows[at][-3:], 1]).max())
+    boxes: list[list[int]] = letters.tolist()
+    marks = marks[np.argsort(marks[:, 0])]
+    starts, stops = marks[:, 0].tolist(), marks.tolist()
+    rows: list[_Row] = []
+    unfinished: list[_Row] = []
+    for index in np.argsort(letters[:, 0]).tolist():
+        left, _, right, _ = box = boxes[index]
+        unfinished = [row for row in unfinished if left - row.end < 1.8 * WORD_GAP * row.size]
+        fits = [
+            (_fit(row, box, space), row) for row in unfinished if row.top < box[3] and box[1] < row.bottom
+        ]
+        fit, row = max(fits, key=lambda pair: pair[0], default=(0.0, _Row([])))
+        if fit <= 0:
+            row = _Row([])
+            rows.append(row)
+            unfinished.append(row)
+        row.letters.append(index)
+        last = [boxes[each] for each in row.letters[-3:]]
+        # The second highest and lowest, so that a note beside two lines of words does not tie them together.
+        tops, bottoms = sorted(each[1] for each in last), sorted(each[3] for each in last)
+        row.size = max(each[3] - each[1] for each in last)
+        tall = row.size > 2.2 * space and row.size > 2.1 * (box[3] - box[1]) and left >= last[0][2]
+        row.top, row.bottom = (tops[1], max(bottoms[-2], box[3])) if tall else (tops[0], bottoms[-1])
+        row.end = max(right, *(each[2] for each in last))
         # Stops, hyphens and equals signs carry the line on to the next word.
-        after = marks[(marks[:, 0] >= left) & (marks[:, 0] < end + 3 * size)]
-        after = after[(after[:, 1] > top) & (after[:, 3] < bottom + 0.25 * size)]
-        for start, _, stop, _ in sorted(after.tolist()):
-            if start < end + 0.7 * size:
-                end = max(end, stop)
-        bands[at] = top, bottom, max(end, right), size
-    return rows
+        for start, top, stop, bottom in stops[
+            bisect_left(starts, left) : bisect_left(starts, right + 3 * row.size)
+        ]:
+            if start < row.end + 0.7 * row.size and top > row.top and bottom < row.bottom + 0.25 * row.size:
+                row.end = max(row.end, stop)
+    return _mended([row.letters for row in rows], letters)
+
+
+def _fit(row: _Row, letter: list[int], space: float) -> float:
+    """Tell how well a letter carries on a row; 0 if it cannot."""
+    left, top, _, bottom = letter
+    smaller, larger = sorted((row.size, bottom - top))
+    overlap, gap = min(row.bottom, bottom) - max(row.top, top), left - row.end
+    level = overlap > 0.62 * smaller and larger < 3.4 * smaller + 0.3 * space
+    near = gap < WORD_GAP * min(larger, 1.8 * smaller)
+    return 1 + (overlap - 0.3 * gap) / larger if level and near else 0.0
+
+
+def _mended(rows: list[list[int]], letters: Array) -> list[list[int]]:
+    """Join rows that touch: a letter with a tail, or a broken one, may have started its own."""
+    whole = [row for row in rows if len(row) < 3]
+    long: list[tuple[list[int], tuple[int, int, int, int]]] = []
+    for row in (row for row in rows if len(row) >= 3):
+        left, top, _, bottom = box = union(letters[row])
+        for place, (before, (_, above, end, below)) in enumerate(long):
+            height = min(bottom - top, below - above)
+            if abs(left - end) < 0.5 * height and min(bottom, below) - max(top, above) > 0.55 * height:
+                long[place] = before + row, union(letters[before + row])
+                break
+        else:
+            long.append((row, box))
+    return whole + [row for row, _ in long]
+
+
+def _trimmed(row: Array, boxes: Array) -> Array:
+    """Drop a tall blot from either end unless it stands on the line, as a metronome mark's note does."""
+    if len(row) < 3:
+        return row
+    tops, bottoms = boxes[row, 1], boxes[row, 3]
+    size, base = np.sort(bottoms - tops)[len(row) // 2], np.sort(bottoms)[len(row) // 2]
+    stray = (bottoms - tops > 1.6 * size) & ((bottoms < base - 0.5 * size) | (bottoms > base + 0.9 * size))
+    stray[1:-1] = False
+    return np.asarray(row[~stray])
 
 
 def _beside(box: tuple[int, int, int, int], marks: Array, size: float) -> Array:
@@ -159,12 +174,3 @@ def _beside(box: tuple[int, int, int, int], marks: Array, size: float) -> Array:
     return np.asarray(
         within & (marks[:, 1] > top - np.where(small, 0.35 * size, 0)) & (marks[:, 3] < bottom + 0.25 * size)
     )
-
-
-def _union(boxes: Array) -> tuple[int, int, int, int]:
-    left, top, right, bottom = zip(*boxes.tolist(), strict=True)
-    return min(left), min(top), max(right), max(bottom)
-
-
-def _moved(points: Array, matrix: Array) -> Array:
-    return np.asarray(points @ matrix[:, :2].T + matrix[:, 2])

@@ -43,7 +43,7 @@ def pace(text: str) -> float | None:
     if {"piu", "meno", "plus", "moins"} & set(words[:3]) and words[0] not in PACES:
         return None  # relative to a tempo that is itself a guess
     moods = [MOODS[word] for word in words if word in MOODS]
-    if {"march", "marcia", "marsch"} & set(words) and found and found[0] < 76:
+    if is_march(text) and found and found[0] < 76:
         return 76
     if not found:
         return moods[0] if moods else None
@@ -57,10 +57,16 @@ def pace(text: str) -> float | None:
     return speed
 
 
-def guessed_tempo(speed: float, metre: Metre | None) -> Tempo:
+def is_march(text: str) -> bool:
+    return bool({"march", "marche", "marcia", "marsch"} & set(tokens(text)))
+
+
+def guessed_tempo(speed: float, metre: Metre | None, march: bool = False) -> Tempo:
     """Fit a pace to a metre: a longer beat goes more slowly, and slow music is counted in short notes."""
     count, unit = metre or (4, 4)
     beat = _beat(metre)
+    if march:  # a step to each beat, however it is written
+        return Tempo(round(speed), beat, guessed=True)
     if unit >= 8 and count % 3 == 0:
         if speed < 70 or (count == 3 and speed < 120):
             return Tempo(round(speed * 1.4), 4 / unit, guessed=True)

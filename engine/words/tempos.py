@@ -7,7 +7,7 @@ from engine.words.headings import is_capitalised
 from engine.words.jump_words import direction
 from engine.words.lexicon import PACES, tokens
 from engine.words.places import Placed, is_above, is_in_margin, measure_begun
-from engine.words.tempo_words import guessed_tempo, is_first_tempo, metronome_mark, pace
+from engine.words.tempo_words import guessed_tempo, is_first_tempo, is_march, metronome_mark, pace
 
 BESIDE = 12.0  # staff spaces between a tempo word and its metronome mark, at most
 
@@ -54,5 +54,6 @@ def _tempo(lines: list[Words], measure: Measure) -> Tempo | None:
     if measure.movement is None:
         # In mid-piece only a proper heading sets a pace: "vivo" or "Agitato" colours a passage.
         lines = [w for w in lines if is_capitalised(w.text) and PACES.keys() & set(tokens(w.text)[:2])]
-    speed = pace(" ".join(words.text for words in lines if is_capitalised(words.text) or len(lines) == 1))
-    return guessed_tempo(speed, measure.metre) if speed else None
+    text = " ".join(words.text for words in lines if is_capitalised(words.text) or len(lines) == 1)
+    speed = pace(text)
+    return guessed_tempo(speed, measure.metre, is_march(text)) if speed else None

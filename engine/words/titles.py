@@ -10,6 +10,7 @@ from engine.words.places import is_above, is_in_margin
 from engine.words.tempo_words import pace
 
 CLEAR = 0.85  # the confidence a line needs to be shown to the player
+PLAIN = 0.9  # the same for a title, whose ornate type is often misread; the file's name then serves
 _SURNAMES = {fold(name): name for name in COMPOSERS}
 _CREDIT = re.compile(
     r"(?i)^\W*(?:(?:words and )?music by|composed by|musique de|musik von|by|von|par|de|di)\b[\s:]*"
@@ -31,6 +32,7 @@ def score_title(system: System) -> Words | None:
         if _is_centred(words, system)
         and words.area[3] < -3
         and words.size > 1.5
+        and words.confidence >= PLAIN
         and sum(map(str.isalpha, words.text)) > 3
         and not _NOT_A_TITLE.search(fold(words.text))
         and not _is_composer(words.text)
@@ -54,8 +56,8 @@ def composer(system: System, title: Words | None) -> str:
         if at_right and words.area[3] < -2 and plain and name[:1].isupper() and shaped and len(name) > 6:
             return name
     # "Mozarts Werke", "Schumann's Werke"
-    owners = (word.removesuffix("s") for words in lines for word in tokens(words.text))
-    return next((_SURNAMES[word] for word in owners if word in _SURNAMES), "")
+    owners = (re.sub(r"i?s$", "", word) for words in lines for word in tokens(words.text))
+    return next((_SURNAMES[word] for owner in owners for word in tokens(owner) if word in _SURNAMES), "")
 
 
 def movement_title(system: System, score: Words | None) -> str:
@@ -69,6 +71,8 @@ def movement_title(system: System, score: Words | None) -> str:
     opening = [words for words in lines if words.area[0] < 0.3 * system.length]
     number = next((words for words in heads if is_number(words.text)), None)
     names = [w for w in heads if w is not number and _is_centred(w, system) and _is_name(w)]
+    # Under the score's title, such a line is as often its subtitle or its composer.
+    names = [w for w in names if not score or (w is heads[0] and not _is_subtitle(w, score))]
     names += [words for words in heads + opening if is_form(words.text)]
     names += [words for words in opening if pace(words.text)]
     if number and len(re.findall(r"[^\W\d_]", number.text.partition(".")[2])) > 3:
@@ -80,12 +84,16 @@ def shown(words: Words) -> str:
     return tidy(words.text, stated=words.confidence == 1)
 
 
+def _is_subtitle(words: Words, title: Words) -> bool:
+    return words.area[1] - title.area[3] < -words.area[3]
+
+
 def _is_name(words: Words) -> bool:
     folded = fold(words.text)
     named = (
         re.search(r"[a-z]{4}", folded) and not _NOT_A_TITLE.search(folded) and not _NOT_A_NAME.search(folded)
     )
-    return bool(named and words.size > 1.6 and words.area[3] > -16)
+    return bool(named and words.confidence >= PLAIN and words.size > 1.6 and words.area[3] > -16)
 
 
 def _clear(system: System) -> list[Words]:

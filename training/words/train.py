@@ -128,7 +128,7 @@ def lines_right(network: LineReader) -> float:
     with torch.no_grad():
         for pictures, texts in batches(random, 11) + batches(random, 11):
             for scores, text in zip(network(pictures)[:, :, 0].numpy(), texts, strict=True):
-                right.append(decode(scores)[0].replace(" ", "") == text.replace(" ", ""))
+                right.append(decode(scores).text.replace(" ", "") == text.replace(" ", ""))
     return float(np.mean(right))
 
 

@@ -42,20 +42,21 @@ def read(grey: Grey, text: TextLayer | None) -> Layout:
     return layout
 
 
-def scanned(grey: Grey) -> Grey:
-    turn = cv2.getRotationMatrix2D((grey.shape[1] / 2, grey.shape[0] / 2), 0.9, 1)
+def scanned(grey: Grey, degrees: float) -> Grey:
+    turn = cv2.getRotationMatrix2D((grey.shape[1] / 2, grey.shape[0] / 2), degrees, 1)
     soft = cv2.GaussianBlur(cv2.warpAffine(grey, turn, grey.shape[::-1], borderValue=(255,)), (0, 0), 0.9)
     noisy = soft + np.random.default_rng(0).normal(0, 10, soft.shape)
     return np.where(noisy < 170, 0, 255).astype(np.uint8)
 
 
-@pytest.mark.parametrize("source", ["text layer", "scan", "scrambled text layer"])
+@pytest.mark.parametrize("source", ["text layer", "scan", "crooked scan", "scrambled text layer"])
 def test_a_minuet(source: str) -> None:
     pdf = engrave(SOURCE)
     grey, text = draw(pdf, dpi=250), layer(pdf)
     if source == "scrambled text layer":
         text = [letter._replace(text=chr(ord(letter.text[0]) + 3)) for letter in text]
-    layout = read(scanned(grey), None) if source == "scan" else read(grey, text)
+    tilt = {"scan": 0.3, "crooked scan": -4}.get(source)
+    layout = read(scanned(grey, tilt), None) if tilt else read(grey, text)
     measures = list(layout.measures())
     assert (layout.title, layout.composer) == ("Evening Bells", "Clara Winter")
     assert [(i, m.tempo) for i, m in enumerate(measures) if m.tempo] == [(0, Tempo(56, 3))]

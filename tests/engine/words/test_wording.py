@@ -11,7 +11,7 @@ from engine.words.jump_words import direction
 from engine.words.tempo_words import FASTEST, SLOWEST, guessed_tempo, metronome_mark, pace, usual_order
 
 DIRECTIONS = {
-    "dc": "D.C.|D. C.|D.C|d.c.|Men. D.C.|Men.I.D.C.|M. D. C.|Menuetto da capo|Da Capo|Dacapo|Da eapo|"
+    "dc": "D.C.|D. C.|D.C|d.c.|Men. D.C.|Men.I.D.C.|M. D. C.|Menuetto da capo|Da Capo|Dacapo|Da eapo|D Capo|"
     "Minuetto D. C. ma senza replica|Allegretto D.C.|Scherz0 D. C.|Vom Anfang|Reprendre au début",
     "dc_al_fine": "D.C. al Fine|D.C.al Fine|DC al Fine|Da capo sin' al Fine|Von vorn bis zum Schluss|"
     "D.C. jusqu'au mot Fin",
@@ -64,6 +64,7 @@ def test_tempo_words_fall_in_the_order_musicians_know() -> None:
 def test_a_guess_counts_the_beat_of_the_metre() -> None:
     assert [guessed_tempo(132, metre).beat for metre in [(4, 4), (2, 2), (6, 8), None]] == [1, 2, 1.5, 1]
     assert guessed_tempo(54, (6, 8)).beat == 0.5
+    assert guessed_tempo(108, (6, 8), march=True) == Tempo(108, 1.5, guessed=True)
 
 
 def test_headings() -> None:
@@ -71,6 +72,9 @@ def test_headings() -> None:
     assert not any(map(is_trio, ["Menuetto I.", "Trio in G", "Triolen", "II. Menuetto"]))
     assert tidy("MENUETT0 II.", stated=False) == "Menuetto II"
     assert tidy("Alleqro con brio. (♩ = 120)", stated=False) == "Allegro con brio"
+    assert tidy("VIER MAZURKAS", stated=False) == "Vier Mazurkas"
+    assert tidy("SONATE No15", stated=False) == "Sonate No. 15"
+    assert tidy("Lento. M.M. ♩ = 1c.", stated=False) == "Lento"
     assert tidy("Alleqro", stated=True) == "Alleqro"
 
 
