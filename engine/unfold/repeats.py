@@ -103,6 +103,9 @@ def _way_back(measures: Sequence[Measure], rest: range, *, is_first: bool) -> in
         # Past a later bracket lies other music, whose own first ending or repeat sign proves nothing.
         continues = bool(then) and min(then) > 1
         if measure.repeat_end:
+            # A bracket that closed long before, with no second one, was a slur or an octave line.
+            if not then and any(measures[i].ending_stop for i in range(rest.start, at - 1)):
+                return None
             return at if is_first or continues or (then and at == rest.start) else None
         if then:
             return at if continues and numbers != then and (is_first or measure.ending_stop) else None

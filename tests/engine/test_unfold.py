@@ -104,6 +104,13 @@ def test_a_likely_misreading_is_mended_and_flagged(signs, order, at, doubt):
     assert flagged(signs) == {at: [doubt]}
 
 
+def test_a_bracket_that_closes_long_before_the_repeat_sign_is_no_ending():
+    layout = spell(". [2,] . . :| .")
+    set_play_order(layout)
+    assert layout.play_order == [0, 1, 2, 3, 4, 0, 1, 2, 3, 4, 5]
+    assert list(layout.measures())[1].doubts == [Doubt.LONE_ENDING]
+
+
 def test_a_flag_goes_when_its_cause_does_and_others_stay():
     layout = spell(". . ds")
     first, _, last = layout.measures()
