@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from engine.layout import Measure, Metre, System
-from engine.music.chords import CERTAIN, Event, gather, odds_of
+from engine.music.chords import gather
+from engine.music.events import CERTAIN, Event, odds_of
 from engine.music.grammar import Frame
 from engine.music.model import EVEN, QUARTER, Bar, Chord, Note
 from engine.music.search import WIDTH, Choice, Reading, search
@@ -14,6 +15,7 @@ from engine.symbols import BEAMS, Symbol
 TOGETHER = 4  # staves in one search; more would multiply its states for little gain
 VOICES = 100  # a voice's number is its first staff times this, plus its rank there
 UNEASY = 9.0  # a reading that costs more is flagged
+MEMORY = 8  # bars after a run of triplets in which more are expected
 UNPITCHED = ("TAB",)
 
 
@@ -33,7 +35,7 @@ def by_measure(system: System, symbols: Sequence[Symbol]) -> list[list[Symbol]]:
     dealt: list[list[Symbol]] = [[] for _ in edges]
     start = system.header.end - 0.5 if system.header else 0.0
     for symbol in symbols:
-        index = bisect_right(edges, symbol.x)
+        index = bisect_right(edges, symbol.area[0] - 1 if symbol.kind == "tie" else symbol.x)
         wanted = symbol.x > start or symbol.score >= CERTAIN
         if index < len(edges) and wanted and symbol.staff < len(system.staves):
             clefs = system.measures[index].clefs
@@ -76,7 +78,8 @@ class Puzzle:
 
 
 def has_triplets(readings: list[Reading]) -> bool:
-    return any(choice.ratio != EVEN for reading in readings for choice in reading.choices)
+    """Tell whether a bar has enough of them that the next may leave their numbers out."""
+    return sum(choice.ratio != EVEN for reading in readings for choice in reading.choices) > 3
 
 
 def _bar_rests(events: list[Event], measure: Measure) -> list[Event]:

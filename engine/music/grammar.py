@@ -3,21 +3,27 @@
 from dataclasses import dataclass
 from math import log
 
-from engine.music.chords import CERTAIN, Event
-from engine.music.model import EVEN, PLAIN, QUARTER, Ratio
-from engine.music.options import cost
+from engine.music.events import Event
+from engine.music.model import PLAIN, QUARTER, Ratio
+from engine.music.options import Option, cost
 
 NEVER = 50.0
 ENTER = 1.2  # a voice starts in mid-bar beside another
-ENTER_ALONE = 2.0  # or on a staff that was silent without a rest
+ENTER_ALONE = 3.0  # or on a staff that was silent without a rest
 OVERLAP = 3.0  # or while one with the same stem direction still sounds
 LEAVE = 1.5
-LEAVE_ALONE = 2.5
+LEAVE_ALONE = 4.5
 CROSS = 2.0  # a voice changes staff
 GAP = 6.5  # time passes that no symbol accounts for
-LONG = 9.0  # the bar is overfull
+LONG = 8.0  # the bar is overfull
+BEYOND = 1.5  # for each further event that does not fit
 SHORT = 7.0
-UNMARKED = 3.0  # a tuplet starts without its number
+UNMARKED = 4.0  # a tuplet starts without its number
+UNGROUPED = 3.0  # and without a beam to show it
+ANOTHER = 0.2  # or straight after one like it
+UNEVEN = 1.5  # its notes differ in length
+REGROUPED = 3.0  # it runs on into another beam
+DUPLET = 2.5  # for each of its notes
 BROKEN_TUPLET = 7.0
 OFF_BEAT = 1.0
 TRIPLET: Ratio = (3, 2)
@@ -32,6 +38,10 @@ class Frame:
     beat: int = QUARTER
     triplets: bool = False  # the bars before had some, so their numbers may be left out
     on_beat: bool = True  # it starts on a downbeat, so times tell where the beats are
+
+    @property
+    def compound(self) -> bool:
+        return self.beat % 9 == 0
 
 
 def together(before: Event, event: Event) -> float:
@@ -79,30 +89,54 @@ def stops(event: Event) -> float:
 
 def ratios(event: Event, frame: Frame) -> tuple[float, list[tuple[Ratio, float]]]:
     """Return the cost of reading an event as plain, and of starting each kind of tuplet with it."""
-    if any(head.score >= CERTAIN for head in event.heads):
+    if event.certain:
         return (NEVER, [(TRIPLET, 0.0)]) if event.tuplet else (0.0, [])
     size = event.beamed_with
-    if size % 3 == 0:
-        unmarked = UNMARKED - 1 if event.beam_place % 3 == 0 else UNMARKED + 3
+    if in_threes(event):
+        unmarked = UNMARKED
+    elif event.rest or size == 2:
+        unmarked = UNMARKED + 1.5  # a rest may stand for one of the three
     else:
-        unmarked = UNMARKED + (1.0 if size <= 2 else 3.0)
+        unmarked = UNMARKED + UNGROUPED
     if frame.triplets:
-        unmarked *= 0.55
-    if frame.beat % 9 == 0:
-        unmarked += 2  # in a compound metre three to a beam is the rule
-    marked = cost(event.tuplet)
+        unmarked -= UNMARKED * 0.8
+    if frame.compound and event.options[0].value >= 0.5:
+        unmarked += 3  # here three to a beam is the rule
+    marked = cost(event.tuplet) + (0.0 if in_threes(event) else 0.5) if event.tuplet > 0.1 else NEVER
     plain = min(1.5, 0.6 * cost(1 - event.tuplet))
     found = [(TRIPLET, min(marked, unmarked))]
     if size in (5, 7, 10, 14) and event.beam_place == 0:
-        found.append(((5 if size % 5 == 0 else 7, 4), min(marked, UNMARKED + 1)))
+        found.append(((5 if size % 5 == 0 else 7, 4), min(marked, UNMARKED + 0.5)))
     return plain, found
 
 
-def carry_on(ratio: Ratio, event: Event) -> float:
+def another(event: Event) -> float:
+    """The cost of starting a tuplet straight after one like it, or beside one."""
+    return ANOTHER if in_threes(event) else ANOTHER + (0.8 if event.beamed_with == 1 else 2.5)
+
+
+def in_threes(event: Event) -> bool:
+    """Tell whether an event opens one of the threes into which its beam divides."""
+    return event.beamed_with % 3 == 0 and event.beam_place % 3 == 0
+
+
+def written_lengths(event: Event, frame: Frame) -> list[Option]:
+    """In a compound metre, two or four under a beam may be duplets, which last as long as dotted notes."""
+    first = event.options[0]
+    if event.certain or first.dots or not frame.compound or event.beamed_with not in (2, 4):
+        return event.options
+    duplet = Option(DUPLET, first.ticks * 3 // 2, first.value, 1)
+    return sorted([*(o for o in event.options if o.ticks != duplet.ticks or o.cost < DUPLET), duplet])
+
+
+def carry_on(before: Event, event: Event, option: Option) -> float:
     """The cost of reading an event as part of a tuplet that has begun."""
-    if any(head.score >= CERTAIN for head in event.heads) and not event.tuplet:
-        return NEVER
-    return 0.0 if ratio != EVEN else NEVER
+    if event.certain:
+        return 0.0 if event.tuplet else NEVER
+    beamed = before.beamed_with > 1 or event.beamed_with > 1
+    regrouped = beamed and event.beam_place == 0 and not (before.rest or event.rest)
+    uneven = option.ticks != before.options[0].ticks
+    return UNEVEN * uneven + REGROUPED * (regrouped and option.value == before.options[0].value)
 
 
 def off_beat(onset: int, duration: int, event: Event) -> float:

@@ -7,9 +7,10 @@ from math import log
 from typing import NamedTuple
 
 from engine.music.model import QUARTER
-from engine.symbols import VALUES
+from engine.symbols import VALUES, Odds
 
 FLOOR = 1e-4  # no network is surer than this
+MISSED_DOT = 5.5
 WORTH_TRYING = 9.0
 DOTTED = (1.0, 1.5, 1.75)
 
@@ -39,9 +40,15 @@ LENGTHS = [
 ]
 
 
+def likeliest(odds: Odds) -> int:
+    """Return the likeliest written length, in ticks."""
+    return ticks(VALUES[odds.value.index(max(odds.value))], odds.dots.index(max(odds.dots)))
+
+
 def lengths(value: list[float], dots: list[float], most: int = 6) -> list[Option]:
     """Return the likeliest written lengths, cheapest first. The first costs nothing."""
     values, dotted = [cost(p) for p in value], [cost(p) for p in dots]
+    dotted[1] = min(dotted[1], MISSED_DOT)
     # A second dot is rare, and a doubt about the first should not make it look cheap.
     dotted[2] += 1.0
     least = min(values) + min(dotted)

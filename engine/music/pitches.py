@@ -1,7 +1,7 @@
 """Name the notes: by clef, key, earlier accidentals in the bar, ties and octave lines."""
 
 from engine.layout import Box, Measure, Sign, System
-from engine.music.chords import CERTAIN, odds_of
+from engine.music.events import CERTAIN, odds_of
 from engine.music.model import LETTERS, Bar, Chord, ClefChange, Note
 from engine.symbols import ACCIDENTALS, Symbol
 
@@ -9,7 +9,7 @@ CLEF_NOTES = {"G": 32, "F": 24, "C": 28}  # white keys above C0
 SHARPS = "FCGDAEB"
 NEEDLESS = 0.35  # the odds on an accidental that changes nothing
 REMOTE = 0.08  # and on one that moves the note by a whole tone
-SURE_TIE = 0.5
+SURE_TIE = 0.3  # low, since the same pitch must follow too
 
 
 def middle_line(clef: str, octave: int = 0) -> int:

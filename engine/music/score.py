@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from engine.layout import Layout, Measure, System
-from engine.music.bars import Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
+from engine.music.bars import MEMORY, Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
+from engine.music.evidence import pool_evidence
 from engine.music.grammar import Frame
 from engine.music.model import QUARTER, Bar
 from engine.music.parts import Cast
@@ -54,12 +55,13 @@ def read_passages(systems: Iterable[tuple[int, System, list[Symbol]]], cast: Cas
         lines = [symbol for symbol in symbols if symbol.kind == "octaveLine"]
         places = cast.places(system)
         for measure, own in zip(system.measures, by_measure(system, symbols), strict=True):
+            own = pool_evidence(own, system.signs)
             length = nominal_ticks(measure)
             whole = measure.metre is not None and length == metre_ticks(measure.metre)
             frame = Frame(length, beat=beat_ticks(measure.metre), triplets=triplets > 0, on_beat=whole)
             puzzle = Puzzle(measure, own)
             readings = puzzle.solve(frame)
-            triplets = 4 if has_triplets(readings) else triplets - 1
+            triplets = MEMORY if has_triplets(readings) else triplets - 1
             bar = puzzle.bar(readings, length)
             speller.spell(bar, measure, system, own + lines)
             yield Passage(page, system, measure, bar, places)

@@ -5,20 +5,22 @@ that have sounded up to it or beyond, so readings that leave the same future are
 unless more than `width` states compete at one event; then the dearest of them are dropped.
 """
 
+from collections import Counter
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
 from engine.music import grammar
-from engine.music.chords import Event
+from engine.music.events import Event
 from engine.music.grammar import NEVER, Frame
 from engine.music.model import EVEN, PLAIN, QUARTER, Ratio
 from engine.music.options import Option
 
-WIDTH = 60
+WIDTH = 80
+TIMES = 8  # at least so many different times share the width
 MARGIN = 11.0  # a single step dearer than this is never the way out
 
-Voice = tuple[int, int, Ratio]  # when its last event ends, that event, and the tuplet it is still inside
+Voice = tuple[int, int, Ratio]  # when its last event ends, that event, and its tuplet
 Voices = tuple[Voice, ...]
 
 
@@ -55,6 +57,7 @@ class _Search:
         self.events, self.frame = events, frame
         self.limit = frame.length or 1 << 30
         self.ratios = [grammar.ratios(event, frame) for event in events]
+        self.options = [grammar.written_lengths(event, frame) for event in events]
         self.starts = [grammar.starts(event) for event in events]
         self.stops = [grammar.stops(event) for event in events]
         self.links: dict[tuple[int, int], float] = {}
@@ -65,6 +68,8 @@ class _Search:
     def run(self, width: int) -> Reading:
         seen: set[tuple[int, int, int, Voices]] = set()
         tried = [0] * (len(self.events) + 1)
+        rivals: Counter[tuple[int, int]] = Counter()
+        exact = True
         floor = 0  # states at earlier events than this are out of the running
         heap = self.heap
         heap.append((0.0, 0, "next", 0, 0, -1, (), None, None))
@@ -72,13 +77,18 @@ class _Search:
             price, _, step, index, now, last, voices, trail, detail = heappop(heap)
             if step == "end":
                 misfit = grammar.ending(now, self.frame) + grammar.LONG * (now > self.limit)
-                return Reading(price, now, _unwind(trail), floor == 0, misfit)
+                return Reading(price, now, _unwind(trail), exact and not floor, misfit)
             if index < floor:
                 continue
             if step == "next":
                 if (state := (index, now, last, voices)) in seen or tried[index] >= width:
                     continue
                 seen.add(state)
+                # A tuplet pays early and a plain misreading late, so no one time may fill the search.
+                rivals[index, now] += 1
+                if rivals[index, now] > width // TIMES:
+                    exact = False
+                    continue
                 tried[index] += 1
                 if tried[index] == width:
                     floor = index
@@ -126,13 +136,15 @@ class _Search:
         ends = {voice[0] for voice in voices}
         soonest = min(end for end in ends if end > now)
         own = self.events[index].options[0].ticks
+        staff = self.events[index].staff
+        busy = grammar.ENTER * all(self.events[voice[1]].staff == staff for voice in voices)
         inside = {now + step for step in (own, QUARTER // 4, QUARTER // 2, QUARTER, soonest - now - own)}
         for time in sorted(inside | {soonest + own, 2 * soonest - now}):
             if time > now and time not in ends and time < self.limit:
                 # The voices that fell silent are those that lost the symbol: they have paid already.
                 staying = tuple((max(end, time), event, ratio) for end, event, ratio in voices)
                 room = self.events[index].x - max(self.events[voice[1]].x for voice in voices)
-                fee = 0.5 * (time - now != own) + (2.0 * max(0.0, 1 - room / 6) if time > soonest else 0.0)
+                fee = 0.5 * (time - now != own) + (2.0 * max(0.0, 1 - room / 6) if time > soonest else busy)
                 heappush(
                     self.heap, (price + fee, next(self.order), "voice", index, time, -1, staying, trail, True)
                 )
@@ -144,9 +156,9 @@ class _Search:
         staying = tuple(voice for voice in voices if voice[0] >= time)
         busy = {self.events[voice[1]].staff for voice in staying}
         fee = 0.0
-        for _, event, ratio in voices[: len(voices) - len(staying)]:
+        for end, event, ratio in voices[: len(voices) - len(staying)]:
             fee += grammar.LEAVE if self.events[event].staff in busy else grammar.LEAVE_ALONE
-            fee += self.stops[event] + grammar.BROKEN_TUPLET * (ratio != EVEN)
+            fee += self.stops[event] + grammar.BROKEN_TUPLET * (ratio != EVEN and end % PLAIN != 0)
         return fee, staying
 
     def choose_voice(
@@ -190,20 +202,24 @@ class _Search:
         """Try one written length; the next likeliest waits in the heap until its turn comes."""
         event, heap, order = self.events[index], self.heap, self.order
         after, inside, gap, rank = detail
-        option = event.options[rank]
-        if rank + 1 < len(event.options):
-            dearer = price + event.options[rank + 1].cost - option.cost
+        options = self.options[index]
+        option = options[rank]
+        if rank + 1 < len(options):
+            dearer = price + options[rank + 1].cost - option.cost
             detail = (after, inside, gap, rank + 1)
             heappush(heap, (dearer, next(order), "length", index, now, -1, voices, trail, detail))
         plain, tuplets = self.ratios[index]
-        if inside != EVEN:
-            ways = [(inside, grammar.carry_on(inside, event)), (EVEN, plain + grammar.BROKEN_TUPLET)]
+        if inside != EVEN and after is not None and now % PLAIN:
+            fee = grammar.carry_on(self.events[after], event, option)
+            ways = [(inside, fee), (EVEN, plain + grammar.BROKEN_TUPLET)]
         elif now % PLAIN:
             # It joins another voice's tuplet.
             ways = [(EVEN, plain + 2.0), *((ratio, min(fee, 0.5)) for ratio, fee in tuplets)]
         else:
             ways = [(EVEN, plain)]
             for ratio, fee in tuplets:
+                if ratio == inside or any(voice[2] == ratio for voice in voices):
+                    fee = min(fee, grammar.another(event))
                 astride = self.frame.on_beat and now % min(2 * option.ticks, QUARTER) != 0
                 ways.append((ratio, fee + 2.0 * astride + 1.5 * (option.dots > 0) + 2.0 * (option.value > 1)))
         fits = max(voices)[0] <= self.limit and now <= self.limit if voices else now <= self.limit
@@ -212,11 +228,11 @@ class _Search:
             if remainder or fee >= NEVER:
                 continue
             end = now + duration
-            if end > self.limit and fits:
-                fee += grammar.LONG
+            if end > self.limit:
+                fee += grammar.LONG if fits else grammar.BEYOND
             if self.frame.on_beat:
                 fee += grammar.off_beat(now, duration, event)
-            sounding = tuple(sorted((*voices, (end, index, ratio if end % PLAIN else EVEN))))
+            sounding = tuple(sorted((*voices, (end, index, ratio))))
             choice = Choice(index, now, option, ratio, after, gap)
             heappush(
                 heap,

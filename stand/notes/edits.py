@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 
 from engine.layout import Page, Staff, System
 from engine.mesh import Mesh
-from engine.music.chords import CERTAIN
+from engine.music.events import CERTAIN
 from engine.symbols import ACCIDENTALS, BEAMS, STEMS, VALUES, Odds, Symbol
 from stand.corrections.edits import Spot
 from stand.corrections.locate import locate, position
