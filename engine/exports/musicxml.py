@@ -6,7 +6,7 @@ import zipfile
 from math import gcd
 from xml.etree.ElementTree import Element, indent, tostring
 
-from engine.exports.musicxml_notes import TYPES, VoiceWriter, add
+from engine.exports.musicxml_notes import TYPES, VoiceWriter, add, backward_ties
 from engine.exports.written import WrittenBar, is_padding, written_bars
 from engine.layout import Measure, Metre
 from engine.music import Music
@@ -128,12 +128,13 @@ class _PartWriter:
 
     def _voices(self, measure: Element, bar: WrittenBar) -> None:
         changes = {(change.staff, change.onset): change for change in bar.clef_changes}
+        undrawn = backward_ties(list(bar.voices.values()))
         for index, ((staff, rank), chords) in enumerate(bar.voices.items()):
             if index:
                 add(add(measure, "backup"), "duration", bar.length // self.unit)
             # Four voices a staff is the custom; any more go after those of every staff.
             number = 1 + rank % 4 + 4 * (staff + self.staves * (rank // 4))
-            writer = VoiceWriter(chords, number, self.unit, bar.length)
+            writer = VoiceWriter(chords, number, self.unit, bar.length, undrawn)
             empty = len(chords) == 1 and not any(
                 c.staff == staff and c.notes for v in bar.voices.values() for c in v
             )
@@ -189,8 +190,7 @@ def _left_line(measure: Element, bar: WrittenBar) -> None:
     repeat = bar.first and bar.measure.repeat_start
     if repeat or bar.opens_ending:
         line = add(measure, "barline", location="left")
-        if repeat:
-            add(line, "bar-style", "heavy-light")
+        add(line, "bar-style", "heavy-light" if repeat else "regular")
         if bar.opens_ending:
             label = ", ".join(map(str, bar.opens_ending))
             add(line, "ending", f"{label}.", number=label, type="start")
@@ -203,8 +203,7 @@ def _right_line(measure: Element, bar: WrittenBar) -> None:
     style = "light-heavy" if repeat else BAR_LINES.get(bar.measure.bar_line)
     if bar.last and (style or bar.closes_ending):
         line = add(measure, "barline", location="right")
-        if style:
-            add(line, "bar-style", style)
+        add(line, "bar-style", style or "regular")
         if bar.closes_ending:
             label = ", ".join(map(str, bar.closes_ending))
             add(line, "ending", number=label, type="stop" if repeat else "discontinue")

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from math import log2
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from engine.exports.written import is_padding
-from engine.music.model import EVEN, PLAIN, Chord, Note
+from engine.music.model import EVEN, PLAIN, QUARTER, Chord, Note
 
 TYPES = {
     8.0: "breve",
@@ -21,6 +22,18 @@ TYPES = {
 ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 
 
+Ties = set[tuple[int, str]]  # a note's `id`, with "start" or "stop"
+
+
+class Tuplet(NamedTuple):
+    """So many notes of one value in the time of so many."""
+
+    notes: int
+    time: int
+    value: float
+    ends: list[str]  # "start" and "stop", where its bracket does so on this chord
+
+
 def add(parent: Element, tag: str, text: object = None, /, **attributes: str) -> Element:
     """Add a child. An underscore in an attribute's name stands for a hyphen."""
     child = SubElement(parent, tag, {name.replace("_", "-"): value for name, value in attributes.items()})
@@ -31,8 +44,8 @@ def add(parent: Element, tag: str, text: object = None, /, **attributes: str) ->
 class VoiceWriter:
     """Writes a voice that fills its bar. `unit` is the ticks in one division."""
 
-    def __init__(self, chords: list[Chord], number: int, unit: int, length: int) -> None:
-        self.chords, self.number, self.unit, self.length = chords, number, unit, length
+    def __init__(self, chords: list[Chord], number: int, unit: int, length: int, undrawn: Ties) -> None:
+        self.number, self.unit, self.length, self.undrawn = number, unit, length, undrawn
         self.beams = _beams([c for c in chords if c.duration]) | _beams([c for c in chords if not c.duration])
         self.tuplets = _tuplets(chords)
         self.stems = _stems([chord for chord in chords if chord.duration])
@@ -75,22 +88,37 @@ class VoiceWriter:
                 add(element, "dot")
         if note and note.accidental is not None:
             add(element, "accidental", ACCIDENTALS[note.accidental])
-        if chord.ratio != EVEN:
+        if tuplet := self.tuplets.get(id(chord)):
             change = add(element, "time-modification")
-            add(change, "actual-notes", chord.ratio[0])
-            add(change, "normal-notes", chord.ratio[1])
+            add(change, "actual-notes", tuplet.notes)
+            add(change, "normal-notes", tuplet.time)
+            add(change, "normal-type", TYPES[tuplet.value])
         if note and chord.stem != "none" and chord.value < 4:
             add(element, "stem", self.stems.get(id(chord), chord.stem))
         add(element, "staff", chord.staff + 1)
         for level, beam in enumerate(self.beams.get(id(chord), []) if first else [], 1):
             add(element, "beam", beam, number=str(level))
-        tuplet = self.tuplets.get(id(chord)) if first else None
-        if ties or tuplet:
+        brackets = tuplet.ends if tuplet and first else []
+        ties = [kind for kind in ties if (id(note), kind) not in self.undrawn]
+        if ties or brackets:
             notations = add(element, "notations")
             for kind in ties:
                 add(notations, "tied", type=kind)
-            if tuplet:
-                add(notations, "tuplet", type=tuplet)
+            for end in brackets:
+                add(notations, "tuplet", type=end)
+
+
+def backward_ties(voices: list[list[Chord]]) -> Ties:
+    """Find ties into a voice that is written earlier. Verovio cannot draw them, so they only sound."""
+    found: Ties = set()
+    stops: dict[tuple[int, int, int], Note] = {}
+    for chords in voices:
+        for chord in chords:
+            for note in chord.notes:
+                if note.tie_start and (stop := stops.get((chord.staff, chord.end, note.degree))):
+                    found |= {(id(note), "start"), (id(stop), "stop")}
+        stops |= {(c.staff, c.onset, note.degree): note for c in chords for note in c.notes if note.tie_stop}
+    return found
 
 
 def _beamed_groups(chords: list[Chord]) -> Iterator[list[Chord]]:
@@ -136,17 +164,24 @@ def _stems(chords: list[Chord]) -> dict[int, str]:
     return stems
 
 
-def _tuplets(chords: list[Chord]) -> dict[int, str]:
-    """Return where tuplet brackets start and stop, by each chord's `id`."""
-    marks: dict[int, str] = {}
+def _tuplets(chords: list[Chord]) -> dict[int, Tuplet]:
+    """Return the tuplet of each chord that is in one, by its `id`."""
+    found: dict[int, Tuplet] = {}
     timed = [chord for chord in chords if chord.duration]
-    start: Chord | None = None
+    group: list[Chord] = []
     for chord, after in zip(timed, [*timed[1:], None], strict=True):
         if chord.ratio == EVEN:
             continue
-        start = start or chord
-        if (chord.end - start.onset) % PLAIN == 0 or after is None or after.ratio != chord.ratio:
-            if start is not chord:
-                marks[id(start)], marks[id(chord)] = "start", "stop"
-            start = None
-    return marks
+        group.append(chord)
+        span = chord.end - group[0].onset
+        if (len(group) == 1 or span % (PLAIN * chord.ratio[1])) and after and after.ratio == chord.ratio:
+            continue
+        # Readers want a tuplet to count plain notes: three dotted eighths are written as nine sixteenths.
+        units = max(1, span // (PLAIN * chord.ratio[1]))
+        unit = min(units & -units, 4 * QUARTER // PLAIN)
+        count, time = (units // unit * part for part in chord.ratio)
+        for each in group:
+            ends = [end for end, at in (("start", group[0]), ("stop", chord)) if each is at]
+            found[id(each)] = Tuplet(count, time, unit * PLAIN / QUARTER, ends)
+        group = []
+    return found

@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from engine.layout import Measure
 from engine.music import Music, Passage
-from engine.music.bars import VOICES
 from engine.music.model import EVEN, PLAIN, QUARTER, Chord, ClefChange
 from engine.music.parts import Part
 from engine.music.pitches import opening_clef, opening_key
+from engine.music.voices import VOICES
 
 NOWHERE = (0.0, 0.0, 0.0, 0.0)  # the area of a rest that only pads
 Voices = dict[tuple[int, int], list[Chord]]  # by staff within the part, and rank there

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import groupby
 
 from engine.layout import Measure, Metre, System
 from engine.music.chords import gather
@@ -10,10 +9,10 @@ from engine.music.events import CERTAIN, Event, odds_of
 from engine.music.grammar import Frame
 from engine.music.model import EVEN, QUARTER, Bar, Chord, Note
 from engine.music.search import WIDTH, Choice, Reading, search
+from engine.music.voices import contain, number_voices
 from engine.symbols import BEAMS, Symbol
 
 TOGETHER = 4  # staves in one search; more would multiply its states for little gain
-VOICES = 100  # a voice's number is its first staff times this, plus its rank there
 UNEASY = 9.0  # a reading that costs more is flagged
 MEMORY = 8  # bars after a run of triplets in which more are expected
 UNPITCHED = ("TAB",)
@@ -69,11 +68,12 @@ class Puzzle:
         for events, reading in zip(self.groups, readings, strict=True):
             bar.chords += _chords(events, reading.choices, first_voice=len(bar.chords))
         bar.flag = _flag(readings, bar)
-        _contain(bar, found)
+        contain(bar, found)
         for rest in self.bar_rests:
             bar.chords.append(Chord([], rest.staff, rest.area, 0, bar.length, 4.0, voice=-1 - rest.staff))
         bar.chords.sort(key=lambda chord: (chord.onset, chord.duration > 0, chord.x))
-        _number_voices(bar.chords)
+        number_voices(bar.chords)
+        bar.chords.sort(key=lambda chord: chord.onset)
         return bar
 
 
@@ -161,39 +161,3 @@ def _flag(readings: list[Reading], bar: Bar) -> str | None:
         if voices and covered < bar.length:
             return "a staff has too few beats"
     return "hard to read" if any(reading.cost > UNEASY for reading in readings) else None
-
-
-def _contain(bar: Bar, found: int) -> None:
-    """Keep an overfull bar's error inside it: what sticks out is drawn back to end at the bar line."""
-    if found <= bar.length:
-        return
-    if found > 1.3 * bar.length or any(chord.duration > bar.length for chord in bar.chords):
-        bar.length = found  # a cadenza or a missed bar line: piling its notes up would help nobody
-        return
-    ends: dict[int, int] = {}
-    for chord in bar.chords:
-        ends[chord.voice] = max(ends.get(chord.voice, 0), chord.end)
-    for chord in bar.chords:
-        if chord.end > bar.length or (chord.onset == bar.length and ends[chord.voice] > bar.length):
-            chord.onset = max(0, chord.onset - ends[chord.voice] + bar.length)
-            chord.voice += len(bar.chords)
-
-
-def _number_voices(chords: list[Chord]) -> None:
-    """Give each staff as few voices as it needs, the upper one first."""
-    runs = [list(run) for _, run in groupby(sorted(chords, key=lambda c: c.voice), key=lambda c: c.voice)]
-
-    def rank(run: list[Chord]) -> tuple[bool, float]:
-        whole = sum(chord.duration for chord in run) == max(chord.end for chord in chords)
-        return not whole, sum(chord.area[1] for chord in run) / len(run)
-
-    taken: dict[int, list[tuple[int, int]]] = {}
-    for run in sorted(runs, key=rank):
-        start, end = min(chord.onset for chord in run), max(chord.end for chord in run)
-        staves = [chord.staff for chord in run]
-        voice = VOICES * max(staves, key=staves.count)
-        while any(start < until and since < end for since, until in taken.get(voice, [])):
-            voice += 1
-        taken.setdefault(voice, []).append((start, end))
-        for chord in run:
-            chord.voice = voice

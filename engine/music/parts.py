@@ -74,10 +74,10 @@ class Cast:
         if any(name and name not in KEYBOARDS for name in named[-2:]):
             keyboard = False
         soloists = count - 2 if keyboard else count
+        choir = any(clef == "C1" or octave for clef, octave in clefs[:soloists])
         parts = []
         for staff in range(soloists):
-            sung = keyboard or clefs[staff][1] != 0 or clefs[staff][0] == "C1"
-            guess = "Voice" if sung else BY_CLEF.get(clefs[staff][0], "Violin")
+            guess = "Voice" if keyboard or choir else BY_CLEF.get(clefs[staff][0], "Violin")
             parts.append(Part(named[staff] or guess, range(staff, staff + 1)))
         if keyboard:
             parts.append(Part(named[-2] or named[-1] or "Piano", range(soloists, count)))
