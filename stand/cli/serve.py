@@ -42,8 +42,8 @@ def serve(
     app = create_app(library, preparer)
     # A queue of requests is only a tablet loading a set.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), listening(app, host, port) as server, preparer:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         key = replace_key(library) if new_key else pairing_key(library)
         port = app.config["LISTENING"][1]
         hosts = address.hosts(host)

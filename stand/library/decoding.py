@@ -19,7 +19,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 PATIENCE = 60.0  # seconds to open a file and draw one page
-THUMBNAIL_SIZE = (240, 320)
+THUMBNAIL_SIZE = (400, 560)
 PAGE_SIZE = (2048, 2896)  # fills the largest tablet
 
 

@@ -84,7 +84,7 @@ def _from_name(name: str) -> tuple[str, str]:
 
 
 def _forms(text: str) -> list[str]:
-    found = (_TAGS.get(word) or _TAGS.get(word.removesuffix("s")) for word in _words(text))
+    found = (_TAGS.get(word.removesuffix(plural)) for word in _words(text) for plural in ("", "s", "es"))
     return list(dict.fromkeys(tag for tag in found if tag))
 
 

@@ -13,6 +13,7 @@ import msgspec
 import platformdirs
 from msgspec.structs import replace
 
+from engine.folder import layout_path
 from engine.layout import Layout
 from engine.layout_file import read_layout
 from engine.unfold import unfold
@@ -142,6 +143,8 @@ class Library:
         return self.folders.book(entry.book) / entry.prepared
 
     def _load_layout(self, book: str, folder: Path, corrected: int) -> Layout:
+        if not layout_path(folder).exists():
+            raise StorageError(f"{folder}: the prepared score is missing. Prepare the score again.")
         with self._correcting:
             edits = documents.read(self.db, self.catalogue.entries_of(book)[0], CORRECTIONS)
             return corrections.correct(read_layout(folder), edits)

@@ -12,8 +12,13 @@ blueprint = Blueprint("bin", __name__)
 
 @blueprint.get("/bin")
 def page() -> str:
-    sets = [concert for concert in all_sets(library()) if concert.binned is not None]
-    return render_template("bin.html", entries=library().catalogue.search(binned=True), sets=sets)
+    sets = all_sets(library())
+    return render_template(
+        "bin.html",
+        entries=library().catalogue.search(binned=True),
+        sets=[concert for concert in sets if concert.binned is not None],
+        held={item.entry: concert.name for concert in sets for item in concert.items},
+    )
 
 
 @blueprint.delete("/api/bin")

@@ -51,7 +51,7 @@ function whatFollows(item, title) {
     changeItem(item.id, (it) => Object.assign(it, { pause }));
   };
   const label = `Seconds of pause after ${title}`;
-  const pause = el("input", { type: "number", min: 0, value: item.pause, onchange, "aria-label": label });
+  const pause = el("input", { className: "quiet", type: "number", min: 0, value: item.pause, onchange, "aria-label": label });
   return el("div", { className: "then" }, select, ...(item.then === "pause" ? [pause, "seconds"] : []));
 }
 

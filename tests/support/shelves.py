@@ -10,10 +10,16 @@ from typing import Any
 import msgspec
 from PIL import Image
 
+from engine.folder import page_path, write_atomically
+from engine.layout import Layout, Page
+from engine.layout_file import write_layout
+from stand.archive.bundle import write_bundle
 from stand.archive.manifest import describe_book
 from stand.library import Document, Entry, Library, decoding
 from stand.library.adding import Upload, add
 from stand.library.model import new_id
+from stand.library.preparing import finish
+from stand.reading.markings import MARKINGS, Change, Mark, Stroke
 from stand.sets.model import ConcertSet, Item
 from stand.sets.store import all_sets, put_set
 
@@ -46,6 +52,32 @@ def add_picture(library: Library, seed: int, name: str = "Picture.png") -> Entry
 def quick_survey(*_: object) -> decoding.Survey:
     """Stands in for the decoder process where a test is about storage alone."""
     return decoding.Survey(1, "", "", b"thumbnail")
+
+
+def prepare_blank(library: Library, entry_id: str) -> None:
+    """Finish a picture's preparation without the engine."""
+    book = library.entry(entry_id).book
+    with library.folders.claim(book) as scratch:
+        write_layout(scratch / "made", Layout(pages=[Page(120, 160, number=1)]))
+        write_atomically(page_path(scratch / "made", 0), picture(0))
+        finish(library, book, scratch / "made")
+
+
+def mark(name: str, kind: str = "pen", text: str = "") -> Mark:
+    """Return a red stroke, or red words, near the top of the first page."""
+    stroke = Stroke((0, 0.4, 0.2), [(0.4, 0.2), (0.45, 0.21)])
+    return Mark(name, kind, "#ff0000", 0.02 if text else 0.005, [stroke], text)
+
+
+def draw_mark(library: Library, entry_id: str, drawn: Mark) -> None:
+    library.update(entry_id, MARKINGS, lambda old: old.merged(Change([drawn])))
+
+
+def bundle_of(library: Library, set_id: str) -> io.BytesIO:
+    data = io.BytesIO()
+    write_bundle(library, set_id, data)
+    data.seek(0)
+    return data
 
 
 def make_set(library: Library, *items: Item | str, name: str = "Recital", **fields: Any) -> ConcertSet:

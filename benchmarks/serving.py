@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -24,6 +25,14 @@ class Served:
         assert found, self.printed
         self.port, self.key = int(found[1]), found[2]
 
+    def prepared(self, entry_id: str) -> Any:
+        """Wait for a score to leave the queue."""
+        deadline = time.monotonic() + 3600
+        while (entry := self.api("GET", f"/api/scores/{entry_id}"))["state"] in ("waiting", "preparing"):
+            assert time.monotonic() < deadline
+            time.sleep(0.2)
+        return entry
+
     def request(
         self, method: str, path: str, body: bytes | None = None, headers: dict[str, str] | None = None
     ) -> tuple[int, bytes]:
@@ -33,8 +42,17 @@ class Served:
             response = connection.getresponse()
             return response.status, response.read()
 
+    def timed(self, path: str) -> tuple[float, bytes]:
+        """Return the milliseconds that a page took, and the page."""
+        start = time.perf_counter()
+        status, answer = self.request("GET", self.with_key(path))
+        assert status == 200, (path, answer)
+        return 1000 * (time.perf_counter() - start), answer
+
     def api(self, method: str, path: str, value: object = None) -> Any:
-        status, answer = self.request(method, self.with_key(path), json.dumps(value).encode() if value else None)
+        status, answer = self.request(
+            method, self.with_key(path), json.dumps(value).encode() if value else None
+        )
         assert status < 300, answer
         return json.loads(answer or "null")
 
@@ -44,7 +62,7 @@ class Served:
         kind = {"Content-Type": "multipart/form-data; boundary=cut"}
         status, answer = self.request("POST", self.with_key("/api/scores"), form, kind)
         assert status < 300, answer
-        return json.loads(answer)["score"]
+        return json.loads(answer)
 
     def with_key(self, path: str) -> str:
         return f"{path}{'&' if '?' in path else '?'}key={self.key}"
@@ -59,3 +77,4 @@ def stand_serve(library: Path, *arguments: object) -> Iterator[Served]:
             yield Served(process)
         finally:
             process.terminate()
+            process.communicate()  # its workers hold the pipe too, so this waits for the last of them

@@ -1,0 +1,70 @@
+"""Times the library page and searches on a real server with many scores. Fails if one is too slow."""
+
+import argparse
+import os
+import random
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.serving import stand_serve
+from stand.library import Entry, Library
+from stand.library.model import Source, new_id
+
+MOST_MS = 100
+RUNS = 40
+COMPOSERS = [
+    "J. S. Bach",
+    "Frédéric Chopin",
+    "Antonín Dvořák",
+    "Gabriel Fauré",
+    "Béla Bartók",
+    "Clara Schumann",
+]
+FORMS = ["Étude", "Sonata", "Prélude", "Nocturne", "Ländler", "Variations", "Humoresque"]
+REQUESTS = {
+    "library page": "/",
+    "library page, by composer": "/?order=composer",
+    "search, many found": "/scores?q=e&order=title",
+    "search, few found": "/scores?q=dvorak+etude+op.+12",
+    "search, none found": "/scores?q=xylophone",
+}
+
+
+def fill(library: Library, count: int) -> None:
+    """Write records alone: a list opens no file."""
+    chance = random.Random(0)
+    with library.db.transaction():
+        for number in range(count):
+            book, form = new_id(), chance.choice(FORMS)
+            title = f"{form} in {chance.choice('ABCDEFG')} minor, Op. {chance.randint(1, 130)}"
+            tags = [form.lower(), "keyboard"]
+            library.catalogue.add_book(book, [Source("score.pdf", "0001.pdf", book)], chance.randint(1, 40))
+            library.catalogue.set_prepared(book, "prepared")
+            library.catalogue.save(
+                Entry(book, book, title, chance.choice(COMPOSERS), tags, 200, added=number)
+            )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scores", type=int, default=5000)
+    count = parser.parse_args().scores
+    with tempfile.TemporaryDirectory() as folder:
+        with Library(Path(folder)) as library:
+            fill(library, count)
+        with stand_serve(Path(folder)) as served:
+            times = {name: [served.timed(path)[0] for _ in range(RUNS)] for name, path in REQUESTS.items()}
+    print(f"{count:,} scores on {os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f}")
+    print(f"{'':28}{'median':>10}{'slowest':>10}")
+    for name, taken in times.items():
+        verdict = "met" if max(taken) <= MOST_MS else "MISSED"
+        print(
+            f"{name:28}{statistics.median(taken):7.1f} ms{max(taken):7.1f} ms  at most {MOST_MS}: {verdict}"
+        )
+    return 0 if all(max(taken) <= MOST_MS for taken in times.values()) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,97 @@
+import shutil
+import zipfile
+
+import pytest
+from msgspec.structs import replace
+
+from engine.errors import BadFileError
+from stand import bin
+from stand.archive import backup
+from stand.archive.backup import back_up, restore
+from stand.library import Excerpt, Library
+from stand.library.key import pairing_key
+from stand.sets.store import update_set
+from tests.support.shelves import (
+    JOTTINGS,
+    OWN_JOTTINGS,
+    add_picture,
+    assert_no_litter,
+    bundle_of,
+    contents,
+    jot,
+    make_set,
+    prepare_blank,
+)
+
+
+@pytest.fixture
+def entry(library, no_decoder):
+    """One score of a library that has something of every kind."""
+    ready, binned = add_picture(library, 1), add_picture(library, 2)
+    prepare_blank(library, ready.id)
+    part = library.add_excerpt(ready.id, "Part", Excerpt(0, 0))
+    jot(library, ready.id, "shared")
+    jot(library, part.id, "own", OWN_JOTTINGS)
+    library.move_to_bin(binned.id)
+    make_set(library, ready.id, part.id)
+    make_set(library, name="Old", binned=1.0)
+    return library.edit(ready.id, composer="Dvořák", tags=["encore"], seconds=75.0)
+
+
+def test_a_backup_restores_everything_but_the_key(library, other_library, entry, tmp_path):
+    key = pairing_key(library)
+    back_up(library, tmp_path / "all.zip")
+    assert restore(other_library, tmp_path / "all.zip") == (2, 2, None)
+    assert contents(other_library) == contents(library)
+    assert other_library.detected(entry.id) == library.detected(entry.id)
+    with zipfile.ZipFile(tmp_path / "all.zip") as archive:
+        assert not any(key.encode() in archive.read(name) for name in archive.namelist())
+
+
+def test_restoring_keeps_new_scores_and_can_itself_be_undone(library, entry, tmp_path):
+    back_up(library, tmp_path / "all.zip")
+    then = contents(library)
+    added = add_picture(library, 3)
+    jot(library, entry.id, "later")
+    for set_id in then["sets"]:
+        update_set(library, set_id, lambda old: replace(old, details="changed"))
+    now = contents(library)
+    undo = restore(library, tmp_path / "all.zip").undo
+    assert contents(library) == then | {"books": then["books"] | {added.id: now["books"][added.id]}}
+    restore(library, undo)
+    assert contents(library) == now
+
+
+def test_restoring_mends_files_that_were_lost(library, entry, tmp_path):
+    back_up(library, tmp_path / "all.zip")
+    before = contents(library)
+    library.sources(entry.id)[0].write_bytes(b"rot")
+    shutil.rmtree(library.folder(entry.id))
+    restore(library, tmp_path / "all.zip")
+    assert contents(library) == before
+
+
+def test_a_backup_is_of_one_moment_while_others_change_and_erase(
+    library, other_library, entry, tmp_path, monkeypatch
+):
+    before, pack = contents(library), backup.pack
+
+    def meddle_then_pack(*arguments):
+        with Library(library.root) as server:
+            jot(server, entry.id, "meanwhile")
+            prepare_blank(server, entry.id)
+            bin.empty_bin(server)
+        pack(*arguments)
+
+    monkeypatch.setattr(backup, "pack", meddle_then_pack)
+    back_up(library, tmp_path / "all.zip")
+    restore(other_library, tmp_path / "all.zip")
+    assert contents(other_library) == before
+    assert library.read(entry.id, JOTTINGS).lines == ["shared", "meanwhile"]
+    assert_no_litter(library)
+
+
+def test_a_bundle_is_not_taken_for_a_backup(library, entry, tmp_path):
+    (tmp_path / "set.stand").write_bytes(bundle_of(library, make_set(library, entry.id).id).read())
+    with pytest.raises(BadFileError, match="stand add"):
+        restore(library, tmp_path / "set.stand")

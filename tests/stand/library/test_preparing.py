@@ -1,0 +1,69 @@
+import multiprocessing
+import time
+
+import pytest
+
+from stand.library import NotReadyError, preparing
+from stand.library.preparing import Preparer, prepare_book
+from tests.support.shelves import add_picture, assert_no_litter, crash, hang, prepare_blank, report_and_hang
+
+pytestmark = pytest.mark.usefixtures("no_decoder")
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def test_progress_shows_and_cancelling_ends_the_worker(library, monkeypatch):
+    monkeypatch.setattr(preparing, "_work", report_and_hang)
+    others = set(multiprocessing.active_children())
+    with Preparer(library) as preparer:
+        entry = add_picture(library, 1)
+        until(lambda: preparer.progress == {entry.book: 0.25})
+        assert library.entry(entry.id).state == "preparing"
+        preparing.cancel(library, entry.id)
+        until(lambda: not preparer.progress)
+        assert set(multiprocessing.active_children()) <= others
+    assert library.entry(entry.id).state == "cancelled"
+    with pytest.raises(NotReadyError):
+        library.score(entry.id)
+    assert_no_litter(library)
+
+
+@pytest.mark.parametrize(("engine", "cause"), [(crash, "crashed"), (hang, "no progress")])
+def test_a_failed_preparation_says_why_and_keeps_the_last_good_one(library, monkeypatch, engine, cause):
+    monkeypatch.setattr(preparing, "_work", engine)
+    if engine is hang:
+        monkeypatch.setattr(preparing, "PATIENCE", 0.1)
+    entry = add_picture(library, 1, "Odd.png")
+    prepare_blank(library, entry.id)
+    preparing.prepare_again(library, entry.id)
+    prepare_book(library, entry.book, print)
+    failed = library.entry(entry.id)
+    assert failed.state == "failed"
+    assert failed.error.startswith("Odd.png: ") and cause in failed.error
+    assert len(library.score(entry.id).layout.pages) == 1
+    assert library.catalogue.unfinished_books() == []
+
+
+def test_work_that_a_shutdown_cuts_short_stays_in_the_queue(library, monkeypatch):
+    monkeypatch.setattr(preparing, "_work", hang)
+    entry = add_picture(library, 1)
+    with Preparer(library):
+        until(lambda: library.entry(entry.id).state == "preparing")
+    assert library.catalogue.unfinished_books() == [entry.book]
+
+
+def test_preparing_again_replaces_the_folder_and_keeps_the_details(library):
+    entry = add_picture(library, 1)
+    prepare_blank(library, entry.id)
+    before = library.score(entry.id)
+    library.edit(entry.id, title="x", tags=["mine"])
+    prepare_blank(library, entry.id)
+    after = library.score(entry.id)
+    assert (after.entry.title, after.entry.tags) == ("x", ["mine"])
+    assert after.revision != before.revision
+    assert not before.folder.exists()
