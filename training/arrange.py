@@ -10,6 +10,7 @@ Element = Any
 ID = "{http://www.w3.org/XML/1998/namespace}id"
 METRES = [(2, 4), (3, 4), (4, 4), (6, 8), (3, 8), (2, 2), (9, 8), (12, 8), (3, 2), (6, 4), (5, 4), (7, 8)]
 METRES += [(2, 4), (3, 4), (4, 8), (4, 2), (12, 16), (9, 16), (6, 16), (2, 8), (5, 8), (10, 8), (11, 4)]
+METRES += [(3, 4), (3, 8), (9, 4), (7, 4), (5, 2), (15, 8), (1, 4), (24, 16)]
 
 
 def parse(mei: str) -> Element:
@@ -42,7 +43,7 @@ def arrange(source: Element, bars: int, rng: Random) -> tuple[Element, bool]:
     rare, quick, lyrics = rng.choice([0.3, 1, 2]), rng.random() < 0.3, len(kept) > 1 or rng.random() < 0.4
     for measure in map(copy.deepcopy, measures[first : first + bars]):
         _keep_staves(measure, kept, lyrics)
-        if rng.random() < 0.09 * rare and len(section):
+        if rng.random() < 0.11 * rare and len(section):
             change = etree.SubElement(section, "scoreDef")
             if rng.random() < 0.5:
                 cancel = rng.choice(["none", "before"])
@@ -51,7 +52,7 @@ def arrange(source: Element, bars: int, rng: Random) -> tuple[Element, bool]:
                 _add_metre(change, rng)
         _vary_bar_lines(measure, rare, rng)
         _vary_notes(measure, clefs, rare, quick, rng)
-        if len(kept) == 1 and rng.random() < 0.1:
+        if len(kept) == 1 and rng.random() < 0.17:
             _silence(measure, rng)
         section.append(measure)
     return root, keyboard

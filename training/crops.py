@@ -1,7 +1,9 @@
 """Cut a piece of one staff from a page, as the symbol network will see it, with what it should answer."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
+from random import Random
 
 import cv2
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from engine.arrays import Array
 from engine.recognise import vocabulary as v
 from training.fit import Shelf
-from training.sheet import MARGIN, STORED, Label
+from training.sheet import MARGIN, STORED, Label, LabelledPage, StaffLabels
 from training.spoil import Spoiler
 
 COLUMNS = 80
@@ -23,21 +25,20 @@ class Crop:
     maps: Array  # what the network should paint: families, then strokes
     owners: Array  # for each family and cell, the index of the symbol there, or -1
     places: Array  # for each symbol: family, row, column, unrounded
-    answers: Array  # for each symbol and question; -1 where it is not asked
+    answers: Array  # for each symbol and question; -1 where it is not asked; "step" says if on a line
     boxes: Array  # for each symbol: the row and column of its box's middle, then log width and height
 
 
 def crop(shelf: Shelf, spoiler: Spoiler) -> Crop:
     rng = shelf.rng
     page, ink = shelf.draw()
-    staff = rng.choice(page.staves)
+    staff, wanted = _choose(page, rng)
     unit = staff.reach / 2 * rng.gauss(1, 0.012)
     across = unit * math.exp(rng.gauss(0.03, 0.09))
     width = COLUMNS / 2 * across
-    rare = [label for label in staff.labels if not label.kind.startswith(COMMON)]
     left = rng.uniform(staff.left - 9, staff.right - width + 9)
-    if rare and rng.random() < 0.35:
-        left = rng.choice(rare).x - rng.uniform(0.1, 0.9) * width
+    if wanted:
+        left = wanted.x - rng.uniform(0.1, 0.9) * width
     left = max(staff.left - 7, min(left, staff.right - width + 6))
     lean, slope = rng.gauss(0, 0.11 if page.handwritten else 0.025), rng.gauss(0, 0.003)
     # From page spaces to cells, where cell (r, c) has its middle at (r, c).
@@ -71,6 +72,18 @@ def crop(shelf: Shelf, spoiler: Spoiler) -> Crop:
     )
 
 
+def _choose(page: LabelledPage, rng: Random) -> tuple[StaffLabels, Label | None]:
+    """Return any staff, or else one with a rare symbol, and that symbol."""
+    if rng.random() < 0.5:
+        return rng.choice(page.staves), None
+    kinds = defaultdict(list)
+    for staff in page.staves:
+        for label in staff.labels:
+            if not label.kind.startswith(COMMON) or label.facts.get("style") or label.facts.get("dots") == 2:
+                kinds[label.kind].append((staff, label))
+    return rng.choice(rng.choice(list(kinds.values()))) if kinds else (rng.choice(page.staves), None)
+
+
 def _merge_unisons(labels: list[Label]) -> list[Label]:
     """Two voices on one notehead make one label, with both stems."""
     merged: dict[tuple[int, int, int], Label] = {}
@@ -89,6 +102,7 @@ def _answers(label: Label) -> list[int]:
     facts = label.facts
     if label.kind.startswith("rest"):
         facts = {name: facts[name] for name in ("dots", "tuplet", "grace") if name in facts}
+    facts = facts | {"step": facts.get("on_line", -1) if label.kind.startswith("notehead") else -1}
     return [v.KINDS.index(label.kind), *(facts.get(name, -1) for name in list(QUESTION)[1:])]
 
 

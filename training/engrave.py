@@ -29,6 +29,7 @@ class Mark:
     size: float = 1.0  # a glyph's scale, a line's width, a text's height
     text: str = ""  # or the glyph's code
     facts: dict[str, int] = field(default_factory=dict)
+    on_line: int = 0  # of a notehead
 
 
 @dataclass
@@ -63,6 +64,22 @@ def engrave(toolkit: Any, music: Element, options: dict[str, Any], most: int) ->
         svg = etree.fromstring(re.sub(r' xmlns="[^"]*"|xlink:(?=href)', "", toolkit.renderToSVG(number)))
         pages.append([reader.system(group) for group in svg.iterfind(".//g[@class='system']")])
     return pages
+
+
+def spread(systems: list[Engraved], pitch: float) -> None:
+    """Stretch all that lies outside the staves: engravers ruled ledger lines by eye, and mostly too wide."""
+    staves = [staff for system in systems for staff in system.staves]
+    edges = [-99, *(middle + side * 2.4 * space for middle, space in staves for side in (-1, 1)), 999]
+    moved = np.cumsum([0, *(np.diff(edges) * np.resize([pitch, 1], len(edges) - 1))])
+    moved += edges[1] - moved[1]
+    for system in systems:
+        system.staves = [(float(np.interp(middle, edges, moved)), space) for middle, space in system.staves]
+        for mark in system.marks:
+            ys = np.interp(mark.points[:, 1], edges, moved)
+            if mark.role.startswith("beam") and len(ys) == 4:  # a beam keeps its thickness
+                other = [3, 2, 1, 0]
+                ys = (ys + ys[other] + mark.points[:, 1] - mark.points[other, 1]) / 2
+            mark.points[:, 1] = ys
 
 
 def spacing(rng: Random) -> dict[str, Any]:
@@ -138,6 +155,8 @@ class _Reader:
                     mark.facts = self._facts(group.getparent() if role == "notehead" else group)
                 if staff < 0:
                     mark.staff = int(np.argmin([abs(y - mark.points[0, 1]) for y, _ in system.staves]))
+                middle, space = system.staves[mark.staff]
+                mark.on_line = 1 - round(2 * (mark.points[0, 1] - middle) / space) % 2
                 system.marks.append(mark)
 
     def _facts(self, drawn: Element) -> dict[str, int]:

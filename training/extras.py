@@ -9,7 +9,9 @@ from training.printer import BOLD, ITALIC, ROMAN, Printer
 from training.sheet import Label, StaffLabels
 
 WORDS = """Allegro Andante Menuetto Trio D.C. Fine D.S. al Coda cresc. dim. rit. legato Sonata No. Op. Var. II. I.
-Pianoforte Violino Edition the and of little Moderato con moto sempre dolce (126) 12 34 57 108 a) b) Ped. * sf""".split()
+Pianoforte Violino Edition the and of little Moderato con moto sempre dolce (126) 12 34 57 108 a) b) Ped. * sf
+Minuetto Rondo Scherzo Solo pizz. arco Largo Presto Vivace poco più mosso Tempo espress. Quartett Ballade""".split()
+CLUTTER = ("E650", "E655", "E655", "E520", "E522", "E524", "E566", "E567", "E56C", "E4AC", "E4A0", "E614")
 CHORDS = ("C", "G7", "Am", "F", "Dm7", "Bb", "E", "D/F#", "C#m", "A7")
 ENDING_STYLES = ("{}.", "{}.", "{}.", "{}", "{}ª", "{}º", "{}ma", "({})")
 
@@ -35,22 +37,24 @@ def endings(printer: Printer, staff: StaffLabels, bar_lines: list[float]) -> Non
     if len(edges) < 2:
         return
     floor, hook = staff.middle - staff.reach, rng.uniform(1.6, 2.8)
-    heights = floor - np.arange(rng.uniform(2.4, 4.5), 7.6, 0.5)
+    heights = floor - np.arange(rng.uniform(2.2, 6), 7.6, 0.5)
     y = next((y for y in heights if not sheet.window(edges[0], y - 0.3, edges[-1], y + 1.2).any()), None)
     if y is None:
         return
     font, style, width = rng.choice(BOLD + ROMAN + ITALIC[:2]), rng.choice(ENDING_STYLES), rng.uniform(0.09, 0.2)
     size, inset = rng.uniform(1.7, 2.6), rng.uniform(0.4, 1.4)
     numbers = rng.choices([[[1], [2]], [[2]], [[1, 2], [3]], [[1, 2, 3], [4]]], [7, 1.5, 1, 0.7])[0]
+    slant = rng.choice([0.2, 0.2, 0.2, 0.2, rng.uniform(0.4, 1.2)])
+    drop = rng.choice([0.45, 0.45, rng.uniform(0.1, 0.8), rng.uniform(-0.9, 0.2)])
     if rng.random() < 0.25:
         hook = floor - y - rng.uniform(0, 0.5)
     for passes, (left, right) in zip(numbers, pairwise(edges), strict=False):
-        corners = [[left + 0.2, y + hook], [left + 0.2, y], [right - 0.2, y], [right - 0.2, y + hook]]
+        corners = [[left + 0.2, y + hook], [left + slant, y], [right - slant, y], [right - 0.2, y + hook]]
         printer.stroke(np.array(corners[: 4 if 1 in passes or rng.random() < 0.5 else 3]), width)
         staff.strokes.append(("endingLine", np.array(corners[1:3])))
-        x = left + 0.2 + inset + (rng.random() < 0.12) * max(0, (right - left) / 2 - 2)
+        x = left + slant + inset + (rng.random() < 0.12) * max(0, (right - left) / 2 - 2)
         for number in passes:
-            if box := sheet.text(style.format(number), x, y + 0.45 + size * 0.7, font, size):
+            if box := sheet.text(style.format(number), x, y + drop + size * 0.7, font, size):
                 staff.labels.append(Label(f"ending{number}", x + size / 4, (box[1] + box[3]) / 2, box))
                 x = box[2] + 0.5
 
@@ -59,8 +63,8 @@ def long_rest(printer: Printer, staff: StaffLabels, mark: Mark) -> None:
     """Draw a rest of several bars, as a bar or in the old way, under its count."""
     rng, sheet, y = printer.rng, printer.sheet, staff.middle
     left, right = mark.points[:, 0].min(), mark.points[:, 0].max()
-    middle, count = (left + right) / 2, rng.choice([rng.randint(2, 9), rng.randint(2, 9), rng.randint(10, 69)])
-    if count < 9 and rng.random() < 0.35:
+    middle, count = (left + right) / 2, rng.choice([rng.randint(1, 9), rng.randint(2, 9), rng.randint(10, 99)])
+    if 1 < count < 9 and rng.random() < 0.3:
         blocks = [(0.5, -1, 1)] * (count // 4) + [(0.5, -1, 0)] * (count % 4 // 2) + [(1.2, -1, -0.5)] * (count % 2)
         left = right = middle - 0.8 * len(blocks) + 0.5
         for width, top, bottom in blocks:
@@ -103,6 +107,31 @@ def above_the_staff(printer: Printer, staff: StaffLabels, bar_lines: list[float]
             sheet.text(rng.choice(CHORDS), x + 1.5, y, printer.roman, 2.4, shy=True)
             if draw > 0.8 and not sheet.window(x + 5, y - 4.5, x + 10, y).any():
                 _chord_grid(printer, x + 5.5, y - 4)
+
+
+def heading(printer: Printer, x: float, y: float, *, shy: bool = False) -> None:
+    """Write large words, whose round letters pass for digits and coda signs."""
+    rng = printer.rng
+    text = " ".join(rng.sample(WORDS, rng.randint(1, 3)))
+    font = printer.italic if printer.writer else rng.choice(ROMAN + BOLD + ITALIC)
+    printer.sheet.text(text.upper() if rng.random() < 0.35 else text, x, y, font, rng.uniform(2.2, 4.2), shy=shy)
+
+
+def clutter(printer: Printer, staff: StaffLabels) -> None:
+    """Add what pianists' editions are full of: pedal marks, ornaments, dynamics and long slurs."""
+    rng, sheet = printer.rng, printer.sheet
+    for _ in range(rng.choice([0, 0, 2, 6])):
+        x, y = rng.uniform(staff.left + 6, staff.right), staff.middle + rng.choice([-1, 1]) * rng.uniform(4, 8)
+        draw = rng.random()
+        if draw < 0.2:
+            heading(printer, x, y, shy=True)
+        elif draw < 0.35:
+            across, length = np.linspace(0, 1, 20), rng.uniform(3, 50)
+            rise = np.sign(y - staff.middle) * rng.uniform(0.6, 2) * np.sin(across * np.pi) ** rng.uniform(0.3, 1)
+            if not sheet.window(x, y - 1.5, x + length, y + 1.5).any():
+                sheet.line(np.stack([x + length * across, y + rise], 1), rng.uniform(0.1, 0.25))
+        elif not sheet.window(x, y - 2, x + 3, y + 0.5).any():
+            printer.glyph(rng.choice(CLUTTER), np.array([x, y]), rng.uniform(0.8, 1.1))
 
 
 def _chord_grid(printer: Printer, x: float, y: float) -> None:

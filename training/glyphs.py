@@ -3,7 +3,6 @@
 import re
 from functools import cache
 from pathlib import Path
-from random import Random
 from typing import Any
 
 import numpy as np
@@ -53,6 +52,7 @@ UNICODE |= {"E260": 0x266D, "E261": 0x266E, "E262": 0x266F, "E4E5": 0x1D13D, "E4
 UNICODE |= {"E4E7": 0x1D13F, "E047": 0x1D10B, "E048": 0x1D10C}
 UNICODE_FONTS = ("FreeSerif.ttf", "Symbola_hint.ttf", "Euterpe.ttf")
 DIGIT_FONTS = ("OldStandard-Bold.ttf", "C059-Bold.otf", "URWBookman-Demi.otf", "DejaVuSerif-Bold.ttf")
+DIGIT_FONTS += ("P052-Bold.otf", "NimbusRoman-Bold.otf", "NimbusSans-Bold.otf")
 
 
 @cache
@@ -139,22 +139,3 @@ def _old_bass_clef(font: str) -> Outline:
     """The nineteenth century's bass clef curls the other way."""
     curl, *dots = sorted(smufl(font, "E062"), key=len, reverse=True)
     return [*fit([-curl], np.array([0, -1.0]), np.array([2.0, 1.6])), *dots]
-
-
-def ladder_clef(rng: Random) -> Outline:
-    """Return an old C clef: two uprights, and a heavy rung or hook on each side of its line."""
-
-    def block(left: float, top: float, right: float, bottom: float, rise: float = 0) -> Array:
-        return np.array([[left, top], [right, top - rise], [right, bottom - rise], [left, bottom]])
-
-    reach, heavy, width = rng.uniform(1.6, 2.2), rng.uniform(0.2, 0.5), rng.uniform(2.0, 2.6)
-    inner, outer, rise = rng.uniform(0.15, 0.3), rng.uniform(0.65, 0.9), rng.choice([0, 0, 0.2])
-    start = heavy + rng.uniform(0.35, 0.5)
-    parts = [block(0, -reach, heavy, reach), block(start - 0.15, -reach, start, reach)]
-    tail = rng.uniform(1.0, reach)
-    for side in (-1, 1):
-        parts.append(block(start, side * inner, width - 0.18, side * outer, rise))
-        parts.append(block(width - 0.18, side * inner * 0.5, width, side * tail, rise))
-        if tail > 1.5:
-            parts.append(block(width - 0.8, side * (tail - 0.45), width - 0.18, side * tail))
-    return parts

@@ -33,8 +33,10 @@ WAYS = {
         "0,-.8 1,-.8 .1,.7 1.1,.7",
         "1.1,-.8 .6,-.4 0,-.7; 0,-.7 .6,1",
         ".3,-1.3 .8,-.6 .2,.2 .7,1.1",
+        ".1,-1.3 1,-.9 .2,-.1; .2,-.1 1.1,.4 .1,1.3",
+        "0,-.8 1.1,-.8; 1.1,-.8 0,.8; 0,.8 1.2,.8",
     ),
-    "E4E6": ("0,-.7 .4,-.3 1,-.7; 1,-.7 .4,1.1", "0,-.6 .9,-.6; .9,-.6 .5,1"),
+    "E4E6": ("0,-.7 .4,-.3 1,-.7; 1,-.7 .4,1.1", "0,-.6 .9,-.6; .9,-.6 .5,1", "0,-.7 .6,0; 1.1,-.8 .3,1.1"),
     "E4E7": (".2,-.7 .6,-.3 1.2,-.7; 0,.3 .4,.6 .9,.3; 1.2,-.7 .4,2",),
     "E4E3": ("0,.25 1.2,.25; 0,.35 1.2,.35",),
     "E4E4": ("0,-.25 1.2,-.25; 0,-.35 1.2,-.35",),
@@ -48,6 +50,9 @@ WAYS = {
     "E082": (".2,-.5 .8,-.9 1.3,-.4 .2,.8; .2,.8 1.5,.8",),
     "E083": (".2,-.7 1.1,-.8 .6,-.1; .6,-.1 1.3,.4 .8,.9 .1,.7",),
     "E084": (".7,-.9 .1,.3; .1,.3 1.5,.3; 1.1,-.4 1,1",),
+    "E085": ("1.2,-.9 .4,-.9; .4,-.9 .3,-.1; .3,-.1 1.1,.1 1,.8 .2,.8",),
+    "E087": (".1,-.8 1.2,-.8; 1.2,-.8 .6,.9",),
+    "E089": ("1.1,-.6 .6,-.9 .2,-.4 .7,0 1.1,-.6; 1.1,-.6 1,.5 .3,.9",),
     "E086": ("1.1,-.9 .3,0 .5,.9 1.2,.6 1,0 .3,.3",),
     "E088": ("1.1,-.8 .4,-.7 1.1,.4 .7,.9 .3,.4 1.1,-.8",),
 }
@@ -67,9 +72,10 @@ class Writer:
 
     def __init__(self, rng: Random) -> None:
         self.rng, self.noise = rng, np.random.default_rng(rng.getrandbits(32))
-        self.pen = rng.uniform(0.11, 0.3)
+        self.pen = rng.uniform(0.11, 0.34)
         self.shake = rng.uniform(0.03, 0.11)
-        self.head_size = np.array([rng.uniform(0.25, 0.6), rng.uniform(0.14, 0.42)])
+        self.head_size = np.array([rng.uniform(0.15, 0.6), rng.uniform(0.03, 0.42)])
+        self.stem_gap = rng.choice([0, 0, 0, 0.4, 0.9])
         self.head_tilt = rng.uniform(0, 0.9)
         self.habits: dict[str, list[Array]] = {}
 
@@ -77,7 +83,7 @@ class Writer:
         if code not in self.habits:
             way = self.rng.choice(WAYS[code]).split(";")
             strokes = [np.array([point.split(",") for point in stroke.split()], float) for stroke in way]
-            size = self.noise.uniform(0.75, 1.25, 2)
+            size = self.noise.uniform(0.7, 1.4, 2)
             self.habits[code] = [s * size + self.noise.normal(0, 0.1, s.shape) for s in strokes]
         lean = np.eye(2) + self.noise.normal(0, 0.07, (2, 2))
         return [smooth(s @ lean + self.noise.normal(0, self.shake, s.shape)) for s in self.habits[code]]
@@ -90,6 +96,9 @@ class Writer:
         turn = np.linspace(0, 2 * np.pi * self.rng.uniform(0.85, 1.1), 9) + self.rng.uniform(0, 6.3)
         loop = (size[0] * np.cos(turn) + 1j * size[1] * np.sin(turn)) * np.exp(-1j * self.head_tilt)
         return smooth(np.stack([loop.real, loop.imag], 1) + self.noise.normal(0, 0.04, (9, 2)), 1)
+
+    def gap(self) -> float:
+        return self.stem_gap * self.rng.random() + self.rng.gauss(0, 0.12)
 
     def line(self, start: Array, end: Array, loose: float = 1.0) -> Array:
         count = 3 + int(np.linalg.norm(end - start) / 6)

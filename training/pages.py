@@ -9,7 +9,7 @@ import numpy as np
 
 from training import extras
 from training.arrange import Element, arrange, parse
-from training.engrave import Engraved, engrave, new_toolkit, spacing
+from training.engrave import Engraved, engrave, new_toolkit, spacing, spread
 from training.printer import Printer
 from training.ruling import Ruler
 from training.sheet import LabelledPage, Sheet, StaffLabels
@@ -48,6 +48,7 @@ def _passage(toolkit: object, source: Element, rng: Random) -> list[LabelledPage
 
 
 def _print(systems: list[Engraved], width: float, keyboard: bool, tablature: bool, rng: Random) -> LabelledPage:
+    spread(systems, rng.choice([1, 1, rng.uniform(0.92, 1.2), rng.uniform(1.05, 1.4)]))
     foot = systems[-1].staves[-1][0] + 9
     sheet = Sheet(width, foot + rng.choice([0, 0, 0, 25]))
     printer = Printer(sheet, rng, rng.random() < HANDWRITTEN)
@@ -62,6 +63,8 @@ def _print(systems: list[Engraved], width: float, keyboard: bool, tablature: boo
         if rng.random() < (0.1 if printer.writer else 0.01):
             for staff in own:
                 staff.used = False
+                if rng.random() < 0.4:
+                    extras.heading(printer, staff.left + rng.uniform(0, 30), staff.middle + rng.uniform(0, 3))
             continue
         if printer.writer or rng.random() < 0.06:
             _stop_short(system, rng)
@@ -106,10 +109,11 @@ def _print_system(system: Engraved, staves: list[StaffLabels], printer: Printer,
     for bar in system.bars:
         ruler.bar(bar, staves)
     bar_lines = [system.left + rng.uniform(4, 9), *((bar.left + bar.right) / 2 for bar in system.bars)]
-    if rng.random() < 0.3:
+    if rng.random() < 0.4:
         extras.endings(printer, staves[0], bar_lines)
     extras.above_the_staff(printer, staves[0], bar_lines, len(staves) == 1 and not fingers)
     for staff in staves:
         extras.fingering(printer, staff, fingers)
+        extras.clutter(printer, staff)
         if rng.random() < 0.1:
             printer.sheet.text(rng.choice(extras.WORDS), staff.left - 8, staff.middle + 0.7, printer.roman, 2, shy=True)

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 
 from engine.arrays import Array
-from training import glyphs
+from training import glyphs, punches
 from training.engrave import Mark
 from training.handwriting import WAYS, Writer
 from training.sheet import Label, Sheet, StaffLabels
@@ -41,9 +41,17 @@ class Printer:
         self.roman, self.bold, self.italic = (rng.choice(SCRIPT if handwritten else f) for f in (ROMAN, BOLD, ITALIC))
         self.stem = rng.uniform(0.07, 0.17)
         self.ledger = rng.uniform(0.1, 0.24)
-        self.beam = rng.uniform(-0.06, 0.06)
-        self.dot = rng.uniform(0.14, 0.26)
-        self.small_clef = rng.uniform(0.62, 0.9)
+        self.beam = rng.uniform(-0.07, 0.1)
+        self.dot = rng.uniform(0.14, 0.3)
+        self.dot_shift = np.array([rng.uniform(-0.15, 0.15) + rng.choice([0, 0, 0.3, 0.6]), 0])
+        self.accidental_shift = rng.uniform(-0.2, 0.3)
+        self.unsteady = rng.choice([0, 0.03, 0.06])  # how far a punch lands from its place
+        self.bend = rng.choice([0, 0.03, 0.05, 0.08])
+        self.head_size = rng.choice([1, 1, rng.uniform(0.78, 1.1)])
+        self.weights: dict[str, float] = {}
+        self.own_digits = rng.random() < 0.3
+        self.digit_size = np.array([rng.uniform(0.7, 1.15), rng.uniform(0.82, 1.05)])
+        self.small_clef = rng.uniform(0.6, 1.0)
         self.rare_clefs = rng.choice([0, 0.15, 0.7])
         self.text_tuplets = rng.random() < 0.6
 
@@ -52,14 +60,17 @@ class Printer:
             rng, found = self.rng, glyphs.choices(code)
             outline = rng.choice(found) if found else []
             if code == "E05C" and rng.random() < 0.35:
-                outline = glyphs.ladder_clef(rng)
+                outline = punches.ladder_clef(rng)
             if "E0A2" <= code <= "E0A4":  # stems were placed for the engraver's own noteheads
                 low, high = glyphs.bounds(glyphs.smufl("Leipzig", code))
-                tall = np.array([1, rng.uniform(0.92, 1.18)])
+                tall = np.array([1, rng.uniform(0.92, 1.2)])
+                outline = punches.notehead(code, rng) if rng.random() < 0.45 else outline
                 outline = glyphs.fit(outline, low * tall, high * tall)
-            else:
-                stretch = [rng.uniform(0.85, 1.1), rng.uniform(0.9, 1.1)]
-                outline = [contour * stretch for contour in outline]
+            elif outline:
+                stretch = [rng.uniform(0.8, 1.2), rng.uniform(0.85, 1.12)]
+                stretch = list(self.digit_size) if "E080" <= code <= "E089" else stretch
+                outline = [contour * stretch for contour in punches.bent(outline, self.bend, rng)]
+                self.weights[code] = rng.choice([0, 0, 0, 0.06, 0.11]) if self.bend else 0
             self.outlines[code] = outline
         return self.outlines[code]
 
@@ -78,8 +89,16 @@ class Printer:
                 if len(stroke) == 1:
                     self.sheet.dot(stroke[0, 0], stroke[0, 1], self.dot)
                 self.sheet.line(stroke, pen)
+        elif self.own_digits and "E080" <= code <= "E089":
+            drawn = [shape * size * self.digit_size + at for shape in punches.digit(code[3], self.rng)]
+            for shape in drawn:
+                self.sheet.fill([shape])
         elif drawn := [contour * size + at for contour in self.outline(code)]:
+            if "E080" <= code <= "E089" and self.rng.random() < 0.7:
+                del self.outlines[code]  # digits are rare, so each is in another font
             self.sheet.fill(drawn)
+            for contour in drawn if (pen := self.weights.get(code, 0)) else ():
+                self.sheet.line(contour, pen)
         else:
             return None
         low, high = glyphs.bounds(drawn)
@@ -104,6 +123,9 @@ class Printer:
                 self.sheet.text("8", middle, foot, self.italic, 1.5, centred=True)
             staff.labels.append(Label(name, middle, staff.middle, box))
 
+    def _slip(self) -> Array:
+        return np.array([self.rng.gauss(0, self.unsteady) for _ in range(2)])
+
     def stroke(self, points: Array, width: float, loose: float = 1.0) -> None:
         if self.writer:
             for start, end in zip(points, points[1:], strict=False):
@@ -119,6 +141,7 @@ class Printer:
             font = {"syl": self.roman, "tempo": self.bold}.get(mark.role, self.italic)
             self.sheet.text("".join(c for c in mark.text[:30] if c < "\u2100"), x, y, font, 2.0)
         elif mark.shape == "dot":
+            x, y = mark.points[0] + self.dot_shift + self._slip() * 1.5
             self.sheet.dot(x, y, r := self.dot * staff.space)
             staff.labels.append(Label("augmentationDot", x, y, (x - r, y - r, x + r, y + r)))
         elif mark.shape == "fill":
@@ -131,7 +154,10 @@ class Printer:
         elif len(mark.points) > 8:
             self.sheet.line(mark.points, 0.12)
         else:
-            self.stroke(mark.points, {"ledgerLines": self.ledger, "stem": self.stem}.get(mark.role, 0.1))
+            points = mark.points
+            if self.writer and mark.role == "stem":  # a quick hand leaves a gap, or crosses the head
+                points = points + np.array([[0, np.sign(points[1, 1] - points[0, 1]) * self.writer.gap()], [0, 0]])
+            self.stroke(points, {"ledgerLines": self.ledger, "stem": self.stem}.get(mark.role, 0.1))
             if mark.role == "stem":
                 staff.strokes.append(("stem", mark.points))
 
@@ -153,7 +179,12 @@ class Printer:
         self.sheet.fill([points])
 
     def _glyph_mark(self, mark: Mark, staff: StaffLabels) -> None:
-        (x, y), code, rng = mark.points[0], mark.text, self.rng
+        (x, y), code, rng = mark.points[0] + self._slip(), mark.text, self.rng
+        if mark.role == "accid":
+            x += self.accidental_shift
+        elif mark.role == "notehead":
+            x += 1.25 * mark.size * (1 - self.head_size) * (mark.facts.get("stem") == 1)
+            mark.size *= self.head_size
         if mark.role == "clef":
             name = f"{CLEF_LETTERS.get(code, 'G')}{min(5, max(1, round(3 + (staff.middle - y) / staff.space)))}"
             small = code in ("E07A", "E07B", "E07C")
@@ -162,12 +193,13 @@ class Printer:
             self.clef(name, x, mark.size * (self.small_clef if small else 1), staff)
         elif mark.role == "arpeg":
             wave = np.linspace(0, 1, 9)
-            self.sheet.line(np.stack([x - 0.4 + 0.18 * np.sin(wave * 2 * np.pi), y - 0.8 * wave], 1), 0.17)
+            across = x - 0.4 + 0.18 * np.sin(wave * 2 * np.pi)
+            self.sheet.line(np.stack([across, y - 0.8 * wave], 1), self.ledger * 1.6)
         elif code in ("E883", "E886") and (self.text_tuplets or self.writer):
             if box := self.sheet.text(code[3], x, y, self.italic, rng.uniform(1.7, 2.2)):
                 staff.labels.append(Label(NAMES[code], (box[0] + box[2]) / 2, (box[1] + box[3]) / 2, box))
         elif label := self.sign(code, x, y, mark.size, staff):
-            label.facts = mark.facts
+            label.facts = mark.facts | {"on_line": mark.on_line}
             if label.kind.startswith(("notehead", "accidental")):
                 label.y = y
             if mark.role == "keyAccid":

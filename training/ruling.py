@@ -17,7 +17,9 @@ class Ruler:
         self.printer, self.sheet, self.keyboard = printer, printer.sheet, keyboard
         rng = self.rng = printer.rng
         self.thin = rng.uniform(0.09, 0.26)
-        self.heavy = rng.uniform(0.35, 0.65)
+        self.heavy = rng.uniform(0.35, 0.9)
+        self.apart = (self.thin + self.heavy) / 2 + rng.uniform(0.08, 0.45)
+        self.dots_apart = printer.dot + rng.uniform(0.08, 0.5)
         self.through = rng.choices(["usual", "all", "none"], [6, 2, 1.5])[0]
         self.opening = rng.random() < (0.65 if printer.writer else 0.92)
         self.single_opening = rng.random() < 0.2
@@ -91,14 +93,14 @@ class Ruler:
             return [(middle - half, thin), (middle + half, thin)], 1
         if bar.repeat_end and bar.repeat_start:
             if self.two_heavy:
-                return [(middle - 0.42, heavy * 0.85), (middle + 0.42, heavy * 0.85)], 2
-            return [(middle - 0.7, thin), (middle, heavy), (middle + 0.7, thin)], 2
+                return [(middle + side * self.apart * 0.6, heavy * 0.8) for side in (-1, 1)], 2
+            return [(middle - self.apart, thin), (middle, heavy), (middle + self.apart, thin)], 2
         widths = (heavy, thin) if bar.repeat_start else (thin, heavy)
-        return [(middle - 0.37, widths[0]), (middle + 0.37, widths[1])], 2
+        return [(middle - self.apart / 2, widths[0]), (middle + self.apart / 2, widths[1])], 2
 
     def _repeat_dots(self, x: float, side: int, staff: StaffLabels) -> None:
         for y in (-1.5, -0.5, 0.5, 1.5) if self.four_dots else (-0.5, 0.5):
-            self.sheet.dot(x + side * self.rng.uniform(0.42, 0.55), staff.middle + y * staff.space, self.printer.dot)
+            self.sheet.dot(x + side * self.dots_apart, staff.middle + y * staff.space, self.printer.dot)
         for end in (-1, 1) if self.wings else ():
             y = staff.middle + end * staff.reach
             self.sheet.line([[x - side * 0.5, y], [x + side * 0.3, y + end * 0.4], [x + side, y + end]], 0.2)
@@ -106,7 +108,7 @@ class Ruler:
     def _upright(self, x: float, top: float, bottom: float, width: float) -> None:
         rng = self.rng
         if writer := self.printer.writer:
-            ends = np.array([[x, top - rng.uniform(-0.3, 0.9)], [x, bottom + rng.uniform(-0.3, 0.9)]])
+            ends = np.array([[x, top - rng.uniform(-0.6, 1.2)], [x, bottom + rng.uniform(-0.6, 1.2)]])
             self.sheet.line(writer.line(*ends, 1.6), width if width > 0.3 else writer.pen)
             return
         self.sheet.block(x - width / 2, top, x + width / 2, bottom, rng.choice([255] * 5 + [self.line_shade]))

@@ -24,7 +24,7 @@ class Spoiler:
         """Return ink from 0 to 1. `clean` holds ink as 255, at `space` pixels a staff space."""
         rng, shape = self.rng, clean.shape
         ink: Array = clean.astype(np.float32) / 255
-        if rng.random() < 0.12:
+        if rng.random() < 0.16:
             return ink
         if rng.random() < 0.65:
             ink = self._press(ink, space)

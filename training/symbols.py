@@ -19,6 +19,9 @@ from training.spoil import Spoiler
 BATCH = 8
 DOUBTFUL = 14  # a crop's strongest peaks with nothing there, examined to learn "nothing"
 WEIGHTS = {"kind": 3.0, "value": 2.0, "lower_value": 0.15, "lower_beam": 0.1, "style": 0.4, "step": 1.5}
+WEIGHTS |= {"repeat_end": 1.5, "repeat_start": 1.5, "dots": 1.5, "accidental": 1.2}
+# One wrong sign or bar line spoils far more music than one wrong note.
+KIND_WEIGHTS = torch.tensor([{2: 1.5, 3: 4.0, 4: 2.0}.get(v.FAMILY_OF.get(kind, 0), 1.0) for kind in v.KINDS])
 MAP_WEIGHTS = torch.tensor([1, 1.5, 1, 2, 3, 0.5, 0.15, 0.15, 0.3, 0.6, 0.6])[:, None, None]
 
 
@@ -48,7 +51,8 @@ class Reader(nn.Module):
         *said, box = self.examiner(torch.cat(inputs, 1)).float().split([*v.QUESTIONS.values(), v.BOX], 1)
         for (name, index), logits in zip(QUESTION.items(), said, strict=True):
             truth = torch.from_numpy(answers[:, index])
-            total = functional.cross_entropy(logits, truth, ignore_index=-1, reduction="sum")
+            weights = KIND_WEIGHTS if name == "kind" else None
+            total = functional.cross_entropy(logits, truth, weights, ignore_index=-1, reduction="sum")
             losses[name] = WEIGHTS.get(name, 0.7) * total / (20 + (truth >= 0).sum())
         real = torch.from_numpy(answers[:, 0] > 0)
         losses["box"] = 3 * functional.smooth_l1_loss(box[real], torch.from_numpy(boxes)[real], beta=0.05)
@@ -66,8 +70,10 @@ def _candidates(crop: Crop, peaks: Array, noise: np.random.Generator) -> tuple[A
     answers = np.vstack([crop.answers, [0] + [-1] * (len(QUESTION) - 1)])[owner]
     boxes = np.vstack([crop.boxes, np.zeros((1, 4), np.float32)])[owner]
     boxes[:, :2] = (boxes[:, :2] - cells[:, 1:])[:, ::-1] / 2
-    heads = (owner >= 0) & (cells[:, 0] == 0)
-    answers[heads, QUESTION["step"]] = (np.round(crop.places[owner[heads], 1]) - cells[heads, 1]).clip(-1, 1) + 1
+    heads = answers[:, QUESTION["step"]] >= 0
+    # Even rows are lines. A head on a line belongs to the nearest of those, however the ledger lines are ruled.
+    fits = answers[heads, QUESTION["step"]] != cells[heads, 1] % 2
+    answers[heads, QUESTION["step"]] = np.where(fits, 1, 2 * (crop.places[owner[heads], 1] > cells[heads, 1]))
     return cells, answers, boxes
 
 
