@@ -70,8 +70,17 @@ class Mesh:
         pixels = np.stack(np.broadcast_arrays(x, y), axis=-1).astype(float)
         units = np.zeros_like(pixels)
         for _ in range(8):
-            units += (pixels - self.to_page(units[..., 0], units[..., 1])) @ self._to_units
+            miss = (pixels - self.to_page(units[..., 0], units[..., 1])) @ self._to_units
+            units += miss
+            if np.abs(miss).max(initial=0) < 1e-3:
+                break
         return units
+
+    def grid(self, xs: Array, ys: Array) -> Array:
+        """Return `to_page` for every x in every row y, many times faster."""
+        (i, a), (j, b) = _cell(self._ys, ys), _cell(self._xs, xs)
+        rows = (self._rows[:, j] * (1 - b) + self._rows[:, j + 1] * b).astype(np.float32)
+        return np.asarray(rows[i] + (rows[i + 1] - rows[i]) * a[:, None].astype(np.float32))
 
     def box(self, area: Box) -> Box:
         """Return the page box around an area in system units."""
@@ -90,17 +99,17 @@ class Mesh:
         step = 4
         xs = left + (np.arange(-1, width * fine // step + 2) + 0.5) * step / (scale * fine)
         ys = top + (np.arange(-1, height * fine // step + 2) + 0.5) * step / (scale * fine)
-        (i, a), (j, b) = _cell(self._ys, ys), _cell(self._xs, xs)
-        rows = (self._rows[:, j] * (1 - b) + self._rows[:, j + 1] * b - 0.5).astype(np.float32)
-        coarse = rows[i] + (rows[i + 1] - rows[i]) * a[:, None].astype(np.float32)
+        coarse = self.grid(xs, ys) - np.float32(0.5)
         places = cv2.resize(coarse, None, fx=step, fy=step)[step:, step:][: height * fine, : width * fine]
         how = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
         flat = cv2.remap(page, places, None, how, borderValue=255)  # type: ignore[call-overload]
-        return np.asarray(flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA))
+        return np.asarray(
+            flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
+        )
 
 
 def _cell(knots: Array, at: Array) -> tuple[Array, Array]:
-    index = np.clip(np.searchsorted(knots, at) - 1, 0, len(knots) - 2)
+    index = knots[1:-1].searchsorted(at)
     return index, ((at - knots[index]) / (knots[index + 1] - knots[index]))[..., None]
 
 

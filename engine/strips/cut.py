@@ -8,14 +8,14 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box, Page, System
-from engine.mesh import Mesh
 from engine.strips import profiles
+from engine.strips.frame import Frame, reduce, straighten
 from engine.strips.marks import find_marks
-from engine.strips.model import CELLS, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip, label
-from engine.strips.owners import FAINT, Owners, find_owners, reduce
-from engine.strips.regions import Frame
+from engine.strips.model import CELLS, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip
+from engine.strips.owners import FAINT, Owners, find_owners
 
-SCALES = (12, 16, 20)  # pixels a space; the nearest to the source's own is used
+SCALE, FINE_SCALE = 2 * CELLS, 3 * CELLS  # pixels a space
+SKIP = 1.45  # reading a picture with wider steps than this would miss thin lines
 SOLID = 150  # darker than this, a cell is more ink than paper
 FURTHEST = 160  # spaces from its staves that a strip can reach
 
@@ -58,49 +58,38 @@ def cut_page(image: Grey, page: Page) -> tuple[PageStrips, list[Pictures]]:
 
 
 def _straighten(image: Grey, owners: Owners, index: int) -> _Flat:
-    frame = owners.frames[index]
-    mesh = Mesh(frame.system)
-    scale = min(SCALES, key=lambda scale: abs(scale - mesh.space))
-    edge = _edge_points(cv2.compare(owners.ink, np.array([index + 1.0]), cv2.CMP_EQ))
+    frame, edge = owners.frames[index], owners.outlines[index]
+    scale = SCALE if frame.mesh.space < SKIP * SCALE else FINE_SCALE
     area = _reach(frame, edge)
     box = _around(np.concatenate([edge * owners.reduction, np.reshape(frame.system.box, (2, 2))]))
-    grey = mesh.straighten(image, area, scale)
-    mine = frame.mesh.straighten(owners.pixels, area, CELLS, nearest=True)
-    others = cv2.compare(mine, np.array([index + 1.0]), cv2.CMP_NE)
-    cv2.max(grey, cv2.resize(others, grey.shape[::-1], interpolation=cv2.INTER_NEAREST_EXACT), grey)
-    cells = cv2.resize(grey, mine.shape[::-1])
+    lattice = frame.lattice(area)
+    coarser = 1.0 if frame.mesh.space < SKIP * scale else frame.mesh.space / scale
+    grey = straighten(reduce(image, coarser), lattice * (owners.reduction / coarser), scale)
+    others = (straighten(owners.pixels, lattice, CELLS, labels=True) != index + 1).view(np.uint8) * np.uint8(
+        255
+    )
+    step = scale // CELLS
+    wide = cv2.merge([others] * step).reshape(len(others), 1, -1)  # each cell's columns, for each of its rows
+    rows = grey.reshape(len(others), step, -1)
+    np.maximum(rows, wide, out=rows)
+    cells = cv2.resize(grey, others.shape[::-1], interpolation=cv2.INTER_AREA)
     return _Flat(area, box, scale, grey, (cells < FAINT).view(np.uint8), (cells < SOLID).view(np.uint8))
 
 
 def _reach(frame: Frame, edge: Array) -> Area:
     """Return the area, in whole spaces, that holds all the ink a system owns."""
     staves = np.array([[-2.0, -2.0], [frame.system.length + 1, frame.height + 2]])
-    units = np.concatenate([staves, frame.mesh.to_system(edge[:, 0], edge[:, 1])])
+    units = np.concatenate([staves, frame.to_system(edge)])
     low = np.maximum(units.min(0) - 0.75, staves[0] - FURTHEST)
     high = np.minimum(units.max(0) + 0.75, staves[1] + FURTHEST)
     return math.floor(low[0]), math.floor(low[1]), math.ceil(high[0]), math.ceil(high[1])
 
 
-def _edge_points(mask: Array) -> Array:
-    """Return the highest and lowest ink in each narrow band of columns."""
-    x, y, width, height = cv2.boundingRect(mask)
-    if not width:
-        return np.zeros((0, 2))
-    step = CELLS // 2
-    bands = cv2.dilate(mask[y : y + height, x : x + width], np.ones((1, step), np.uint8), anchor=(0, 0))[
-        :, ::step
-    ]
-    used = np.flatnonzero(bands.any(0))
-    xs = x + (used + 0.5) * step
-    tops, bottoms = y + bands.argmax(0)[used], y + height - bands[::-1].argmax(0)[used]
-    return np.stack([np.tile(xs, 2), np.concatenate([tops, bottoms])], axis=1)
-
-
 def _describe(flat: _Flat, system: System, paths: list[Array]) -> tuple[Strip, Grey]:
-    labels, areas, brace = find_marks(flat.ink, flat.area, system)
+    marks, areas, brace = find_marks(flat.ink, flat.area, system)
     seams = profiles.seam_rows(paths, areas, flat.area, system)
     columns, outline, symbols = profiles.describe(
-        flat.ink & (labels == 0), flat.solid, seams, flat.area, system
+        flat.ink & (marks == 0), flat.solid, seams, flat.area, system
     )
     middles = (areas[:, :2] + areas[:, 2:]) / 2
     points = ((middles[:, 0] - flat.area[0]) * CELLS / SEAM_STEP).astype(int)
@@ -116,7 +105,6 @@ def _describe(flat: _Flat, system: System, paths: list[Array]) -> tuple[Strip, G
         outline_bytes=np.round(outline * CELLS).astype("<i2").tobytes(),
         seam_bytes=np.round(seams * CELLS).astype("<i2").tobytes(),
     )
-    marks = np.array([0, *map(label, range(len(areas)))], np.uint8).take(labels)
     # A mark's soft edge goes with it.
     halo = cv2.dilate(marks, np.ones((3, 3), np.uint8))
     return strip, cv2.copyTo(marks | symbols * np.uint8(SYMBOL), flat.ink, halo)

@@ -1,11 +1,11 @@
 """Find what stands clear of the staves in a strip: words, dynamics, fingering, and the brace."""
 
-import cv2
 import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box, System
-from engine.strips.model import CELLS
+from engine.strips.model import CELLS, label
+from engine.strips.pieces import Pieces
 
 TALLEST = 3.6  # spaces: a forte is under it, a stem with its note is over
 FAR = 9.0  # spaces from the staves, beyond which even large things are no notes
@@ -15,12 +15,13 @@ BRACE_REACH = 4.5  # spaces before the system
 
 
 def find_marks(ink: Array, area: Box, system: System) -> tuple[Array, Array, Box]:
-    """Return a map of the marks counted from 1, their areas, and the area of the brace.
+    """Return a picture of the marks by their `label`, their areas, and the area of the brace.
 
     Specks too small to be dots are rubbed out of `ink`, so that no line is made taller for them.
     """
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(ink, connectivity=8)
-    left, top, right, bottom = _areas(stats, area).T
+    pieces = Pieces(ink)
+    count, boxes = pieces.count, pieces.boxes / CELLS + area[:2] * 2
+    left, top, right, bottom = boxes.T
     width, height = right - left, bottom - top
     foot = system.staves[-1].bottom
     away = np.maximum(-bottom, top - foot)
@@ -35,39 +36,49 @@ def find_marks(ink: Array, area: Box, system: System) -> tuple[Array, Array, Box
     braces |= (left > reach - 0.7) & (right < 0.3) & (top > -1) & (bottom < foot + 1) & (reach < -0.6)
     reach = max(-BRACE_REACH - 1, float(left[braces].min(initial=-0.25)))
 
-    places = np.flatnonzero(ink.view(bool))
-    pieces = labels.ravel()[places]
-    strokes = np.bincount(pieces, ink.ravel()[places - ink.shape[1]] == 0, count) / stats[:, 2]  # to a column
-    weight = stats[:, 4] / stats[:, 2] / CELLS  # spaces of ink to a column
+    columns = np.maximum(1, width * CELLS)
+    upper_edges = np.flatnonzero(ink[1:] > ink[:-1]) + ink.shape[1]
+    strokes = np.bincount(pieces.labels.ravel()[upper_edges], minlength=count) / columns  # to a column
+    weight = pieces.sizes / columns / CELLS  # spaces of ink to a column
     # Slurs, hairpins, brackets and trills stretch with the music, and are cut where it is.
     drawn = ((width > 2) & (strokes < 1.2) & (weight < 0.65)) | ((width > 3 * height + 3) & (height < 1.3))
     drawn |= (width > 3.5) & (strokes < 2.1) & (weight < 0.6)
     free = (~on_staff | in_margin) & ~braces
     dots = free & (height < 0.7) & (width < 2.6) & (away < FAR + 3)
+    title_dots = free & ~dots & (np.maximum(height, width) < 1.1) & (away > 4) & (weight > 0.6 * height)
+    dots |= title_dots
     capitals = (away > 4) & (height < 7) & (width < 6) & (weight > 0.35 * height)
     unread_staves = (strokes > 4) & (width > 12) & (away > 2)
     small = (height < TALLEST) | (away > FAR) | in_margin | capitals
     letters = free & ~dots & ((small & ~drawn) | (away > FAR + 5) | unread_staves)
     letters[0] = dots[0] = False
 
-    words = np.zeros_like(ink)
-    words.ravel()[places[letters[pieces]]] = 1
-    total, grouped = cv2.connectedComponents(cv2.dilate(words, np.ones((1, LETTER_GAP), np.uint8)))
-    word_of = np.zeros(count, int)
-    word_of[pieces] = grouped.ravel()[places]
-    word_of[~letters] = 0
-    boxes = np.stack([left, top, right, bottom], axis=1)
-    _attach(word_of, np.flatnonzero(dots), boxes, _bounds(boxes, word_of, total))
-
-    marks = np.zeros(ink.shape, np.uint16)
-    marks.ravel()[places] = word_of[pieces]
-    ink.ravel()[places[((stats[:, 4] <= SPECK) & (word_of == 0))[pieces]]] = 0
-    return marks, _bounds(boxes, word_of, total), _brace(ink & (marks == 0), area, reach, foot)
+    word_of, total = _group(pieces, letters)
+    _attach(word_of, np.flatnonzero(dots), boxes, _bounds(boxes, word_of, total), away > 4)
+    # A dot left among the notes so far out would pass for their top.
+    lone = np.flatnonzero((word_of == 0) & (title_dots | (dots & (away > FAR - 2))) & (pieces.sizes > SPECK))
+    word_of[lone] = total + np.arange(len(lone))
+    total += len(lone)
+    labels = np.array([0, *map(label, range(total - 1))], np.uint8)
+    marks = pieces.paint(labels[word_of][pieces.piece])
+    ink[:] = pieces.paint(((pieces.sizes > SPECK) | (word_of > 0))[pieces.piece].view(np.uint8))
+    return marks, _bounds(boxes, word_of, total), _brace(ink, marks, area, reach, foot)
 
 
-def _areas(stats: Array, area: Box) -> Array:
-    boxes = np.concatenate([stats[:, :2], stats[:, :2] + stats[:, 2:4]], axis=1) / CELLS
-    return np.asarray(boxes + area[:2] * 2)
+def _group(pieces: Pieces, letters: Array) -> tuple[Array, int]:
+    """Return the word of each piece, counted from 1, and one more than the number of words."""
+    runs = np.flatnonzero(letters[pieces.piece])
+    one, two = runs[:-1], runs[1:]
+    close = pieces.starts[two] - pieces.starts[one] - pieces.lengths[one] <= LETTER_GAP
+    close &= (pieces.rows[one] == pieces.rows[two]) & (pieces.piece[one] != pieces.piece[two])
+    one, two = pieces.piece[one[close]], pieces.piece[two[close]]
+    word_of = np.arange(pieces.count) * letters
+    while (word_of[one] != word_of[two]).any():
+        least = np.minimum(word_of[one], word_of[two])
+        np.minimum.at(word_of, one, least)
+        np.minimum.at(word_of, two, least)
+    names, word_of = np.unique(word_of, return_inverse=True)
+    return word_of, len(names)
 
 
 def _bounds(boxes: Array, groups: Array, total: int) -> Array:
@@ -78,20 +89,21 @@ def _bounds(boxes: Array, groups: Array, total: int) -> Array:
     return np.concatenate([low, high], axis=1)[1:]
 
 
-def _attach(word_of: Array, dots: Array, boxes: Array, words: Array) -> None:
+def _attach(word_of: Array, dots: Array, boxes: Array, words: Array, far: Array) -> None:
     """Join full stops, accents and the dot of an i to their words."""
     if not len(words) or not len(dots):
         return
     own = boxes[dots, None]
     across = np.maximum(words[:, 0] - own[..., 2], own[..., 0] - words[:, 2]).clip(0)
     down = np.maximum(words[:, 1] - own[..., 3], own[..., 1] - words[:, 3]).clip(0)
-    apart = np.maximum(across / 0.7, down / 0.55)
+    gap = np.where(far[dots, None], np.clip(0.5 * (words[:, 3] - words[:, 1]), 0.55, 1.3), 0.55)
+    apart = np.maximum(across / 0.7, down / gap)
     near = apart.min(1) <= 1
     word_of[dots[near]] = apart.argmin(1)[near] + 1
 
 
-def _brace(body: Array, area: Box, reach: float, foot: float) -> Box:
+def _brace(ink: Array, marks: Array, area: Box, reach: float, foot: float) -> Box:
     first, last = (max(0, round((x - area[0]) * CELLS)) for x in (reach, 0.25))
-    ys = area[1] + np.flatnonzero(body[:, first:last].any(1)) / CELLS
+    ys = area[1] + np.flatnonzero((ink[:, first:last] > marks[:, first:last]).any(1)) / CELLS
     ys = ys[(ys > -2.5) & (ys < foot + 2.5)]
     return reach - 0.125, float(ys.min(initial=0)) - 0.25, 0.25, float(ys.max(initial=foot)) + 0.375

@@ -47,12 +47,12 @@ class Strip(Struct):
 
     def outline(self) -> Array:
         """Return the highest and lowest y of each staff's ink in each space, marks apart: (2, staves, x)."""
-        return np.frombuffer(self.outline_bytes, "<i2").reshape(2, self.staves, -1) / CELLS
+        return np.asarray(np.frombuffer(self.outline_bytes, "<i2").reshape(2, self.staves, -1) / CELLS)
 
     def seams(self) -> Array:
         """Return the y of the path through white paper below each staff but the last."""
         points = (self.area[2] - self.area[0]) * CELLS // SEAM_STEP
-        return np.frombuffer(self.seam_bytes, "<i2").reshape(self.staves - 1, points) / CELLS
+        return np.asarray(np.frombuffer(self.seam_bytes, "<i2").reshape(self.staves - 1, points) / CELLS)
 
 
 class PageStrips(Struct):

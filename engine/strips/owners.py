@@ -9,100 +9,110 @@ import numpy as np
 from engine.arrays import Array, Grey
 from engine.layout import System
 from engine.mesh import Mesh
-from engine.strips.model import CELLS
-from engine.strips.regions import Frame, share_paper
+from engine.strips.frame import Frame, reduce
+from engine.strips.pieces import Pieces
+from engine.strips.regions import share_paper
+from engine.strips.strays import find_strays
 
 FAINT = 224  # anything darker is ink
 NOBODY = 255
-SPECK = 0.45  # spaces; the size of a dot
+SPACE = 6.5  # pixels a space on the reduced page
+BAND = 4  # columns that share one point of an outline
 
 
 @dataclass
 class Owners:
     """Who owns what, on a reduced page."""
 
-    reduction: int
+    reduction: float
     frames: list[Frame]
     pixels: Array  # the system counted from 1, or NOBODY
-    ink: Array  # the same, but 0 on paper
+    outlines: list[Array]  # for each system, points on the upper and lower edge of its ink
 
 
 def find_owners(image: Grey, systems: Sequence[System]) -> Owners:
     """Part the systems along seams, then keep each piece whole on the side where most of it lies."""
-    space = float(np.median([Mesh(system).space for system in systems]))
-    reduction = max(1, int(space / CELLS + 0.5))
-    ink = (reduce(image, reduction) < FAINT).astype(np.uint8)
-    frames = [Frame.of(system, reduction) for system in systems]
-    count, labels, stats, _ = cv2.connectedComponentsWithStats(ink, connectivity=8)
-    places = np.flatnonzero(ink.view(bool))
-    pieces = labels.ravel()[places]
+    meshes = [Mesh(system) for system in systems]
+    space = float(np.median([mesh.space for mesh in meshes]))
+    reduction = max(1.0, round(space / SPACE * 4) / 4)
+    grey = reduce(image, reduction)
+    frames = [Frame(system, mesh, reduction) for system, mesh in zip(systems, meshes, strict=True)]
+    pieces = Pieces((grey < FAINT).view(np.uint8))
 
-    def shares(picture: Array) -> Array:
+    def shares(owners: Array) -> Array:
         kinds = len(frames) + 1
-        found = np.bincount(pieces * kinds + picture.ravel()[places], minlength=count * kinds)
-        return found.reshape(count, kinds)[:, 1:]
+        found = np.bincount(pieces.piece * kinds + owners, pieces.lengths, pieces.count * kinds)
+        return found.reshape(-1, kinds)[:, 1:]
 
-    cores = np.zeros_like(ink)
+    cores = np.zeros_like(grey)
     for k, frame in enumerate(frames):
         frame.fill(cores, (0, -0.1, frame.system.length, frame.height + 0.1), k + 1)
-    touched = shares(cores) > 0
-    stray = _stray(stats, ink.shape, frames, space / reduction) & ~touched.any(1)
-    stray[0] = False  # the paper
-    ink.ravel()[places[stray[pieces]]] = 0
-    regions = share_paper(ink, frames)
+    touched = shares(pieces.under(cores)) > 0
+    stray = find_strays(pieces, grey, frames, space / reduction) & ~touched.any(1)
+    regions = share_paper(pieces.paint((~stray[pieces.piece]).view(np.uint8)), frames)
 
-    owner = np.where(touched.any(1), touched.argmax(1), shares(regions).argmax(1)) + 1
+    sides = pieces.under(regions)
+    owner = np.where(touched.any(1), touched.argmax(1), shares(sides).argmax(1)) + 1
+    for mend in (_dot_letters, _follow_slurs):
+        mend(owner, pieces, touched.sum(1) == 0, space / reduction)
     owner[stray] = NOBODY
     # Ink that joins two systems has to be cut, and the seam crosses as little of it as it can.
-    owned = np.where((touched.sum(1) > 1)[pieces], regions.ravel()[places], owner[pieces]).astype(np.uint8)
-    whole = np.zeros_like(ink)
-    whole.ravel()[places] = owned
+    owned = np.where((touched.sum(1) > 1)[pieces.piece], sides, owner[pieces.piece]).astype(np.uint8)
+    whole = pieces.paint(owned)
     halo = cv2.dilate(whole, np.ones((3, 3), np.uint8))
     cv2.copyTo(halo, halo, regions)
-    regions.ravel()[places] = owned
-    return Owners(reduction, frames, regions, whole)
+    cv2.copyTo(whole, whole, regions)
+    return Owners(reduction, frames, regions, [_outline(pieces, owned == k + 1) for k in range(len(frames))])
 
 
-def reduce(image: Grey, reduction: int) -> Grey:
-    """Shrink by a whole factor, which OpenCV does many times faster than any other."""
-    if reduction == 1:
-        return image
-    height, width = (max(1, side // reduction) for side in image.shape)
-    whole = image[: height * reduction, : width * reduction]
-    return cv2.resize(whole, (width, height), interpolation=cv2.INTER_AREA)
+def _follow_slurs(owner: Array, pieces: Pieces, free: Array, space: float) -> None:
+    """Give a slur to the system whose notes its ends point at, though its bow may lie nearer to another."""
+    left, top, right, bottom = pieces.boxes.T
+    width = right - left
+    thin = free & (width > 6 * space) & (pieces.sizes < 0.5 * space * width) & (bottom - top > space)
+    for k in np.flatnonzero(thin).tolist():
+        xs = (left[k], (left[k] + right[k]) // 2, right[k] - 1)
+        first, middle, last = (top[k] + int((pieces.labels[top[k] : bottom[k], x] == k).argmax()) for x in xs)
+        bow = middle - (first + last) / 2
+        if abs(bow) > 0.7 * space:
+            reach, beside = round(1.5 * space), round(0.8 * space)
+            near = [
+                pieces.labels[
+                    max(0, y - reach * (bow > 0)) : y + reach * (bow < 0), max(0, x - beside) : x + beside
+                ]
+                for x, y in ((xs[0], first), (xs[2], last))
+            ]
+            notes = [
+                n
+                for n in np.unique(np.concatenate(near, axis=None))
+                if n != k and pieces.sizes[n] > space**2 / 2
+            ]
+            if len(set(owner[notes].tolist())) == 1:
+                owner[k] = owner[notes[0]]
 
 
-def _stray(stats: Array, shape: tuple[int, ...], frames: Sequence[Frame], space: float) -> Array:
-    """Tell which pieces are borders, table edges, shadows, slivers of the next page, or dust."""
-    x, y, width, height = stats[:, :4].T / space
-    filled = stats[:, 4] / space**2
-    page_height, page_width = shape[0] / space, shape[1] / space
-    middles = stats[:, :2] + stats[:, 2:4] / 2
-    away = np.min([frame.distance(middles) for frame in frames], axis=0)
-    beside = np.min([frame.distance(middles, 50) for frame in frames], axis=0) > away + 100
-    longest = np.maximum(width, height)
-    edge = np.minimum.reduce([x, y, page_width - x - width, page_height - y - height])
-
-    at_edge = (edge < 0.4) & (beside | (away > 6) | (filled > 25))
-    # The edge of the paper, or a ruled frame: long, and one stroke thick however it is tilted.
-    stroke = filled < 0.9 * (width + height)
-    rule = (stroke & (height > 30) & (away > 3.5)) | (stroke & (longest > 12) & (away > 9) & (edge < 12))
-    frame = (width > 0.7 * page_width) & (height > 0.7 * page_height)
-    shadow = (filled > 40) & (filled > 0.5 * width * height) & (away > 4)
-    stray = at_edge | rule | frame | shadow
-    return np.asarray(stray | _dust(stats, shape, space, ~stray, away))
+def _dot_letters(owner: Array, pieces: Pieces, free: Array, space: float) -> None:
+    """Give a dot with nothing over it to the letter under it, which in a title is a long way down."""
+    left, top, right, bottom = pieces.boxes.T
+    dots = np.flatnonzero(free & (np.maximum(right - left, bottom - top) < 1.2 * space))[1:]
+    steps, xs = np.arange(round(1.3 * space)), (left + right)[dots, None] // 2
+    above, below = (
+        pieces.labels[np.clip(ys, 0, len(pieces.labels) - 1), xs].max(1)
+        for ys in (top[dots, None] - 1 - steps, bottom[dots, None] + steps)
+    )
+    found = (above == 0) & (below > 0) & free[below]
+    owner[dots[found]] = owner[below[found]]
 
 
-def _dust(stats: Array, shape: tuple[int, ...], space: float, kept: Array, away: Array) -> Array:
-    """Tell which specks lie too far from staves and from larger ink to be dots."""
-    x, y, width, height = stats[:, :4].T / space
-    longest = np.maximum(width, height)
-    company = np.zeros((int(shape[0] / space) + 2, int(shape[1] / space) + 2), np.uint8)
-    larger = kept & (longest > 2 * SPECK) & (height < 12)
-    larger[0] = False
-    for left, top, right, bottom in np.stack([x, y, x + width, y + height], 1)[larger].astype(int).tolist():
-        company[max(0, top - 1) : bottom + 2, max(0, left - 2) : right + 3] = 1
-    alone = company[(y + height / 2).astype(int), (x + width / 2).astype(int)] == 0
-    dust = alone & (((longest < 2 * SPECK) & (away > 10)) | ((longest < 0.6 * SPECK) & (away > 2)))
-    dust[0] = False
-    return np.asarray(dust)
+def _outline(pieces: Pieces, mine: Array) -> Array:
+    """Return the highest and lowest end of a run in each band of columns."""
+    starts, rows = pieces.starts[mine], np.tile(pieces.rows[mine], 2)
+    bands = np.concatenate([starts, starts + pieces.lengths[mine] - 1]) // BAND
+    count = int(bands.max(initial=0)) + 1
+    tops, bottoms = np.full(count, len(pieces.labels)), np.full(count, -1)
+    np.minimum.at(tops, bands, rows)
+    np.maximum.at(bottoms, bands, rows)
+    used = np.flatnonzero(bottoms >= 0)
+    return np.stack(
+        [np.tile((used + 0.5) * BAND, 2), np.concatenate([tops[used], bottoms[used] + 1])], axis=1
+    )

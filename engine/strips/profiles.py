@@ -10,18 +10,20 @@ from engine.layout import Box, System
 from engine.strips.model import CELLS, EMPTY, LINES, RIGID, SEAM_STEP
 from engine.strips.seams import ROWS, cheapest_paths, paper_cost
 
-BEAM = 21  # cells; two noteheads side by side are shorter
+BEAM = 11  # pairs of cells; two noteheads side by side are shorter
 SLOPES = (0.0, 0.12, -0.12, 0.25, -0.25, 0.42, -0.42)
 HOLLOW = 5  # cells; a gap this narrow is the inside of a notehead, or lies between it and its accidental
 
 
 def _slanted(slope: float) -> Array:
-    rows = np.round(slope * (np.arange(BEAM) - BEAM // 2)).astype(int)
+    rows = np.round(2 * slope * (np.arange(BEAM) - BEAM // 2)).astype(int)
     kernel = np.zeros((2 * np.abs(rows).max() + 1, BEAM), np.uint8)
     kernel[rows + len(kernel) // 2, np.arange(BEAM)] = 1
     return kernel
 
 
+_HEAD = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (6, 6))
+_BESIDE = np.array([[1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]] * 3, np.uint8)  # paper on both sides of a dot
 _BEAMS = [_slanted(slope) for slope in SLOPES]
 
 
@@ -33,11 +35,13 @@ def seam_costs(ink: Array, area: Box, system: System) -> list[Array]:
         gap = ink[first : max(first + 2, _row(lower.top, area))]
         # Bar lines are crossed wherever the path runs, so they must not draw it to their thinnest place.
         across = cv2.dilate(gap, np.ones((1, 3), np.uint8)).mean(0) > 0.92
-        cost = paper_cost(gap * ~across)
+        lone = (gap[:, :-8] | gap[:, 8:]).mean(0) < 0.4  # unlike a stem, a note and a dynamic in a column
+        cost = paper_cost(gap * ~(across & np.pad(lone, 4)))
         # Where no bar line crosses the gap, the upper staff is sung, and the words in the gap are its own.
         sung = not across[_column(2, area) : _column(system.length - 2, area)].any()
         share = (np.arange(len(cost))[:, None] + 0.5) / len(cost)
-        costs.append(cost + (5 * (share - 0.8) ** 2 if sung else 3 * (share - 0.5) ** 2))
+        middle = 0.65 if len(system.staves) > 3 else 0.5  # in a full score each staff has its dynamics below
+        costs.append(cost + (5 * (share - 0.8) ** 2 if sung else 3 * (share - middle) ** 2))
     return costs
 
 
@@ -64,7 +68,7 @@ def seam_rows(paths: list[Array], marks: Array, area: Box, system: System) -> Ar
 def describe(
     body: Array, solid: Array, seams: Array, area: Box, system: System
 ) -> tuple[Array, Array, Array]:
-    """Return the `columns` and `outline` of a strip, and a map of its symbols. `body` is its ink without marks."""
+    """Return the `columns` and `outline` of a strip, and its symbols. `body` is its ink without marks."""
     found_symbols = np.zeros_like(body)
     rows = np.flatnonzero(body.any(1))
     first = min(int(rows.min(initial=len(body))), _row(0, area))
@@ -72,6 +76,7 @@ def describe(
     body, solid = body[first:last], solid[first:last] & body[first:last]
     area = (area[0], area[1] + first / CELLS, *area[2:])
     symbols = found_symbols[first:last] = _symbols(solid, area, system)
+    heads = cv2.erode(symbols, _HEAD)
     strokes = solid.copy()
     for staff in system.staves:
         for line in range(len(staff.lines)):
@@ -87,8 +92,7 @@ def describe(
         ys = np.arange(top, max(top + 1, bottom), dtype=np.int16)[:, None]
         mine = (ys >= edges[k]) & (ys < edges[k + 1])
         band = slice(top, top + len(ys))
-        rigid = ((symbols[band] & mine).sum(0, dtype=np.int16) > 1).astype(np.uint8)
-        rigid = cv2.morphologyEx(rigid[None], cv2.MORPH_CLOSE, np.ones((1, HOLLOW), np.uint8))[0]
+        rigid = _close((symbols[band] & mine).sum(0, dtype=np.int16) > 1, (heads[band] & mine).any(0))
         columns.append(np.where(rigid, RIGID, np.where((strokes[band] & mine).any(0), LINES, EMPTY)))
         # A bar line that runs on to the next staff says nothing of how tall this one is.
         through = np.zeros(width, np.uint8)
@@ -102,16 +106,32 @@ def describe(
     return np.array(columns, np.uint8), np.array(outline).swapaxes(0, 1), found_symbols
 
 
+def _close(rigid: Array, heads: Array) -> Array:
+    """Fill narrow gaps, except those after a black notehead: a dense run has no other room."""
+    edges = np.flatnonzero(rigid[1:] != rigid[:-1])[int(rigid[0]) :] + 1
+    starts, stops, ends = edges[1:-2:2], edges[2:-1:2], edges[3::2]  # of each gap, and of the symbol after it
+    before = np.cumsum(heads)
+    after_head = before[starts] > before[np.maximum(0, starts - CELLS)]
+    narrow = (stops - starts < HOLLOW) & ~(after_head & (ends - stops > 5))
+    change = np.zeros(len(rigid), np.int8)
+    change[starts[narrow]], change[stops[narrow]] = 1, -1
+    return np.asarray(rigid | (np.cumsum(change) > 0))
+
+
 def _symbols(solid: Array, area: Box, system: System) -> Array:
     """Return the ink that must keep its shape: all but beams and thin lines."""
     run = max(4, _line_weight(solid, area, system) + 2)
-    tall = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 1), np.uint8))
-    beams = np.zeros_like(solid)
+    tall: Array = cv2.morphologyEx(solid, cv2.MORPH_OPEN, np.ones((3, 1), np.uint8))
+    pairs: Array = tall[:, ::2] & tall[:, 1::2]  # half the width makes a quarter of the work
+    found: Array = np.zeros_like(pairs)
     for kernel in _BEAMS:
-        beams |= cv2.morphologyEx(tall, cv2.MORPH_OPEN, kernel)
+        found |= cv2.morphologyEx(pairs, cv2.MORPH_OPEN, kernel)
+    beams = cv2.merge([found, found]).reshape(solid.shape)
     stems = cv2.erode(solid, np.ones((run, 1), np.uint8))
-    return np.asarray(
-        cv2.dilate(stems, np.ones((2, 1), np.uint8)) & (1 - cv2.dilate(beams, np.ones((3, 7), np.uint8)))
+    upright = cv2.dilate(stems, np.ones((2, 1), np.uint8)) > cv2.dilate(beams, np.ones((3, 7), np.uint8))
+    dots: Array = (tall > cv2.dilate(tall, _BESIDE)).view(np.uint8)
+    return cv2.bitwise_or(
+        upright.view(np.uint8), cv2.morphologyEx(dots, cv2.MORPH_OPEN, np.ones((3, 3), np.uint8))
     )
 
 

@@ -1,15 +1,13 @@
 """Share a page's paper out among its systems. Everything here is in the pixels of a reduced page."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
-from msgspec.structs import replace
 
 from engine.arrays import Array
-from engine.layout import Box, System
-from engine.mesh import Mesh
+from engine.strips.frame import Frame, straighten
 from engine.strips.model import CELLS
 from engine.strips.seams import COLUMNS, ROWS, WALL, cheapest_paths, paper_cost
 
@@ -17,43 +15,7 @@ MARGIN = 25.0  # spaces before a system in which its instruments may be named
 WIDEST_GAP = 45.0  # spaces; systems further apart need no seam
 SIDEWAYS = 4.0  # ink beside a system is this much less likely to be its own than ink as far above it
 PULL = 1.2  # toward the middle of the gap
-
-
-@dataclass
-class Frame:
-    """A system on the reduced page."""
-
-    system: System
-    mesh: Mesh
-    height: float
-
-    @classmethod
-    def of(cls, system: System, reduction: int) -> "Frame":
-        staves = [replace(s, lines=(np.array(s.lines) / reduction).tolist()) for s in system.staves]
-        return cls(system, Mesh(replace(system, staves=staves)), system.staves[-1].bottom)
-
-    def fill(self, picture: Array, area: Box, value: int) -> None:
-        xs = np.linspace(area[0], area[2], 24)
-        self.fill_between(picture, xs, area[1], area[3], value)
-
-    def fill_between(
-        self, picture: Array, xs: Array, top: Array | float, low: Array | float, value: int
-    ) -> None:
-        edge = np.concatenate([self.mesh.to_page(xs, top), self.mesh.to_page(xs, low)[::-1]])
-        cv2.fillPoly(picture, [np.floor(edge).astype(np.int32)], value)
-
-    def roughly(self, points: Array) -> Array:
-        """Return the system units of points as if the system were straight."""
-        first, last = self.mesh.to_page([0, self.system.length], 0)
-        along = (last - first) / self.system.length
-        return np.asarray((points - first) @ np.linalg.inv([along, [-along[1], along[0]]]))
-
-    def distance(self, points: Array, sideways: float = 1.0) -> Array:
-        """Return roughly how many spaces the points lie outside the staves."""
-        units = self.roughly(points)
-        x, y = units[..., 0], units[..., 1]
-        across = np.maximum(0, np.maximum(-x, x - self.system.length))
-        return np.asarray(np.hypot(sideways * across, np.maximum(0, np.maximum(-y, y - self.height))))
+BLOCK = 16  # pixels that share one answer, where no seam decides
 
 
 @dataclass
@@ -69,11 +31,11 @@ class _Gap:
 
 def share_paper(ink: Array, frames: Sequence[Frame]) -> Array:
     """Return for each pixel the system, counted from 1, whose side of every seam it lies on."""
-    regions = _nearest(ink.shape, frames)
-    for k in reversed(range(len(frames))):
-        frames[k].fill(regions, (-MARGIN, -1, 0, frames[k].height + 1), k + 1)
     # From right to left, so that the margin of a system never covers the one before it.
     gaps = sorted(_gaps(frames), key=lambda gap: -gap.start)
+    regions = _nearest(ink.shape, frames, gaps)
+    for k in reversed(range(len(frames))):
+        frames[k].fill(regions, (-MARGIN, -1, 0, frames[k].height + 1), k + 1)
     paths = cheapest_paths([_cost(ink, frames[gap.upper], gap) for gap in gaps])
     for gap, path in zip(gaps, paths, strict=True):
         frame = frames[gap.upper]
@@ -85,20 +47,27 @@ def share_paper(ink: Array, frames: Sequence[Frame]) -> Array:
     return regions
 
 
-def _nearest(shape: tuple[int, ...], frames: Sequence[Frame]) -> Array:
-    step = CELLS
-    points = np.stack(np.meshgrid(np.arange(0, shape[1], step), np.arange(0, shape[0], step)), -1) + step / 2
-    nearest = np.argmin([frame.distance(points, SIDEWAYS) for frame in frames], axis=0) + 1
-    full = cv2.resize(nearest.astype(np.uint8), None, fx=step, fy=step, interpolation=cv2.INTER_NEAREST)
-    return np.ascontiguousarray(full[: shape[0], : shape[1]])
+def _nearest(shape: tuple[int, ...], frames: Sequence[Frame], gaps: Sequence[_Gap]) -> Array:
+    y, x = (np.arange(0, side, BLOCK) + BLOCK / 2 for side in shape)
+    distances = []
+    for frame in frames:
+        across, down = frame.outside(x, y[:, None])
+        distances.append((SIDEWAYS * across) ** 2 + down**2)
+    levels = [frame.roughly(x, y[:, None])[1] for frame in frames]
+    # No system reaches round another: the title over an indented first system is not the second's.
+    for gap in gaps:
+        distances[gap.lower][levels[gap.upper] < frames[gap.upper].height] += WALL**2
+        distances[gap.upper][levels[gap.lower] > 0] += WALL**2
+    nearest = (np.argmin(distances, axis=0) + 1).astype(np.uint8)
+    return np.repeat(np.repeat(nearest, BLOCK, axis=1)[:, : shape[1]], BLOCK, axis=0)[: shape[0]]
 
 
 def _gaps(frames: Sequence[Frame]) -> list[_Gap]:
     """Pair each system with those that lie directly under some part of it."""
-    top_lines = np.array([f.mesh.to_page(np.linspace(0, f.system.length, 12), 0) for f in frames])
+    top_lines = np.array([frame.top_line for frame in frames])
     gaps = []
     for upper, frame in enumerate(frames):
-        lines = frame.mesh.to_system(top_lines[..., 0], top_lines[..., 1])
+        lines = frame.to_system(top_lines)
         covered: list[tuple[float, float]] = []
         for lower in np.argsort(lines[..., 1].mean(1)).tolist():
             x, y = lines[lower].T
@@ -108,19 +77,22 @@ def _gaps(frames: Sequence[Frame]) -> list[_Gap]:
             if any(min(right, b) - max(left, a) > 2 for a, b in covered):
                 continue
             covered.append((left, right))
-            first = max(min(0.0, x[0]) - 4, left - MARGIN)
-            xs = first + (np.arange(int((right + 3 - first) * COLUMNS)) + 0.5) / COLUMNS
+            first = math.floor(max(min(0.0, x[0]) - 4, left - MARGIN))
+            xs = first + (np.arange(math.ceil(right + 3 - first) * COLUMNS) + 0.5) / COLUMNS
             gaps.append(_Gap(upper, lower, xs, np.maximum(np.interp(xs, x, y), frame.height + 0.5), left))
     return gaps
 
 
 def _cost(ink: Array, frame: Frame, gap: _Gap) -> Array:
     left = gap.xs[0] - 0.5 / COLUMNS
-    area = (left, frame.height, left + len(gap.xs) / COLUMNS, float(gap.floor.max()))
-    cost = paper_cost(frame.mesh.straighten(ink, area, CELLS, nearest=True) == 1)
+    depth = math.ceil(min(gap.floor.max() - frame.height, 2 * WIDEST_GAP))
+    area = (left, frame.height, left + len(gap.xs) / COLUMNS, frame.height + depth)
+    cost = paper_cost((straighten(ink, frame.lattice(area), CELLS, labels=True) == 1).view(np.uint8))
     ys = frame.height + (np.arange(len(cost))[:, None] + 0.5) / ROWS
     if frame.system.cut_below is None:
-        cost = cost + PULL * (2 * (ys - frame.height) / (gap.floor - frame.height) - 1) ** 2
+        # A lone staff has its dynamics and words below it; a piano has them between its staves.
+        middle = 0.58 if len(frame.system.staves) == 1 else 0.5
+        cost = cost + PULL * (2 * ((ys - frame.height) / (gap.floor - frame.height) - middle)) ** 2
     else:
         wanted = np.clip(frame.system.cut_below, frame.height, gap.floor)
         cost = cost + 0.5 * np.abs(ys - wanted) + 30 * np.maximum(0, np.abs(ys - wanted) - 1.5) ** 2

@@ -16,12 +16,12 @@ CLIMB = 0.08  # the cost of a step up or down, besides the paper it crosses
 def paper_cost(ink: Array) -> Array:
     """Return the cost of each cell of a path's grid, given ink at 8 cells a space. Wide paper is cheap."""
     height, width = max(1, ink.shape[0] // 2), max(1, ink.shape[1] // 4)
-    pooled = cv2.dilate(ink.astype(np.uint8), np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
+    pooled = cv2.dilate(ink, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
     pooled = pooled[:height, : width * 2]
     distance = cv2.distanceTransform(1 - pooled, cv2.DIST_L2, 3) / ROWS
     distance = np.minimum(distance[:, ::2], distance[:, 1::2])
-    # The gaps between letters and words are dearer than their width alone would make them.
-    words = cv2.morphologyEx(pooled, cv2.MORPH_CLOSE, np.ones((1, 7), np.uint8))[:, ::2]
+    # The gaps between letters, words and their accents are dearer than their width alone would make them.
+    words = cv2.morphologyEx(pooled, cv2.MORPH_CLOSE, np.ones((3, 7), np.uint8))[:, ::2]
     return np.asarray(
         np.where(distance == 0, INK, 1 / (0.3 + np.minimum(distance, 3)) + 6 * words), np.float32
     )
@@ -35,20 +35,22 @@ def cheapest_paths(costs: Sequence[Array]) -> list[Array]:
     if not costs:
         return []
     height, width = (max(cost.shape[axis] for cost in costs) for axis in (0, 1))
-    grid = np.zeros((width, len(costs), height))
+    grid = np.zeros((width, height, len(costs)))
     for k, cost in enumerate(costs):
-        grid[: cost.shape[1], k, : cost.shape[0]] = cost.T
-        grid[:, k, cost.shape[0] :] = WALL
-    climb = np.cumsum(0.5 * grid + CLIMB, axis=2) - 0.25 * grid
-    best = grid.copy()
-    for x in range(1, width):
-        before, here = best[x - 1], climb[x]
-        down = np.minimum.accumulate(before - here, axis=1) + here
-        up = np.minimum.accumulate((before + here)[:, ::-1], axis=1)[:, ::-1] - here
-        best[x] += np.minimum(down, up)
+        grid[: cost.shape[1], : cost.shape[0], k] = cost.T
+        grid[:, cost.shape[0] :, k] = WALL
+    climb = np.cumsum(0.5 * grid + CLIMB, axis=1) - 0.25 * grid
+    best = grid  # in place: the cost of the cheapest way to each cell
+    down, up = np.empty((2, height, len(costs)))
+    rising = up[::-1]
+    for before, here, now in zip(best, climb[1:], best[1:], strict=False):
+        np.minimum.accumulate(before - here, out=down)
+        np.minimum.accumulate((before + here)[::-1], out=rising)
+        now += np.minimum(down + here, up - here)
     rows = np.empty((width, len(costs)), int)
-    rows[-1] = best[-1].argmin(1)
+    row = rows[-1] = best[-1].argmin(0)
     each = np.arange(len(costs))
     for x in range(width - 1, 0, -1):
-        rows[x - 1] = (best[x - 1] + np.abs(climb[x] - climb[x][each, rows[x], None])).argmin(1)
+        here = climb[x]
+        row = rows[x - 1] = (best[x - 1] + np.abs(here - here[row, each])).argmin(0)
     return [rows[: cost.shape[1], k] for k, cost in enumerate(costs)]

@@ -99,7 +99,7 @@ def bars_of(source: Source, first_index: int) -> list[Bar]:
 def _leading(signs: list[Sign], start: float, measure: Measure) -> list[Sign]:
     leading, reach = [], start
     for sign in signs:
-        # A clef may follow a short note closely, so it counts only if it is the one in force at the first note.
+        # A clef may follow a short note closely, so it counts only if it is in force at the first note.
         early = sign.clef is None or sign.clef in measure.clefs[sign.staff : sign.staff + 1]
         if early and sign.left < reach + (1.6 if sign.kind == "clef" else 2.6):
             leading.append(sign)

@@ -7,11 +7,11 @@ from itertools import accumulate
 
 import numpy as np
 
-from stand.reflow.joints import NO_HEADER, End, Link, Start
+from stand.reflow.joints import NO_HEADER
+from stand.reflow.link import End, Link, Start
 from stand.reflow.score import Score
 
 TIGHTEST = 0.35  # the share of the room between symbols that may be taken away
-LOOSEST = 7.0  # and how many times as much may be added
 SMALLEST = 0.78  # a measure is cut between notes, sooner than shrunk below this
 LINE = 10.0  # the cost of one more line
 
@@ -24,7 +24,7 @@ class Ruler:
     def __init__(self, links: list[Link], indent: Indent) -> None:
         middle, opening, closing = [], [], []
         for link in links:
-            give = link.bar.source.give(link.staves)
+            give = link.bar.source.squeeze(link.staves)
             xs = (link.opens.x, link.joins.x, link.goes_on, link.closes.x)
             opens, joins, goes_on, closes = np.interp(xs, give.xs, give.room).tolist()
             middle.append((link.joins.signs.width + xs[2] - xs[1], goes_on - joins))
@@ -81,8 +81,7 @@ def best_breaks(links: list[Link], ruler: Ruler, width: float) -> list[int]:
 def _badness(natural: float, room: float, width: float) -> float:
     slack = width - natural
     if slack >= 0:
-        spread = min(slack / max(room, 0.1), LOOSEST)
-        return 100 * min(slack / natural / 0.4, 5) ** 2 + 4 * spread**2
+        return 100 * min(slack / natural / 0.4, 5) ** 2 + 3 * min(slack / max(room, 0.1), 7) ** 2
     least = natural - TIGHTEST * room
     if least <= width:
         return 50 * (slack / (TIGHTEST * room)) ** 2
@@ -131,7 +130,7 @@ def cut_wide(score: Score, links: list[Link], ruler: Ruler, width: float) -> lis
 
 def _parts(score: Score, link: Link, count: int) -> list[Link]:
     bar, source = link.bar, link.bar.source
-    give = source.give(link.staves)
+    give = source.spread(link.staves)
     gaps = give.xs[: len(give.xs) // 2 * 2].reshape(-1, 2).mean(1)
     gaps = gaps[(gaps > max(link.opens.x, bar.start) + 3) & (gaps < bar.end - 3)].tolist()
     length = bar.end - bar.start
@@ -146,7 +145,7 @@ def _parts(score: Score, link: Link, count: int) -> list[Link]:
         whole = parts.pop()
         share = (x - bar.start) / length
         passed = [s for s in source.system.signs if s.role != "header" and bar.start < s.right < x]
-        header = score.signs.header(bar, bar.opening.after(passed), link.staves, None)
+        header = score.signs.header(bar, bar.opening.after(passed), link.staves, None).padded(1.0)
         parts.append(
             replace(whole, closes=End(x), goes_on=x, span=(whole.span[0], x), part=(whole.part[0], share))
         )

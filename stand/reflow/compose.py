@@ -3,7 +3,6 @@
 import hashlib
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 import msgspec
@@ -11,54 +10,20 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from stand.reflow.breaks import LOOSEST, TIGHTEST
+from stand.reflow.breaks import TIGHTEST
 from stand.reflow.floats import Float, place_floats
-from stand.reflow.joints import Link
+from stand.reflow.link import Link
+from stand.reflow.margin import SIGN_REACH, Frame, Rows, margin_patches, sign_patches
 from stand.reflow.model import Line, PlacedMeasure, PlacedStaff
-from stand.reflow.phrases import Phrase
-from stand.reflow.recipe import Brace, Cutting, Fade, Glyph, Label, Patch, Rule, Run, Stamp, Stave
-from stand.reflow.runs import SetSigns, Stretch, lay_out
+from stand.reflow.recipe import Fade, Label, Patch, Run, Stamp
+from stand.reflow.runs import Stretch, lay_out
 from stand.reflow.score import Score
 from stand.reflow.source import EDGE
 
 PAINTER = 1  # raise it when the same recipe would be painted differently, so that cached lines go stale
 PADDING = 0.7  # spaces above and below a line's ink
-SIGN_REACH = 2.3  # spaces that a clef may stand out of its staff
-NAME_SHARE = 0.2  # of the width, at most, for the names of instruments
+LOOSEST = 4.0  # times their distance that may be added between notes; a line that needs more is left short
 SHORT_LAST = 0.55  # a last line that fills less of the width is left short
-
-
-@dataclass
-class Frame:
-    """What all the lines of a plan share."""
-
-    width: int
-    tallest: int
-    margin: int
-    space: float
-    brace: float  # spaces kept for it, so that all lines start alike
-    labels: bool
-
-    @property
-    def room(self) -> float:
-        """The width between the margins, in spaces."""
-        return (self.width - 2 * self.margin) / self.space
-
-    def indent(self, link: Link) -> float:
-        """Return the spaces from the margin to where a line's signs or music start."""
-        source = link.bar.source
-        brace = -source.strip.brace[0] if len(link.staves) == source.strip.staves else 0.0
-        named = max((-phrase.area[0] for phrase in names(link)), default=0.0)
-        return EDGE + max(self.brace, brace, min(named, brace + NAME_SHARE * self.room))
-
-
-def names(link: Link) -> list[Phrase]:
-    """Return what to show in the margin of a line that opens with `link`."""
-    source = link.bar.source
-    if not source.phrases.names or not (len(link.staves) > 4 or (link.bar.first and link.part[0] == 0)):
-        return []
-    found = [phrase for phrase in source.phrases.names if phrase.staff in link.staves]
-    return found if any(phrase.height > 0.9 and phrase.area[2] > -8 for phrase in found) else []
 
 
 def make_line(
@@ -71,17 +36,17 @@ def make_line(
 
 
 def compose(score: Score, frame: Frame, links: list[Link], size: tuple[float, float], *, last: bool) -> Line:
-    """`size` is the natural width of the line and its room between symbols; `last` tells that a piece ends."""
+    """`size` is the line's natural width and its room between symbols; `last` tells that a piece ends."""
     natural, room = size
     staves = links[0].staves
     between = frame.width - 2 * frame.margin
     space = min(frame.space, between / (natural - TIGHTEST * room))
     for attempt in range(3):
-        spread = min(LOOSEST, (between / space - natural) / max(room, 1e-6))
-        if last and natural < SHORT_LAST * between / space:
-            spread = min(spread, 0.5)
+        loosest = 0.35 if last and natural < SHORT_LAST * between / space else LOOSEST
         start = frame.margin / space + frame.indent(links[0])
-        stretches, signs, _ = lay_out(links, start, spread)
+        # Notes that all but touch cannot spread evenly, and a short line reads better than a torn one.
+        slack = min(between / space - natural, 10 * room + 0.2 * natural)
+        stretches, signs = lay_out(links, start, slack, loosest)
         floats, reach = place_floats(stretches, staves, frame.width / space, labels=frame.labels)
         tops, heights, height = _stack(stretches, staves, reach)
         if height * space <= frame.tallest:
@@ -93,11 +58,12 @@ def compose(score: Score, frame: Frame, links: list[Link], size: tuple[float, fl
         for k, top, tall in zip(staves, tops, heights, strict=True)
     ]
     recipe: list[Patch] = [
-        Run(s.source.index, _list(s.source_xs, 3), _list(s.xs * space, 2), rows, s.without) for s in stretches
+        Run(s.source.index, _list(s.source_xs, 3), _list(s.xs * space, 2), rows, s.without, s.joined)
+        for s in stretches
     ]
-    recipe += _margin(frame, links[0], (start - EDGE) * space, rows, space)
+    recipe += margin_patches(frame, links[0], (start - EDGE) * space, rows, space)
     for group in signs:
-        recipe += _signs(group, rows, space)
+        recipe += sign_patches(group, rows, space)
     measures = [_placed(link, stretch, rows, space) for stretch in stretches for link in stretch.links]
     for stretch in stretches:
         recipe += _spent_repeats(stretch, rows, space)
@@ -107,9 +73,6 @@ def compose(score: Score, frame: Frame, links: list[Link], size: tuple[float, fl
     line.measures = measures
     line.label = next((one.label for one in floats if one.label), "")
     return line
-
-
-Rows = list[tuple[int, float, float]]
 
 
 def _stack(
@@ -127,60 +90,6 @@ def _stack(
             gap = max(2 * SIGN_REACH + 1, below[n] - heights[n] - above[n + 1] + 1)
         tops.append(tops[-1] + heights[n] + gap)
     return tops, heights, tops[-1] + max(below[-1], heights[-1] + SIGN_REACH) + PADDING
-
-
-def _margin(frame: Frame, link: Link, x: float, rows: Rows, space: float) -> Iterator[Patch]:
-    source = link.bar.source
-    whole = len(rows) == source.strip.staves
-    if whole:
-        yield Brace(source.index, x, rows)
-    else:
-        yield from (Stave(source.index, k, (x, top, x + EDGE * space, bottom)) for k, top, bottom in rows)
-        if len(rows) > 1:
-            yield Rule((x - 0.08 * space, rows[0][1], x + 0.08 * space, rows[-1][2]))
-    if shown := names(link):
-        brace = max(source.strip.brace[0], max(phrase.area[2] for phrase in shown)) if whole else 0.0
-        edge = x + brace * space
-        size = min(space, max(1.0, edge - frame.margin / 2) / max(0.1, brace - min(p.area[0] for p in shown)))
-        printed = [source.system.staves[k] for k, _, _ in rows]
-        ys = [y for staff in printed for y in (staff.top - 2, staff.bottom + 2)]
-        landed = [y for _, top, bottom in rows for y in (top - 2 * space, bottom + 2 * space)]
-        for phrase in shown:
-            left, top, right, bottom = phrase.area
-            middle, half = float(np.interp((top + bottom) / 2, ys, landed)), phrase.height * size / 2
-            box = (edge + (left - brace) * size, middle - half, edge + (right - brace) * size, middle + half)
-            yield Stamp(source.index, phrase.marks, phrase.area, box)
-
-
-def _signs(group: SetSigns, rows: Rows, space: float) -> Iterator[Patch]:
-    x = group.x * space
-    for column in group.signs.columns:
-        end = x + max(piece.width for piece in column) * space
-        for piece, (k, top, bottom) in zip(column, rows, strict=True):
-            own = group.source.system.staves[k]
-            step = (bottom - top) / (len(own.lines) - 1) if len(own.lines) > 1 else space
-            blank = x
-            if printed := piece.printed:
-                staff = printed.source.system.staves[printed.staff]
-                reach = SIGN_REACH + 0.6 * printed.loose
-                area = (
-                    printed.left,
-                    staff.top - reach * staff.space,
-                    printed.right,
-                    staff.bottom + reach * staff.space,
-                )
-                blank += piece.width * space
-                yield Cutting(
-                    printed.source.index,
-                    area,
-                    (x, top - reach * step, blank, bottom + reach * step),
-                    printed.loose,
-                )
-            if end - blank > 0.01:
-                yield Stave(group.source.index, k, (blank, top, end, bottom))
-            for character, across, down in piece.drawn:
-                yield Glyph(character, x + across * step, top + down * step, step)
-        x = end
 
 
 def _spent_repeats(stretch: Stretch, rows: Rows, space: float) -> Iterator[Patch]:

@@ -1,7 +1,8 @@
 """Keep slurs smooth and beams straight in a justified line.
 
-Widening only the columns between symbols would put a kink in every sloping line at every note. So only symbols
-follow that stepped map. Ink away from them follows a smoothed one, and ink between two stems follows the stems.
+Widening only the columns between symbols would put a kink in every sloping line at every note. So only
+symbols follow that stepped map. Ink away from them follows a smoothed one, and ink between two stems
+follows the stems.
 """
 
 from collections.abc import Callable

@@ -1,6 +1,6 @@
 """Keep words whole where a line is cut: move those that would be split, clear of what is in their way.
 
-Lengths are staff spaces: x from the line's left edge, y from the top line of the staff that a thing goes with.
+Lengths are staff spaces: x from the line's left edge, y from the top line of a thing's own staff.
 """
 
 from dataclasses import dataclass
@@ -9,12 +9,14 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from stand.reflow.phrases import Phrase
+from stand.reflow.link import Link
+from stand.reflow.phrase import Phrase
 from stand.reflow.runs import Stretch
 from stand.reflow.source import Source
 
 LABEL_HEIGHT = 2.3
 CLEARANCE = 0.35
+BORDER = 0.6  # kept clear at the sides of the screen
 
 
 @dataclass
@@ -32,7 +34,7 @@ class Float:
 def place_floats(
     stretches: list[Stretch], staves: tuple[int, ...], width: float, *, labels: bool
 ) -> tuple[list[Float], Array]:
-    """Return the floats of a line, and how far its ink reaches above and below the top of each staff shown."""
+    """Return the floats of a line, and how far its ink reaches above and below each staff's top."""
     floats: list[Float] = []
     fixed: list[Float] = []
     reach = np.zeros((2, len(staves)))
@@ -42,17 +44,45 @@ def place_floats(
         reach = np.array([np.minimum(reach[0], own[0]), np.maximum(reach[1], own[1])])
         _sort(stretch, staves, width, floats, fixed, opens=stretch is stretches[0])
         for link in stretch.links:
-            if labels and link.label:
-                length = min(1.2 + 0.78 * len(link.label), width - 0.4)
-                x = min(stretch.land(max(stretch.left, link.bar.start)), width - length - 0.2)
-                box = (x, -1 - LABEL_HEIGHT, x + length, -1.0)
-                floats.append(Float(staves[0], box, label=link.label, moved=True))
+            x = stretch.land(max(stretch.left, link.bar.start))
+            texts = [link.label] if labels and link.label else []
+            if 0 not in staves and link.part[0] == 0:
+                floats += _directions(stretch, link, staves[0], width)
+                if any(link.bar.measure.ending):  # its bracket is over a hidden staff
+                    texts.append(" ".join(f"{number}." for number in link.bar.measure.ending))
+            for text in texts:
+                length = min(1.2 + 0.78 * len(text), width - 2 * BORDER)
+                left = min(x, width - length - BORDER)
+                floats.append(
+                    Float(staves[0], (left, -1 - LABEL_HEIGHT, left + length, -1.0), label=text, moved=True)
+                )
     if any(one.moved for one in floats):
         _lift(floats, fixed, stretches, staves, width)
     for one in (*floats, *fixed):
         k = staves.index(one.staff)
         reach[:, k] = min(reach[0, k], one.box[1]), max(reach[1, k], one.box[3])
     return floats, reach
+
+
+def _directions(stretch: Stretch, link: Link, staff: int, width: float) -> list[Float]:
+    """Bring down from the hidden top staff what concerns every player: tempos, headings and jumps."""
+    measure, source = link.bar.measure, stretch.source
+    jumps = measure.segno or measure.coda or measure.to_coda or measure.fine or measure.jump
+    if not (jumps or measure.tempo or measure.trio or measure.movement is not None or not link.bar.index):
+        return []
+    found = []
+    for phrase, anchor in zip(source.phrases.music, source.anchors.tolist(), strict=True):
+        if (
+            link.span[0] <= anchor < link.span[1]
+            and phrase.area[3] < 0.2
+            and phrase.width > (1.8 if jumps else 4.5)
+        ):
+            size = min(1.0, (width - 2 * BORDER) / phrase.width)
+            x = max(BORDER, min(stretch.land(phrase.area[0]), width - BORDER - phrase.width * size))
+            bottom = phrase.area[3]
+            box = (x, bottom - phrase.height * size, x + phrase.width * size, bottom)
+            found.append(Float(staff, box, source, phrase, moved=True))
+    return found
 
 
 def _sort(
@@ -70,23 +100,26 @@ def _sort(
     seen = (areas[:, 2] > stretch.left - 0.3) & (areas[:, 0] < stretch.right + 0.3)
     stretch.without += source.set_apart
     which = np.flatnonzero(own | seen)
-    lands = np.interp(areas[which, 0], stretch.source_xs, stretch.xs).tolist()
-    for k, x in zip(which.tolist(), lands, strict=True):
+    lands = np.interp(areas[which, ::2], stretch.source_xs, stretch.xs).tolist()
+    for k, (x, end) in zip(which.tolist(), lands, strict=True):
         phrase = source.phrases.music[k]
         if not own[k] or phrase.staff not in staves:
             stretch.without += phrase.marks
             continue
         left, top, right, bottom = phrase.area
         y = source.system.staves[phrase.staff].top
-        if left >= stretch.left and right <= stretch.right and not phrase.loose:
+        inside = left >= stretch.left and right <= stretch.right
+        if inside and not phrase.loose and abs(end - x - phrase.width) < 0.03:
             fixed.append(Float(phrase.staff, (x, top - y, x + phrase.width, bottom - y)))
             continue
         stretch.without += phrase.marks
-        wanted = stretch.land(left)
+        # A syllable or a fingering is centred on its note; a longer phrase starts at it.
+        grip = 0.0 if phrase.loose or not inside else phrase.width / 2 if phrase.width < 8 else 1.0
+        wanted = stretch.land(left + grip) - grip
         # What stood over a dropped header belongs to this measure, not to the one now before it.
-        earliest = 0.2 if opens else float(stretch.xs[0]) - (1.0 if bottom < 0.2 else 0.0)
-        size = min(1.0, (width - 0.4) / phrase.width)
-        x = max(0.2, min(max(wanted, earliest), width - 0.2 - phrase.width * size))
+        earliest = BORDER if opens else float(stretch.xs[0]) - (1.0 if bottom < 0.2 else 0.0)
+        size = min(1.0, (width - 2 * BORDER) / phrase.width)
+        x = max(BORDER, min(max(wanted, earliest), width - BORDER - phrase.width * size))
         overhangs = x + phrase.width > stretch.xs[-1] + 1.5 or (opens and left < stretch.left - 1 > 0)
         box = (x, bottom - y - phrase.height * size, x + phrase.width * size, bottom - y)
         floats.append(

@@ -4,79 +4,14 @@ import cv2
 import numpy as np
 
 from engine.arrays import Array, Grey
-from engine.layout import Box
+from engine.layout import Box, System
 from engine.strips import Pictures
-from engine.strips.model import CELLS, SEAM_STEP, label
+from engine.strips.model import CELLS, SEAM_STEP
 from stand.reflow.ease import eased
+from stand.reflow.edges import REACH, finish_edge
 from stand.reflow.recipe import Run
-from stand.reflow.source import Source
-
-
-class Scrap:
-    """A copy of part of a strip, that can be read at any size."""
-
-    def __init__(self, source: Source, pictures: Pictures, area: Box) -> None:
-        left, top, right, bottom = source.strip.area
-        x0, y0 = (
-            int(np.clip(np.floor(v - 0.3), lo, hi - 1))
-            for v, lo, hi in ((area[0], left, right), (area[1], top, bottom))
-        )
-        x1, y1 = (
-            int(np.clip(np.ceil(v + 0.3), lo + 1, hi))
-            for v, lo, hi in ((area[2], x0, right), (area[3], y0, bottom))
-        )
-
-        def crop(picture: Grey, scale: int) -> Grey:
-            return picture[(y0 - top) * scale : (y1 - top) * scale, (x0 - left) * scale : (x1 - left) * scale]
-
-        self.area = (x0, y0, x1, y1)
-        self.grey = crop(pictures.grey, source.strip.scale).copy()
-        self._marks = crop(pictures.marks, CELLS)
-
-    def rub_out(self, marks: list[int], *, others: bool = False) -> None:
-        """Remove some marks, or with `others` everything else."""
-        if marks or others:
-            table = np.full(256, 255 * others, np.uint8)
-            table[[label(mark) for mark in marks]] = 255 * (not others)
-            white = cv2.resize(
-                cv2.LUT(self._marks, table), self.grey.shape[::-1], interpolation=cv2.INTER_NEAREST_EXACT
-            )
-            cv2.max(self.grey, white, self.grey)
-            self._marks = self._marks & ~cv2.LUT(self._marks, table)
-
-    def keep_touching(self, top: float, bottom: float) -> None:
-        """Remove whatever does not touch the rows between two y."""
-        scale = len(self.grey) / (self.area[3] - self.area[1])
-        count, labels = cv2.connectedComponents((self.grey < 235).view(np.uint8))
-        table = np.full(count, 255, np.uint8)
-        table[
-            labels[max(0, int((top - self.area[1]) * scale)) : int((bottom - self.area[1]) * scale) + 1]
-        ] = 0
-        cv2.max(self.grey, table[labels], self.grey)
-
-    def reduce_for(self, space: float) -> None:
-        """Average the pixels first if they are to be read much smaller, or thin lines would fall between."""
-        size = space * (self.area[2] - self.area[0]) / self.grey.shape[1]
-        if size < 0.8:
-            shape = [max(1, round(side * size * 1.15)) for side in self.grey.shape[::-1]]
-            self.grey = cv2.resize(self.grey, shape, interpolation=cv2.INTER_AREA)
-
-    def rigid(self, xs: Array, ys: Array) -> Array:
-        """Tell for these columns and rows whether a symbol or a mark is there or close by."""
-        near = cv2.dilate(self._marks, np.ones((5, 7), np.uint8))
-        rows, columns = ((ys - self.area[1]) * CELLS).astype(int), ((xs - self.area[0]) * CELLS).astype(int)
-        return np.asarray(near.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip") > 0)
-
-    def read(self, xs: Array, ys: Array, shift: Array | None = None) -> Grey:
-        """Return the picture whose columns and rows lie at these system units, each pixel `shift` further right."""
-        left, top, right, bottom = self.area
-        height, width = self.grey.shape
-        across = ((xs - left) * (width / (right - left)) - 0.5).astype(np.float32)
-        down = ((ys - top) * (height / (bottom - top)) - 0.5).astype(np.float32)
-        maps = cv2.repeat(across[None], len(ys), 1), cv2.repeat(down[:, None], 1, len(xs))
-        if shift is not None:
-            cv2.scaleAdd(shift, width / (right - left), maps[0], maps[0])
-        return np.asarray(cv2.remap(self.grey, *maps, cv2.INTER_LINEAR, borderValue=(255,)))
+from stand.reflow.scrap import Scrap
+from stand.reflow.source import EDGE, Source
 
 
 def pixels(start: float, stop: float, limit: int) -> Array:
@@ -104,13 +39,17 @@ def put(canvas: Grey, scrap: Scrap, area: Box, box: Box, halo: float = 0.0) -> N
 
 def paint_run(canvas: Grey, run: Run, source: Source, pictures: Pictures, space: float) -> None:
     """Paint each staff with the ink on its side of the seams, and carry upright lines over any new gap."""
-    columns = pixels(run.xs[0], run.xs[-1], canvas.shape[1])
+    strip = source.strip
+    left, right = run.source_xs[0], run.source_xs[-1]
+    scrap = Scrap(source, pictures, (left - REACH, strip.area[1], right + REACH, strip.area[3]))
+    scrap.rub_out(run.without)
+    after = finish_edge(scrap, source.system, right, 1, right - left, joined=run.joined)
+    before = finish_edge(scrap, source.system, left, -1, right - left, joined=True) if left > EDGE else 0.0
+    landed_xs = [run.xs[0] - before * space, *run.xs, run.xs[-1] + after * space]
+    columns = pixels(landed_xs[0], landed_xs[-1], canvas.shape[1])
     if not len(columns):
         return
-    strip = source.strip
-    xs = np.interp(columns + 0.5, run.xs, run.source_xs)
-    scrap = Scrap(source, pictures, (run.source_xs[0], strip.area[1], run.source_xs[-1], strip.area[3]))
-    scrap.rub_out(run.without)
+    xs = np.interp(columns + 0.5, landed_xs, [left - before, *run.source_xs, right + after])
     scrap.reduce_for(space)
     seams = strip.seams().take(((xs - strip.area[0]) * CELLS / SEAM_STEP).astype(int), axis=1, mode="clip")
     edges = [np.full(len(xs), float(strip.area[1])), *seams, np.full(len(xs), float(strip.area[3]))]
@@ -138,7 +77,8 @@ def paint_run(canvas: Grey, run: Run, source: Source, pictures: Pictures, space:
             for side, neighbour, edge in ((-1, k - 1, upper), (1, k + 1, lower)):
                 if 0 <= neighbour < strip.staves:
                     if neighbour not in shown:
-                        _rub_out_bar_lines(band, rows, edge, top if side < 0 else bottom, side, space)
+                        outside = side * (rows + 0.5 - (top if side < 0 else bottom)) > 0.12 * space + 0.5
+                        _rub_out_bar_lines(band, outside, xs, source.system, space)
                     _trim(band, rows, edge, side)
             darken(canvas, band, columns[0], rows[0])
         if k - 1 in shown:
@@ -155,13 +95,24 @@ def _trim(band: Grey, rows: Array, edge: Array, side: int) -> None:
         band[near[0] : near[-1] + 1][centres >= edge if side > 0 else centres < edge] = 255
 
 
-def _rub_out_bar_lines(band: Grey, rows: Array, edge: Array, line: float, side: int, space: float) -> None:
-    """Stop at the staff the bar lines that ran on to a staff now hidden."""
-    outside = side * (rows + 0.5 - line) > 0.12 * space + 0.5
-    between = outside[:, None] & (side * (rows[:, None] + 0.5 - edge) < 0)
-    wide = np.ones((1, 2 * max(1, round(0.12 * space)) + 1), np.uint8)
-    through = ((cv2.erode(band, wide) < 215) | ~between).all(0)
-    band[np.ix_(outside, cv2.dilate(through.view(np.uint8)[None], wide)[0] > 0)] = 255
+def _rub_out_bar_lines(band: Grey, outside: Array, xs: Array, system: System, space: float) -> None:
+    """Stop at the staff the bar lines that ran on, through the rows `outside`, to a staff now hidden."""
+    spans = [(m.right, m.bar_line_width / 2 + 0.35) for m in system.measures] + [(0.0, 0.6)]
+    if system.header and system.measures[0].repeat_start:
+        spans.append((system.header.end + 1.5, 1.5))
+    rows = np.flatnonzero(outside)
+    if not len(rows):
+        return
+    near = rows[: round(1.5 * space)] if rows[0] else rows[-round(1.5 * space) :]
+    for x, half in spans:
+        columns = np.flatnonzero(np.abs(xs - x) < half)
+        upright = columns[(band[np.ix_(near, columns)] < 245).mean(0) > 0.7]
+        if len(upright):
+            blur = round(0.1 * space) + 1
+            first, last = max(0, upright[0] - blur), min(band.shape[1] - 1, upright[-1] + blur)
+            # A slur or hairpin that crosses is drawn through from one side to the other.
+            crossing = np.maximum(band[rows, first], band[rows, last])
+            band[rows, first : last + 1] = crossing[:, None]
 
 
 def _bridge(

@@ -1,58 +1,24 @@
-"""Turn an order of play into links of a chain, each with what it needs at a line's start, middle and end."""
+"""Turn an order of play into a chain of links, and price a line break at each joint."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from stand.reflow.bars import CLEAR, Bar, InForce, courtesy, printed_header, tail
+from stand.reflow.line_ends import AFTER_BAR_LINE, bare, closing, opening, state_metre
+from stand.reflow.link import End, Link, Start
 from stand.reflow.score import Score
-from stand.reflow.signs import Signs
-from stand.reflow.source import EDGE
 
 # The cost of a line break, on the scale where a line stretched by 40% costs 100.
 IN_SYSTEM = 4.0
 THROUGH_SLUR = 6.0
+THROUGH_SYMBOL = 20.0
 THROUGH_WORDS = 50.0
-AT_SECTION = -12.0
+AT_SECTION = -25.0
+STRANDED = 45.0  # a pick-up alone at the end of a line, or the rest of its bar alone at the start of one
+AT_SPLIT_SLUR = -20.0  # its two halves were drawn for two lines, and do not meet well in one
 AT_JUMP = -40.0
 NO_HEADER = 2500.0
-
-
-@dataclass
-class Start:
-    """How a link begins: some signs of our setting, then its system from `x` on."""
-
-    x: float
-    signs: Signs = field(default_factory=Signs)
-
-
-@dataclass
-class End:
-    """How a link ends: its system up to `x`, then some signs."""
-
-    x: float
-    signs: Signs = field(default_factory=Signs)
-
-
-@dataclass(eq=False)
-class Link:
-    """One step of the order, or a part of one."""
-
-    step: int
-    bar: Bar
-    staves: tuple[int, ...]
-    opens: Start  # as the first of a line
-    joins: Start  # after the link before
-    closes: End  # as the last of a line
-    goes_on: float  # where it ends when another follows
-    span: tuple[float, float]  # the marks anchored here are its own
-    cost: float = 0.0  # of a break before it
-    forced: bool = False
-    forbidden: bool = False
-    label: str = ""
-    visit: int = 1
-    part: tuple[float, float] = (0.0, 1.0)
-    unrolled: bool = False
 
 
 def chain(score: Score, order: Sequence[int], staves: tuple[int, ...] | None) -> list[Link]:
@@ -65,12 +31,19 @@ def chain(score: Score, order: Sequence[int], staves: tuple[int, ...] | None) ->
         shown = score.shown(bar.source, staves)
         span = (-1e9 if bar.first else bar.measure.left, 1e9 if bar.last else bar.measure.right)
         link = Link(
-            step, bar, shown, _opening(score, bar, shown), Start(bar.start), End(bar.end), bar.end, span
+            step,
+            bar,
+            shown,
+            opening(score, bar, shown),
+            Start(bar.start),
+            End(closing(score, bar)),
+            bar.end,
+            span,
         )
         link.visit, link.unrolled = visits[index], unrolled
         if not links:
             link.forced = True
-            _state_metre(score, link, None)
+            state_metre(score, link, None)
         else:
             _join(score, links[-1], link)
             if link.visit > 1 and (index <= order[step - 1] or links[-1].visit == 1):
@@ -86,40 +59,6 @@ def ordinal(number: int) -> str:
     return f"{number}{ending}"
 
 
-def _opening(score: Score, bar: Bar, staves: tuple[int, ...]) -> Start:
-    if bar.first:
-        return Start(EDGE)
-    # The header takes the place of a clef or key printed at the measure's start, unless a metre is among them.
-    replaced = [s for s in bar.leading if s.kind != "metre" and s.right > s.left]
-    metres = [s.left for s in bar.leading if s.kind == "metre"]
-    x = bar.strokes if bar.measure.repeat_start else bar.start
-    if replaced and not bar.doubtful:
-        end = bar.source.snap(max(sign.right for sign in replaced))
-        clear = all(left > end - 0.7 for left in metres) and end < bar.end - 1
-        x = end if clear else x
-    return Start(x, score.signs.header(bar, bar.opening, staves, None))
-
-
-def _state_metre(score: Score, link: Link, before: InForce | None) -> None:
-    """Add the metre to a line's header where it changes and is not printed."""
-    bar = link.bar
-    metre = bar.opening.metre
-    if metre is None or (before and before.metre in (None, metre)) or _prints_metre(bar):
-        return
-    if before is None and (bar.index == 0 or bar.measure.movement is not None):
-        return  # a piece that prints no metre has none
-    if not bar.first:
-        link.opens = Start(link.opens.x, score.signs.header(bar, bar.opening, link.staves, metre))
-    elif bar.source.system.header and not bar.doubtful:
-        link.opens = Start(bar.start, score.signs.header(bar, printed_header(bar), link.staves, metre))
-
-
-def _prints_metre(bar: Bar) -> bool:
-    header = bar.source.system.header
-    in_header = bar.first and header is not None and header.end > header.key_end + 1
-    return in_header or any(sign.kind == "metre" for sign in bar.leading)
-
-
 def _join(score: Score, before: Link, link: Link) -> None:
     old, bar = before.bar, link.bar
     follows = bar.index == old.index + 1
@@ -127,20 +66,29 @@ def _join(score: Score, before: Link, link: Link) -> None:
     link.forbidden = old.measure.line_break == "forbid" and not link.forced
     if old.measure.bar_line != "single" or old.measure.repeat_end or bar.measure.repeat_start:
         link.cost += AT_SECTION
+    elif _is_short(old) != _is_short(bar):
+        link.cost += STRANDED
     if not bar.first and bar.doubtful & set(link.staves):
         link.cost += NO_HEADER
     if follows and not bar.first:
         _join_in_system(before, link)
         return
 
+    if follows and any(
+        old.source.slurred(old.measure.right - 0.5, k) and bar.source.slurred(bar.start + 0.4, k)
+        for k in link.staves
+        if k in before.staves
+    ):
+        link.cost += AT_SPLIT_SLUR
     shown, announced = old.closing, courtesy(old) if follows else []
     if follows or not (courtesy(old) or old.measure.bar_line != "single" or old.measure.repeat_end):
         # A courtesy signature is the change itself once the header after it has gone.
         before.goes_on, before.closes = tail(old), End(tail(old))
         shown = shown.after(announced)
     if not follows:
+        before.goes_on = before.closes.x
         link.cost += AT_JUMP if bar.index <= old.index else 0
-        _state_metre(score, link, shown)
+        state_metre(score, link, shown)
     if (
         len(shown.clefs) != len(bar.opening.clefs)
         or before.staves != link.staves
@@ -157,9 +105,19 @@ def _join(score: Score, before: Link, link: Link) -> None:
         and before.goes_on == old.end
     ):
         x = (bar.source.next_symbol(x, 2.0) or x + CLEAR) - CLEAR  # close up to the bar line before
+    elif bar.first:
+        if x == bar.start:  # a bar line needs less room after it than a header
+            x += max(0.0, bar.source.blank(x, 2.4) - 1.2)
+        # In a tight edition the first note is tucked in under the clef, and now overhangs the cut.
+        signs = signs.padded(AFTER_BAR_LINE + 0.7 * bar.source.cuts_symbol(x) - bare(bar, x))
     link.joins = Start(x, signs)
     if not follows:
         before.closes = End(before.closes.x, score.signs.changes(bar, old.closing, bar.opening, link.staves))
+
+
+def _is_short(bar: Bar) -> bool:
+    metre, length = bar.measure.metre, bar.measure.length
+    return metre is not None and length is not None and length < 4 * metre[0] / metre[1] - 0.01
 
 
 def _past_header(bar: Bar, shown: InForce, *, follows: bool, announced: bool) -> tuple[float, InForce]:
@@ -177,14 +135,20 @@ def _join_in_system(before: Link, link: Link) -> None:
     old, bar, source = before.bar, link.bar, link.bar.source
     x = old.measure.right
     link.cost += IN_SYSTEM + THROUGH_SLUR * source.crossed(x, link.staves)
+    link.cost += THROUGH_SYMBOL * source.touched(x, link.staves) * (old.measure.bar_line_width < 0.4)
     if len(source.areas):
         inside = min(float((source.areas[:, 2] - x).clip(max=x - source.areas[:, 0]).max()), 8)
         link.cost += THROUGH_WORDS * max(0.0, inside - 0.8) / 2
+    link.cost += 2 * THROUGH_WORDS * any(area[0] + 0.8 < x < area[2] - 0.8 for area in source.phrases.welded)
     if any(sign.right > sign.left for sign in bar.leading) and link.opens.x >= bar.start:
         # The printed change stays at the end of the line, as a courtesy.
         before.closes = End(min(bar.end, source.snap(max(sign.right for sign in bar.leading) + 0.3)))
-    elif bar.measure.repeat_start and not old.measure.repeat_end and old.measure.bar_line_width > 0.5:
-        before.closes = End(bar.strokes + CLEAR + 0.18)  # the edge of the heavy stroke makes a plain bar line
+
+
+def _unannounced_key(last: Bar, first: Bar) -> bool:
+    """Tell a header that brings a new key with no warning. It may be misread, so it stays as printed."""
+    old, new = last.closing.after(courtesy(last)).keys, printed_header(first).keys
+    return any(None not in pair and pair[0] != pair[1] for pair in zip(old, new, strict=False))
 
 
 def _starts_line(before: Link, link: Link) -> bool:
@@ -194,6 +158,10 @@ def _starts_line(before: Link, link: Link) -> bool:
         return True
     if bar.first:
         if link.visit == 1 and source.indented and (source.phrases.names or source.phrases.heading):
+            return True
+        if follows and link.visit == 1 and (bar.measure.trio or (bar.measure.coda and source.indented)):
+            return True
+        if follows and _unannounced_key(before.bar, bar):
             return True
         if bar.doubtful or source.system.header is None:  # its own header is the only one to trust
             return True

@@ -11,13 +11,17 @@ from PIL import Image, ImageDraw, ImageFont
 from engine.arrays import Array, Grey
 from engine.folder import read_page_image
 from engine.layout import Box
-from stand.reflow.ink import Scrap, darken, paint_run, pixels, put
+from stand.reflow.edges import REACH, finish_edge
+from stand.reflow.ink import darken, paint_run, pixels, put
 from stand.reflow.model import Line, Plan, Screen
 from stand.reflow.recipe import Brace, Cutting, Fade, Glyph, Label, Patch, Photo, Rule, Run, Stamp, Stave
 from stand.reflow.score import Score
+from stand.reflow.scrap import Scrap
+from stand.reflow.source import EDGE
 
 FONT = Path(__file__).with_name("font") / "signs.otf"
 GREYED = 165
+PAPER = 244  # anything lighter is made white, or each scrap of a greyish scan would show as a patch
 _FREETYPE = threading.Lock()  # a font is not to be used by two threads at once
 
 
@@ -44,7 +48,7 @@ def _crisp(canvas: Grey, enlarged: float) -> Grey:
     """Give back the edges that resampling took. Unlike a threshold, this darkens a faint line."""
     blur = cv2.GaussianBlur(canvas, (0, 0), min(4.0, max(0.7, 0.75 * enlarged)))
     amount = min(1.4, 0.3 + 0.4 * enlarged)
-    return np.asarray(cv2.addWeighted(canvas, 1 + amount, blur, -amount, 0))
+    return np.asarray(cv2.addWeighted(canvas, (1 + amount) * 255 / PAPER, blur, -amount * 255 / PAPER, 0))
 
 
 def _paint(canvas: Grey, score: Score, patch: Patch, space: float) -> None:
@@ -55,10 +59,7 @@ def _paint(canvas: Grey, score: Score, patch: Patch, space: float) -> None:
         case Brace():
             _brace(canvas, score, patch, space)
         case Cutting():
-            scrap = _scrap(score, patch.source, patch.area)
-            if not patch.loose:
-                scrap.keep_touching(patch.area[1] + 2, patch.area[3] - 2)
-            put(canvas, scrap, patch.area, patch.box)
+            _cutting(canvas, score, patch)
         case Stamp():
             scrap = _scrap(score, patch.source, patch.area)
             scrap.rub_out(patch.marks, others=True)
@@ -92,6 +93,25 @@ def _within(picture: Grey, box: Box) -> Grey:
     return picture[top:bottom, left:right]
 
 
+def _cutting(canvas: Grey, score: Score, cutting: Cutting) -> None:
+    left, top, right, bottom = cutting.area
+    scrap = _scrap(score, cutting.source, (left - REACH, top, right + REACH, bottom))
+    source = score.sources[cutting.source]
+    scrap.rub_out([m for p in source.phrases.music if p.area[0] < right + REACH for m in p.marks])
+    after = finish_edge(scrap, source.system, right, 1, right - left, joined=True)
+    before = finish_edge(scrap, source.system, left, -1, right - left, joined=True) if left > EDGE else 0.0
+    if not cutting.loose:
+        scrap.keep_touching(top + 2, bottom - 1)
+    x0, y0, x1, y1 = cutting.box
+    step = (y1 - y0) / (bottom - top)
+    put(
+        canvas,
+        scrap,
+        (left - before, top, right + after, bottom),
+        (x0 - before * step, y0, x1 + after * step, y1),
+    )
+
+
 def _brace(canvas: Grey, score: Score, brace: Brace, space: float) -> None:
     source = score.sources[brace.source]
     left, top, right, bottom = source.strip.brace
@@ -117,16 +137,18 @@ def _stave(canvas: Grey, score: Score, stave: Stave, space: float) -> None:
     """Repeat the staff's usual column: in most columns most rows hold no note."""
     source = score.sources[stave.source]
     staff = source.system.staves[stave.staff]
-    area = (1.0, staff.top - 0.4, source.system.length - 1, staff.bottom + 0.4)
+    area = (1.0, staff.top - 0.4, 2.0, staff.bottom + 0.4)
     scrap = _scrap(score, stave.source, area)
-    usual: Array = np.percentile(scrap.grey[:, ::7], 60, axis=1).astype(np.uint8)
-    # Only the lines: a long beam may fill a space in most columns.
-    ys = scrap.area[1] + (np.arange(len(usual)) + 0.5) / source.strip.scale
-    usual[np.abs((ys - staff.top) / staff.space - np.round((ys - staff.top) / staff.space)) > 0.22] = 255
-    scrap.grey = np.repeat(usual[:, None], 3 * source.strip.scale, axis=1)
-    scrap.area = (0, scrap.area[1], 3, scrap.area[3])
+    if stave.staff not in source.bare_lines:
+        whole = _scrap(score, stave.source, (1.0, area[1], source.system.length - 1, area[3])).grey
+        usual: Array = np.percentile(whole[:, ::7], 60, axis=1).astype(np.uint8)
+        # Only the lines: a long beam may fill a space in most columns.
+        steps = (scrap.area[1] + (np.arange(len(usual)) + 0.5) / source.strip.scale - staff.top) / staff.space
+        usual[np.abs(steps - steps.round()) > 0.22] = 255
+        source.bare_lines[stave.staff] = usual
+    scrap.grey[:] = source.bare_lines[stave.staff][:, None]
     left, top, right, bottom = stave.box
-    put(canvas, scrap, (1, area[1], 2, area[3]), (left, top - 0.4 * space, right, bottom + 0.4 * space))
+    put(canvas, scrap, area, (left, top - 0.4 * space, right, bottom + 0.4 * space))
 
 
 def _fade(place: Grey) -> None:

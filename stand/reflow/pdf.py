@@ -33,7 +33,7 @@ class Sheet:
 def sheets(
     score: Score, plan: Plan, decorate: Callable[[Line, Grey], Array] | None = None
 ) -> Iterator[Sheet]:
-    """Paint each screen, with a bookmark where a movement starts. `decorate` may draw on a line, in colour too."""
+    """Paint each screen, with a bookmark at each movement. `decorate` may draw on a line, in colour too."""
     starts = [bar.index for bar in score.bars if bar.measure.movement is not None]
     titles = {
         index: score.bars[index].measure.movement or (f"Movement {k + 1}" if len(starts) > 1 else "")

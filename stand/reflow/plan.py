@@ -7,8 +7,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from stand.reflow.breaks import Ruler, best_breaks, counted_breaks, cut_wide, source_breaks
-from stand.reflow.compose import PADDING, SIGN_REACH, Frame, compose
-from stand.reflow.joints import Link, chain
+from stand.reflow.compose import PADDING, compose
+from stand.reflow.joints import chain
+from stand.reflow.link import Link
+from stand.reflow.margin import SIGN_REACH, Frame
 from stand.reflow.model import STAFF_SIZES, Line, Plan, Screen, Settings, SettingsError
 from stand.reflow.score import Score
 from stand.reflow.source import Source
@@ -99,7 +101,7 @@ def _lines(score: Score, settings: Settings, frame: Frame, links: list[Link]) ->
 def _between(
     score: Score, frame: Frame, settings: Settings, before: Source | None, after: Source | None
 ) -> Iterator[Line]:
-    """Show whole whatever lies between two systems with measures: pages with no music, and staves with no bars."""
+    """Show whole what lies between two systems: pages with no music, and staves with no measures."""
     skipped = score.sources[before.index + 1 if before else 0 : after.index if after else None]
     for page in range(before.page if before else 0, after.page + 1 if after else len(score.strips)):
         strips = score.strips[page]

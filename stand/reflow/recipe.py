@@ -13,6 +13,7 @@ class Run(Struct, tag=True, array_like=True):
     xs: list[float]
     staves: list[tuple[int, float, float]]  # each one's index, and where its top and bottom lines land
     without: list[int]  # marks that are painted elsewhere
+    joined: bool  # the staves go on after it
 
 
 class Brace(Struct, tag=True, array_like=True):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.arrays import Array
-from stand.reflow.joints import Link
+from stand.reflow.link import Link
 from stand.reflow.signs import Signs
 from stand.reflow.source import Source
 
@@ -21,6 +21,7 @@ class Stretch:
     source_xs: Array = field(init=False)  # they land on `xs`
     xs: Array = field(init=False)
     without: list[int] = field(default_factory=list)
+    joined: bool = True  # something follows it in the line
 
     def land(self, x: float) -> float:
         inside = min(max(x, self.left), self.right)
@@ -36,8 +37,10 @@ class SetSigns:
     x: float
 
 
-def lay_out(links: list[Link], start: float, spread: float) -> tuple[list[Stretch], list[SetSigns], float]:
-    """Return the stretches and signs of a line, and where it ends. Room between symbols grows by `spread`."""
+def lay_out(
+    links: list[Link], start: float, slack: float, loosest: float
+) -> tuple[list[Stretch], list[SetSigns]]:
+    """Return the stretches and signs of a line made `slack` wider. Notes spread by `loosest` at most."""
     row: list[Stretch | tuple[Source, Signs]] = []
     for link in links:
         source = link.bar.source
@@ -58,14 +61,19 @@ def lay_out(links: list[Link], start: float, spread: float) -> tuple[list[Stretc
     if links[-1].closes.signs.width:
         row.append((links[-1].bar.source, links[-1].closes.signs))
 
-    stretches, signs, x = [], [], start
+    stretches = [item for item in row if isinstance(item, Stretch)]
+    rooms = {}
+    for stretch in stretches:
+        give = (stretch.source.spread if slack > 0 else stretch.source.squeeze)(links[0].staves)
+        stretch.source_xs, rooms[stretch] = give.knots(stretch.left, stretch.right)
+    share = min(loosest, slack / max(1e-6, sum(float(room[-1]) for room in rooms.values())))
+    signs, x = [], start
     for item in row:
         if isinstance(item, Stretch):
-            item.source_xs, room = item.source.give(links[0].staves).knots(item.left, item.right)
-            item.xs = x + item.source_xs - item.left + spread * room
+            item.xs = x + item.source_xs - item.left + share * rooms[item]
             x = float(item.xs[-1])
-            stretches.append(item)
         else:
             signs.append(SetSigns(*item, x))
             x += item[1].width
-    return stretches, signs, x
+    stretches[-1].joined = row[-1] is not stretches[-1]
+    return stretches, signs

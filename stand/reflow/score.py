@@ -8,7 +8,8 @@ from pathlib import Path
 from engine.layout import Layout, Page
 from engine.strips import Pictures, read_pictures, read_strips, strips_name
 from stand.reflow.bars import Bar, bars_of, doubt_missed_changes
-from stand.reflow.phrases import drop_recurring, sort_marks
+from stand.reflow.furniture import drop_recurring
+from stand.reflow.phrases import sort_marks
 from stand.reflow.signs import SignCase
 from stand.reflow.source import Source
 
@@ -34,6 +35,9 @@ class Score:
                 systems.append(bars)
         for system, following in pairwise(systems):
             doubt_missed_changes(system, following[0])
+        for source, after in pairwise(self.sources):
+            if source.phrases.names and not after.phrases.names and source.strip.staves == after.strip.staves:
+                source.plain = after
         self._drop_furniture()
         counts = Counter(len(source.system.staves) for source in self.sources)
         self.staff_count = max(counts, key=lambda count: (counts[count], count), default=0)
@@ -46,7 +50,7 @@ class Score:
         return _pictures(self.folder, source.name, source.place, hash(source.strip.column_bytes))
 
     def shown(self, source: Source, staves: tuple[int, ...] | None) -> tuple[int, ...]:
-        """Return the staves of a system to show. In an unusual system nobody knows which is which: all show."""
+        """Return the staves to show. In an unusual system nobody knows which is which, so all show."""
         count = len(source.system.staves)
         chosen = tuple(k for k in range(count) if staves is not None and k in staves)
         return chosen if chosen and count == self.staff_count else tuple(range(count))

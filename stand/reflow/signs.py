@@ -32,7 +32,7 @@ class Piece:
 
 @dataclass
 class Signs:
-    """Columns of signs, each with a piece for every staff shown."""
+    """Columns of signs, each with a piece for every staff shown. An empty last one is bare staff."""
 
     columns: list[list[Piece]] = field(default_factory=list)
     width: float = 0.0
@@ -42,6 +42,10 @@ class Signs:
             self.columns.append(column)
             self.width += width
 
+    def padded(self, width: float) -> "Signs":
+        """Return these signs with so much bare staff after them."""
+        return Signs([*self.columns, []], self.width + width) if width > 0.05 else self
+
 
 class SignCase:
     """Every clef, key and metre that the score prints in a header."""
@@ -49,10 +53,11 @@ class SignCase:
     def __init__(self, bars: list[Bar]) -> None:
         self._sorts: dict[Hashable, list[Printed]] = defaultdict(list)
         self._own: dict[tuple[int, int], tuple[Printed, Printed]] = {}
+        self._reusable: dict[tuple[int, int], tuple[Clef | None, int | None]] = {}
         self._headers: dict[Hashable, Signs] = {}
-        for bar in bars:
+        for before, bar in zip([None, *bars], bars, strict=False):
             if bar.first and bar.source.system.header:
-                self._collect(bar)
+                self._collect(bar, before.opening.keys if before else bar.opening.keys)
 
     def header(self, bar: Bar, state: InForce, staves: tuple[int, ...], metre: Metre | None) -> Signs:
         """Return the opening of a line. A staff in doubt gets none: a wrong one would be worse."""
@@ -88,18 +93,25 @@ class SignCase:
             signs.add([self._metre(source, staff, new.metre) for staff in staves])
         return signs
 
-    def _collect(self, bar: Bar) -> None:
+    def _collect(self, bar: Bar, keys_before: tuple[int | None, ...]) -> None:
         source, header, state = bar.source, bar.source.system.header, printed_header(bar)
         assert header is not None
         for k, staff in enumerate(source.system.staves):
             clef, key = state.clefs[k], state.keys[k]
             clef_end = source.snap(header.clef_end, k)
-            key_end = max(clef_end, source.snap(header.key_end, k)) if key != 0 else clef_end
+            signed = [
+                s.right for s in source.system.signs if (s.kind, s.role, s.staff) == ("key", "header", k)
+            ]
+            key_end = max(clef_end, source.snap(max(signed, default=header.key_end), k))
+            key_end = key_end if key != 0 else clef_end
             own = (
                 Printed(source, k, EDGE, clef_end, bool(clef and clef[1])),
                 Printed(source, k, clef_end, key_end),
             )
             self._own[source.index, k] = own
+            # Where the key has just changed, the header may hold naturals, which are stale further on.
+            if keys_before == state.keys:
+                self._reusable[source.index, k] = clef, key
             if k not in bar.doubtful and clef and clef_end > 1.5:
                 self._sorts["clef", len(staff.lines), clef].append(own[0])
                 if key and key_end - clef_end > 0.6 * abs(key):
@@ -117,7 +129,8 @@ class SignCase:
         source, clef, key = bar.source, state.clefs[staff], state.keys[staff]
         if staff in bar.doubtful:
             return Piece(1.0), Piece()
-        if clef is None or key is None:  # nothing was read, so nothing is known to have changed
+        # The system's own header is right wherever it still holds, even if it was misread or not read at all.
+        if clef is None or key is None or self._reusable.get((source.index, staff)) == (clef, key):
             own = self._own[source.index, staff]
             return Piece(own[0].right - own[0].left, own[0]), Piece(own[1].right - own[1].left, own[1])
         return self._clef(source, staff, clef), self._key(source, staff, clef, key, 0)

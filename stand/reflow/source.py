@@ -8,28 +8,11 @@ import numpy as np
 from engine.arrays import Array
 from engine.layout import System
 from engine.strips import Strip
-from engine.strips.model import CELLS, EMPTY, RIGID
-from stand.reflow.phrases import Phrases
+from engine.strips.model import CELLS, EMPTY, LINES, RIGID
+from stand.reflow.give import Give, spread, squeeze
+from stand.reflow.phrase import Phrases
 
 EDGE = 0.25  # spaces of a system's start that go with its brace
-
-
-@dataclass
-class Give:
-    """How much of a system, up to each of `xs`, is room between symbols. Straight lines join the points."""
-
-    xs: Array
-    room: Array
-
-    def before(self, x: float) -> float:
-        return float(np.interp(x, self.xs, self.room))
-
-    def knots(self, left: float, right: float) -> tuple[Array, Array]:
-        """Return the points from `left` to `right`, with the room since `left`."""
-        first, last = np.searchsorted(self.xs, (left + 0.01, right - 0.01))
-        xs = np.concatenate([[left], self.xs[first:last], [right]])
-        room = np.interp(xs, self.xs, self.room)
-        return xs, room - room[0]
 
 
 @dataclass(eq=False)
@@ -44,7 +27,13 @@ class Source:
     strip: Strip
     phrases: Phrases
     indented: bool
-    _gives: dict[tuple[int, ...], Give] = field(default_factory=dict)
+    plain: "Source | None" = (
+        None  # the next system, if its brace is like this one but has no names against it
+    )
+    bare_lines: dict[int, Array] = field(
+        default_factory=dict
+    )  # the painter's note of each staff's usual column
+    _gives: dict[tuple[int, ...], tuple[Give, Give]] = field(default_factory=dict)
 
     @cached_property
     def columns(self) -> Array:
@@ -68,8 +57,12 @@ class Source:
         for before, after in zip(self.system.measures, self.system.measures[1:], strict=False):
             on_line = np.abs((left + right) / 2 - before.right) < 0.7
             closes = before.bar_line != "single" and not (after.segno or after.coda or after.repeat_start)
+            if before.bar_line != "single" and not (before.fine or before.jump or before.to_coda):
+                # A new tempo is often set well ahead of its double bar.
+                ahead = (bottom < 0.2) & (anchors < before.right) & ((left + right) / 2 > before.right)
+                anchors[ahead] = before.right + 0.5
             anchors[on_line] = before.right + (-0.5 if closes or before.fine or before.to_coda else 0.5)
-        return anchors
+        return np.asarray(anchors)
 
     @cached_property
     def set_apart(self) -> list[int]:
@@ -97,43 +90,49 @@ class Source:
         rigid = (self.columns[:, first : self.cell(x + reach)] == RIGID).any(0)
         return self.strip.area[0] + (first + int(rigid.argmax())) / CELLS if rigid.any() else None
 
+    def blank(self, x: float, reach: float) -> float:
+        """Return for how many spaces after `x`, up to `reach`, every staff is empty."""
+        used = (self.columns[:, self.cell(x) : self.cell(x + reach)] != EMPTY).any(0)
+        return int(used.argmax()) / CELLS if used.any() else reach
+
+    def cuts_symbol(self, x: float) -> bool:
+        return bool((self.columns[:, self.cell(x - 0.06)] == RIGID).any())
+
     def crossed(self, x: float, staves: tuple[int, ...]) -> int:
         """Return on how many staves a slur or a beam runs on past `x`."""
         before, after = self.cell(x - 0.6), self.cell(x + 0.6)
         return sum(self.columns[k, before] != EMPTY and self.columns[k, after] != EMPTY for k in staves)
 
-    def give(self, staves: tuple[int, ...]) -> Give:
-        if staves not in self._gives:
-            self._gives[staves] = self._give(staves)
-        return self._gives[staves]
+    def slurred(self, x: float, staff: int) -> bool:
+        return bool(self.columns[staff, self.cell(x)] == LINES)
 
-    def _give(self, staves: tuple[int, ...]) -> Give:
-        system = self.system
-        fixed = [(p.area[0], p.area[2]) for p in self.phrases.music if p.staff in staves and not p.loose]
-        fixed += [(sign.left - 0.5, sign.right + 0.5) for sign in system.signs]
-        start = system.header.end if system.header else EDGE
-        fixed += [(-np.inf, start + 0.5), (system.measures[-1].right if system.measures else 0, np.inf)]
-        for k, measure in enumerate(system.measures):
-            half = measure.bar_line_width / 2
-            # Engravers keep the gap after a bar line, however loose the line.
-            fixed.append(
-                (measure.right - half - (1.2 if measure.repeat_end else 0.1), measure.right + half + 0.7)
+    def touched(self, x: float, staves: tuple[int, ...]) -> int:
+        """Return on how many staves symbols, such as a dynamic, crowd the bar line at `x` from both sides."""
+        before, after = (self.columns[staves, self.cell(x + d)] == RIGID for d in (-0.45, 0.45))
+        return int((before & after).sum())
+
+    def squeeze(self, staves: tuple[int, ...]) -> Give:
+        return self._give(staves)[0]
+
+    def spread(self, staves: tuple[int, ...]) -> Give:
+        return self._give(staves)[1]
+
+    def _give(self, staves: tuple[int, ...]) -> tuple[Give, Give]:
+        if staves not in self._gives:
+            free = (self.columns[list(staves)] != RIGID).all(0)
+            words = self.areas[[p.staff in staves and not p.loose for p in self.phrases.music]]
+            # A lone word is lifted while the notes spread beneath it. A row of words keeps its spacing.
+            left, top, right, bottom = words.T
+            apart = left - right[:, None]
+            follows = (apart > -0.3) & (apart < 1.1) & (top < bottom[:, None]) & (bottom > top[:, None])
+            follows &= np.maximum(right - left, (right - left)[:, None]) > 2.4
+            rows = [(left[k], right[n]) for k, n in np.argwhere(follows).tolist()]
+            welded = [(area[0], area[2]) for area in self.phrases.welded]
+            self._gives[staves] = (
+                squeeze(free, self.strip.area[0], self.system, [*zip(left, right, strict=True), *welded]),
+                spread(free, self.strip.area[0], self.system, rows + welded),
             )
-            if measure.repeat_start:
-                left = measure.left if k else start + 1
-                fixed.append((left, left + 2.2))
-        free = (self.columns[list(staves)] != RIGID).all(0)
-        spans = np.clip((np.array(fixed) - self.strip.area[0]) * CELLS, 0, len(free)).round().astype(int)
-        for first, last in spans.tolist():
-            free[first:last] = False
-        edges = np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2)
-        edges = edges[edges[:, 1] - edges[:, 0] > 3] + (1, -1)  # clear of the soft edge of a symbol
-        if not len(edges):
-            return Give(np.zeros(1), np.zeros(1))
-        room = np.cumsum(edges[:, 1] - edges[:, 0]) / CELLS
-        return Give(
-            self.strip.area[0] + edges.ravel() / CELLS, np.repeat(np.concatenate([[0], room]), 2)[1:-1]
-        )
+        return self._gives[staves]
 
     def reach(self, left: float, right: float) -> Array:
         """Return the highest and lowest y of each staff's ink between two x, marks apart: (2, staves)."""

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 
 from engine.layout import Box
-from stand.reflow.compose import Frame, make_line
+from stand.reflow.compose import make_line
+from stand.reflow.margin import Frame
 from stand.reflow.model import Line
-from stand.reflow.phrases import Phrase, around
+from stand.reflow.phrase import Phrase, joined
 from stand.reflow.recipe import Patch, Photo, Stamp
 from stand.reflow.score import Score
 from stand.reflow.source import Source
@@ -74,18 +75,20 @@ def _clusters(phrases: list[Phrase], axis: int, gap: float) -> list[list[Phrase]
     return groups
 
 
-def _joined(phrases: list[Phrase]) -> Phrase:
-    return Phrase([m for p in phrases for m in p.marks], around([p.area for p in phrases]), phrases[0].staff)
-
-
 def _set_band(source: Source, band: list[Phrase], room: float, tallest: float) -> list[Row]:
-    blocks = [_joined(group) for group in _clusters(band, 0, COLUMN_GAP)]
-    whole = _joined(blocks)
+    blocks = [joined(group) for group in _clusters(band, 0, COLUMN_GAP)]
+    whole = joined(blocks)
     gaps = COLUMN_GAP * (len(blocks) - 1)
     size = min(1.0, room / (sum(block.width for block in blocks) + gaps), tallest / whole.height)
     if size < SMALLEST and whole.height < min(4.0, tallest):
         words = [Phrase([m], source.strip.marks[m].area, 0) for m in whole.marks]
-        return _wrap([_joined(group) for group in _clusters(words, 0, 0.0)], whole.area[1], room)
+        return _wrap([joined(group) for group in _clusters(words, 0, 0.0)], whole.area[1], room)
+    centred = [block for block in blocks if abs(block.centre - source.system.length / 2) < 5]
+    if len(blocks) > 1 and len(centred) == 1:
+        sides = [block for block in blocks if block not in centred]
+        # What would push a title off its centre gets a row of its own.
+        if centred[0].width + 2 * (max(block.width for block in sides) + COLUMN_GAP) > room:
+            return _set_band(source, sides, room, tallest) + _set_band(source, centred, room, tallest)
     first, last = min(0.0, whole.area[0]), max(source.system.length, whole.area[2])
     row: Row = []
     earliest, needed = 0.0, (sum(block.width for block in blocks) + gaps) * size
