@@ -100,6 +100,10 @@ def _mark(layout: Layout, hit: Hit, measure: Measure, edit: Edit) -> None:
 
 
 def _set_fields(measure: Measure, edit: edits.SetMeasure) -> None:
+    if edit.ending is not UNSET:
+        measure.ending_stop = False  # it was read off a bracket that was misunderstood
+    if edit.jump is not UNSET or edit.movement is not UNSET:
+        measure.doubts = []
     for name in _MARKS:
         if (value := getattr(edit, name)) is not UNSET:
             setattr(measure, name, deepcopy(value))

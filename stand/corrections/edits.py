@@ -101,6 +101,7 @@ class SetMeasure(BaseEdit, tag="measure"):
     to_coda: bool | UnsetType = UNSET
     fine: bool | UnsetType = UNSET
     jump: Jump | UnsetType | None = UNSET
+    trio: bool | UnsetType = UNSET
     hold: Annotated[float, Meta(ge=0, le=256)] | UnsetType | None = UNSET
     tempo: Pace | UnsetType | None = UNSET
     movement: Annotated[str, Meta(max_length=200)] | UnsetType | None = UNSET

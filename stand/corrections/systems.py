@@ -36,7 +36,8 @@ def add_system(layout: Layout, page: Page, edit: AddSystem) -> None:
     page.systems = [other for other in page.systems if not _overlap(other.box, system.box)]
     page.systems.insert(_reading_place(page.systems, system), system)
     inner = sorted(to_units(page, system, spot)[0] for spot in edit.bar_lines)
-    edges = [0.0, *(x for x in inner if SAME < x < system.length - SAME), system.length]
+    apart = [x for before, x in pairwise([0.0, *inner]) if max(before, 0) + SAME < x < system.length - SAME]
+    edges = [0.0, *apart, system.length]
     like = _neighbour(layout, system, covered)
     system.measures = [new_measure(left, right, like) for left, right in pairwise(edges)]
     for measure in system.measures:

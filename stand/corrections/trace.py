@@ -1,6 +1,6 @@
-"""Look at the ink again where the player points: for staves that were missed, and for bar lines.
+"""Look at the ink again where the player points: for staves that were missed.
 
-The player has said that they are there, so these searches need no model and accept weak evidence.
+The player has said that they are there, so this search needs no model and accepts weak evidence.
 """
 
 from itertools import pairwise
@@ -10,18 +10,16 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.errors import StandError
-from engine.layout import Box, Page, System
-from engine.mesh import Mesh, make_system
+from engine.layout import Box, Page
+from engine.mesh import make_system
 from stand.corrections.edits import AddSystem
 from stand.corrections.locate import spot_of
+from stand.corrections.uprights import HEADER, find_bar_lines
 
 COLUMNS = 16  # in which a staff is followed across the box
 MOST_SLOPE = 0.2
 SPACES = 4.0 * 1.02 ** np.arange(140)  # pixels from line to line
 LEAST_CONTRAST = 0.08  # between a staff's weakest line and the paper within it; 1 is black on white
-SCALE = 10  # pixels a staff space at which uprights are sought
-SOLID = 0.95  # share of a staff's height that a bar line covers
-HEADER = 5.0  # staff spaces at a system's start in which an upright is no bar line
 
 
 class NoStaffError(StandError):
@@ -49,54 +47,6 @@ def trace_system(image: Grey, page: Page, number: int, area: Box) -> AddSystem:
     )
 
 
-def find_bar_lines(image: Grey, system: System) -> list[float]:
-    """Return the x of each upright that crosses every staff and has no notehead at its ends."""
-    ink = _straight_ink(image, system)
-    solid = _cover(ink, system) >= SOLID
-    solid[: round(HEADER * SCALE)] = False
-    blobs = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((SCALE * 4 // 10, SCALE * 9 // 10), np.uint8))
-    touched = np.zeros_like(solid, int)
-    for staff in system.staves:
-        rows = blobs[round(staff.top * SCALE) : round((staff.bottom + 2) * SCALE)]
-        touched += rows.any(0)
-    return _middles(solid & (touched < len(system.staves)), gap=1.5 * SCALE)
-
-
-def cover_at(image: Grey, system: System, xs: list[float]) -> list[float]:
-    """Return for each x how much of an upright stands near it, from 0 to 1."""
-    cover = _cover(_straight_ink(image, system), system)
-    reach = SCALE // 2
-    return [
-        float(cover[max(0, round(x * SCALE) - reach) : round(x * SCALE) + reach].max(initial=0)) for x in xs
-    ]
-
-
-def snap(image: Grey, system: System, x: float, reach: float) -> float:
-    """Return the nearest upright within reach of a finger's `x`, or `x` itself."""
-    uprights = _middles(_cover(_straight_ink(image, system), system) >= SOLID, gap=0.7 * SCALE)
-    return min((u for u in uprights if abs(u - x) <= reach), key=lambda u: abs(u - x), default=x)
-
-
-def _straight_ink(image: Grey, system: System) -> Array:
-    """Return the system as ones and zeros, with a space of paper above and below."""
-    flat = Mesh(system).straighten(image, (0, -1, system.length, system.staves[-1].bottom + 1), SCALE)
-    return np.asarray(cv2.threshold(flat, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1])
-
-
-def _cover(ink: Array, system: System) -> Array:
-    wide = cv2.dilate(ink, np.ones((1, 3), np.uint8))
-    spans = [(min(s.top, s.middle - 1) + 1, max(s.bottom, s.middle + 1) + 1) for s in system.staves]
-    return np.asarray(
-        np.min([wide[max(0, round(a * SCALE)) : round(b * SCALE)].mean(0) for a, b in spans], 0)
-    )
-
-
-def _middles(flags: Array, gap: float) -> list[float]:
-    places = np.flatnonzero(flags)
-    runs = np.split(places, np.flatnonzero(np.diff(places) > gap) + 1)
-    return [float(run[0] + run[-1] + 1) / 2 / SCALE for run in runs if len(run)]
-
-
 def _find_staves(ink: Array) -> list[Array]:
     """Return each staff as an array of shape (5, points, 2)."""
     height, width = ink.shape
@@ -116,10 +66,17 @@ def _find_staves(ink: Array) -> list[Array]:
     combs = np.array([_comb(column, space) for column in columns])
     centres = (np.arange(COLUMNS) + 0.5) * width / COLUMNS
     paths = [np.interp(np.arange(width), centres, _follow(combs, top, space)) for top in sorted(tops)]
-    xs = np.linspace(*_extent(level, paths, space), COLUMNS)
+    # Stems and bar lines show how uprights lean, and the points of each column must follow them.
+    first, last = max(0, min(tops)), round(max(tops) + 4 * space)
+    lean = _slope(np.ascontiguousarray(level[first:last].T))
+    columns_at = np.linspace(*_extent(level, paths, space), COLUMNS)
     steps = space * np.arange(5)[:, None]
-    ys = [np.interp(xs, np.arange(width), path) + 0.5 + slope * (xs - width / 2) + steps for path in paths]
-    return [np.stack(np.broadcast_arrays(xs, y), axis=-1) for y in ys]
+    staves = []
+    for top, path in zip(sorted(tops), paths, strict=True):
+        xs = columns_at + lean * (top + steps - (first + last) / 2)
+        ys = np.interp(xs, np.arange(width), path) + 0.5 + slope * (xs - width / 2) + steps
+        staves.append(np.stack([xs, ys], axis=-1))
+    return staves
 
 
 def _slope(ink: Array) -> float:
