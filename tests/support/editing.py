@@ -1,0 +1,32 @@
+"""Works the library and set pages as a player does."""
+
+from playwright.sync_api import Locator, Page, expect
+
+
+def button(page: Page, name: str) -> Locator:
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def type_in(page: Page, label: str, value: object) -> None:
+    field = page.get_by_label(label, exact=True)
+    field.fill(str(value))
+    field.blur()
+
+
+def saved(page: Page) -> None:
+    expect(page.locator("#set")).to_have_attribute("aria-busy", "false")
+
+
+def drag(page: Page, handle: Locator, onto: Locator) -> None:
+    """Draw a handle with a finger to where another lies."""
+    start, end = handle.bounding_box(), onto.bounding_box()
+    assert start and end
+    touch = page.context.new_cdp_session(page)
+    for kind, box in (("touchStart", start), ("touchMove", end)):
+        point = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def file(name: str, data: bytes) -> dict[str, object]:
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
