@@ -40,8 +40,8 @@ def fill(library: Library, count: int) -> None:
             book, form = new_id(), chance.choice(FORMS)
             title = f"{form} in {chance.choice('ABCDEFG')} minor, Op. {chance.randint(1, 130)}"
             tags = [form.lower(), "keyboard"]
-            library.catalogue.add_book(book, [Source("score.pdf", "0001.pdf", book)], chance.randint(1, 40))
-            library.catalogue.set_prepared(book, "prepared")
+            library.catalogue.add_book(book, [Source("score.pdf", "0001.pdf", book)], 1)
+            library.catalogue.set_prepared(book, "prepared", chance.randint(1, 40))
             library.catalogue.save(
                 Entry(book, book, title, chance.choice(COMPOSERS), tags, 200, added=number)
             )

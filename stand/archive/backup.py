@@ -1,33 +1,26 @@
-"""The whole library in one file, and back. Both work while a server is running."""
+"""The whole library in one file. It works while a server is running."""
 
 import hashlib
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import msgspec
-from msgspec.structs import replace
 
-from engine.errors import BadFileError, StandError
-from engine.layout_file import read_layout
-from stand.archive.manifest import FORMAT, Manifest, StoredBook, as_entry, describe_book
-from stand.archive.packing import Archive, pack
-from stand.library import Library, documents
-from stand.library.catalogue import fingerprint
-from stand.library.folders import PREPARED, SOURCES, explained, flush, move_in
-from stand.library.model import new_id
+from stand.archive.manifest import FORMAT, Manifest, StoredBook, describe_book
+from stand.archive.packing import pack
+from stand.library import Library, StorageError
+from stand.library.folders import SOURCES, explained, flush
+from stand.library.model import Source, new_id
 from stand.sets.model import ConcertSet
-from stand.sets.store import all_sets, put_set
-
-WAIT_SECONDS = 30  # for a preparation to let go of a book
+from stand.sets.store import all_sets
 
 
-class Restored(NamedTuple):
+class BackedUp(NamedTuple):
     books: int
     sets: int
-    undo: Path | None  # a backup of what was overwritten
+    faults: list[str]
 
 
 @contextmanager
@@ -46,108 +39,31 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
             partial.unlink(missing_ok=True)
 
 
-def back_up(library: Library, path: Path) -> Manifest:
+def back_up(library: Library, path: Path) -> BackedUp:
     """Write the library as it stands at this moment. The pairing key and the cache are left out."""
     with library.folders.keeping_everything(), whole_file(path) as out:
         with library.db.transaction(write=False):
-            manifest = _manifest(library, library.catalogue.books(), all_sets(library))
+            manifest = manifest_of(library, library.catalogue.books(), all_sets(library))
             names = {book.id: library.catalogue.book(book.id)["prepared"] for book in manifest.books}
+        faults = [
+            f"{book.entries[0].title}: the library's copy of {source.name} is missing or damaged."
+            for book in manifest.books
+            for source in bad_sources(library, book)
+        ]
+        if faults and path.exists():
+            raise StorageError(f"{faults[0]} {path} may hold a good one, so it is kept. Choose another name.")
         pack(library, manifest, out, {b: library.folders.book(b) / name for b, name in names.items() if name})
-    return manifest
+    return BackedUp(len(manifest.books), len(manifest.sets), faults)
 
 
-def restore(library: Library, path: Path) -> Restored:
-    """Bring every score and set of a backup back as it was. Those added since stay.
-
-    It goes book by book, so after a kill each is wholly old or wholly restored, and a second run finishes.
-    """
-    with path.open("rb") as stream:
-        archive = Archive(stream, str(path), backup=True)
-        if archive.manifest.kind != "backup":
-            raise BadFileError(f"{path}: this is the bundle of one set. Use `stand add`.")
-        for book in archive.manifest.books:
-            _check(library, archive, book)
-        undo = _keep_what_changes(library, archive)
-        for book in archive.manifest.books:
-            _restore_book(library, archive, book)
-    with library.db.transaction():
-        current = {concert.id: concert for concert in all_sets(library)}
-        for concert in reversed(archive.sets):
-            # The revision goes on counting, so that an open page does not save over what came back.
-            put_set(library, replace(concert, revision=current.get(concert.id, concert).revision))
-    return Restored(len(archive.manifest.books), len(archive.sets), undo)
-
-
-def _manifest(library: Library, books: list[str], sets: list[ConcertSet]) -> Manifest:
+def manifest_of(library: Library, books: list[str], sets: list[ConcertSet]) -> Manifest:
     described = [describe_book(library, book) for book in books]
     return Manifest(FORMAT, "backup", described, [msgspec.Raw(msgspec.json.encode(each)) for each in sets])
 
 
-def _check(library: Library, archive: Archive, book: StoredBook) -> None:
-    for record in book.documents:
-        documents.check(record.name, record.format, bytes(record.body), archive.name)
-    row = library.catalogue.book(book.id)
-    owners = [library.db.row("SELECT book FROM entries WHERE id = ?", entry.id) for entry in book.entries]
-    if (row and row["fingerprint"] != fingerprint(book.sources)) or any(
-        o and o[0] != book.id for o in owners
-    ):
-        raise BadFileError(
-            f"{archive.name}: it clashes with another score here. Restore it into a new library."
-        )
-
-
-def _keep_what_changes(library: Library, archive: Archive) -> Path | None:
-    """Restoring is itself a change that may be regretted."""
-    theirs = {concert.id: replace(concert, revision=0) for concert in archive.sets}
-    sets = [s for s in all_sets(library) if s.id in theirs and replace(s, revision=0) != theirs[s.id]]
-    books = [
-        book.id
-        for book in archive.manifest.books
-        if library.catalogue.book(book.id) and describe_book(library, book.id) != replace(book, prepared=[])
-    ]
-    if not books and not sets:
-        return None
-    books += [library.entry(i.entry).book for s in sets for i in s.items if i.entry and i.kind == "piece"]
-    for book in archive.manifest.books:
-        if book.id in books:
-            _mend_sources(library, archive, book)
-    path = library.root / f"before-restore-{time.strftime('%Y%m%d-%H%M%S')}-{new_id()[:4]}.zip"
-    with library.folders.keeping_everything(), whole_file(path) as out:
-        pack(library, _manifest(library, list(dict.fromkeys(books)), sets), out)
-    return path
-
-
-def _restore_book(library: Library, archive: Archive, book: StoredBook) -> None:
-    if library.catalogue.book(book.id):
-        _mend_sources(library, archive, book)
-        if not book.prepared or _is_readable(library, book.id):
-            return _restore_records(library, book, None)
-        library.catalogue.set_state(book.id, "waiting")  # stops a preparation, which holds the claim
-    with library.folders.claim(book.id, WAIT_SECONDS) as scratch:
-        home, prepared = library.folders.book(book.id), None
-        if library.catalogue.book(book.id) is None:
-            archive.unpack(book, scratch / "book")
-            if home.exists():  # its record was lost, as when the database had to be removed
-                home.rename(scratch / "stale")
-            move_in(scratch / "book", home)
-        if book.prepared:
-            archive.unpack_prepared(book, scratch / "prepared")
-            prepared = f"{PREPARED}{new_id()}"
-            move_in(scratch / "prepared", home / prepared)
-        _restore_records(library, book, prepared)
-
-
-def _mend_sources(library: Library, archive: Archive, book: StoredBook) -> None:
-    """Put back source files that went missing or bad under a book that is still listed."""
+def bad_sources(library: Library, book: StoredBook) -> list[Source]:
     folder = library.folders.book(book.id) / SOURCES
-    bad = [source.file for source in book.sources if _sha256(folder / source.file) != source.sha256]
-    if bad:
-        with library.folders.claim(book.id, WAIT_SECONDS) as scratch:
-            archive.unpack(book, scratch / "book")
-            folder.mkdir(parents=True, exist_ok=True)
-            for file in bad:
-                flush(scratch / "book" / SOURCES / file)
-                (scratch / "book" / SOURCES / file).replace(folder / file)
+    return [source for source in book.sources if _sha256(folder / source.file) != source.sha256]
 
 
 def _sha256(path: Path) -> str | None:
@@ -156,25 +72,3 @@ def _sha256(path: Path) -> str | None:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return None
-
-
-def _is_readable(library: Library, book: str) -> bool:
-    try:
-        read_layout(library.folder(library.catalogue.entries_of(book)[0].id))
-    except StandError:
-        return False
-    return True
-
-
-def _restore_records(library: Library, book: StoredBook, prepared: str | None) -> None:
-    with library.db.transaction():
-        if library.catalogue.book(book.id) is None:
-            library.catalogue.add_book(book.id, book.sources, book.pages)
-        if prepared:
-            library.catalogue.set_prepared(book.id, prepared)
-        for owner in {book.id, *(entry.id for entry in book.entries)}:
-            library.db.rows("DELETE FROM documents WHERE owner = ?", owner)
-        for entry in book.entries:
-            library.catalogue.save(as_entry(entry, book.id))
-        for record in book.documents:
-            documents.write(library.db, book.id, record.owner, record.name, record.format, bytes(record.body))

@@ -31,7 +31,10 @@ def pack(library: Library, manifest: Manifest, out: IO[bytes], prepared: Mapping
         for book in manifest.books:
             folder = library.folders.book(book.id)
             for source in book.sources:
-                archive.write(folder / SOURCES / source.file, f"{book.id}/{SOURCES}/{source.file}")
+                if (folder / SOURCES / source.file).exists():
+                    archive.write(folder / SOURCES / source.file, f"{book.id}/{SOURCES}/{source.file}")
+                elif manifest.kind == "bundle":  # a backup saves what is left
+                    raise StorageError(f"The library's copy of {source.name} is missing. Restore a backup.")
             if (folder / THUMBNAIL).exists():
                 archive.write(folder / THUMBNAIL, f"{book.id}/{THUMBNAIL}")
             for path in sorted(prepared[book.id].rglob("*")) if book.id in prepared else []:

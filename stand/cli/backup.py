@@ -23,10 +23,10 @@ def backup(file: Path, root: Path | None) -> None:
                 raise click.ClickException(
                     f"{file}: this file exists and is not a backup. Choose another name."
                 )
-    written = back_up(library, file)
-    click.echo(
-        f"Wrote {counted(len(written.books), 'score')} and {counted(len(written.sets), 'set')} to {file}"
-    )
+    books, sets, faults = back_up(library, file)
+    click.echo(f"Wrote {counted(books, 'score')} and {counted(sets, 'set')} to {file}")
+    if faults:
+        raise click.ClickException("\n".join(faults))
 
 
 @click.command()
@@ -34,10 +34,12 @@ def backup(file: Path, root: Path | None) -> None:
 @library_option
 def restore(file: Path, root: Path | None) -> None:
     """Bring back the scores and sets of a backup. Those added since stay. The server may be running."""
-    from stand.archive import backup
+    from stand.archive.restore import restore
     from stand.templating import counted
 
-    books, sets, undo = backup.restore(open_library(root), file)
+    books, sets, undo, faults = restore(open_library(root), file)
     click.echo(f"Restored {counted(books, 'score')} and {counted(sets, 'set')}.")
     if undo:
         click.echo(f"To get back what this replaced, restore {undo}")
+    if faults:
+        raise click.ClickException("\n".join(faults))

@@ -129,10 +129,9 @@ class Catalogue:
     def set_state(self, book: str, state: State, error: str | None = None) -> None:
         self._db.rows("UPDATE books SET state = ?, error = ? WHERE id = ?", state, error, book)
 
-    def set_prepared(self, book: str, folder: str) -> None:
-        self._db.rows(
-            "UPDATE books SET state = 'ready', error = NULL, prepared = ? WHERE id = ?", folder, book
-        )
+    def set_prepared(self, book: str, folder: str, pages: int) -> None:
+        query = "UPDATE books SET state = 'ready', error = NULL, prepared = ?, pages = ? WHERE id = ?"
+        self._db.rows(query, folder, pages, book)
 
 
 def _matching(words: str, binned: bool) -> tuple[str, list[str]]:

@@ -5,6 +5,7 @@ removed only after it stops naming them. Whoever does either holds the book's *c
 under work/ that outlives a kill. So that folder says where to tidy up, and no other book is ever touched.
 """
 
+import errno
 import os
 import shutil
 from collections.abc import Iterator
@@ -102,6 +103,13 @@ def flush(path: Path) -> None:
         os.fsync(handle)
     finally:
         os.close(handle)
+
+
+def is_full_disk(error: BaseException | None) -> bool:
+    """Tell whether an error, or what caused it, is a lack of room."""
+    while error and not isinstance(error, OSError):
+        error = error.__cause__
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager

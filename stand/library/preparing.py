@@ -1,25 +1,22 @@
 """Prepares books in the background. The queue is the database, so work that a kill cut short resumes."""
 
 import logging
-import multiprocessing
 import shutil
-import signal
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 from engine.errors import StandError
 from engine.layout_file import read_layout
 from stand.library import decoding, guessing
-from stand.library.folders import PREPARED, move_in
+from stand.library.folders import PREPARED, is_full_disk, move_in
 from stand.library.library import Library
-from stand.library.model import ConflictError, new_id
+from stand.library.model import ConflictError, StorageError, new_id
+from stand.library.watching import run_engine
 
-PATIENCE = 900.0  # seconds without one page finished; the engine gives up on a single page sooner
-GLANCE = 0.2  # seconds between looks at whether the work is still wanted
 REST = 2.0  # seconds between looks for books that another process added
+FULL_DISK_REST = 60.0
+NO_ROOM = "The disk is full. Preparing goes on once there is room."
 
 log = logging.getLogger(__name__)
 
@@ -45,14 +42,18 @@ class Preparer:
     def _run(self) -> None:
         while not self._stopping.is_set():
             self._library.work_waiting.clear()
+            rest = REST
             try:
                 self._library.folders.sweep()
                 if any(self._prepare(book) for book in self._library.catalogue.unfinished_books()):
                     continue
+            except StorageError as error:
+                log.warning("%s", error)
+                rest = FULL_DISK_REST
             except Exception:
                 log.exception("Preparing stopped, and will be tried again.")
             if not self._stopping.is_set():
-                self._library.work_waiting.wait(REST)
+                self._library.work_waiting.wait(rest)
 
     def _prepare(self, book: str) -> bool:
         def report(done: int, total: int) -> None:
@@ -102,9 +103,12 @@ def prepare_book(
         folder, sources = library.folders.book(book), library.catalogue.sources(book)
         out = scratch / new_id()  # the worker of a killed server may still be writing to the last one
         try:
-            if _watch(decoding.paths(folder, sources), out, sources[0].name, progress, wanted):
+            if run_engine(decoding.paths(folder, sources), out, sources[0].name, progress, wanted):
                 finish(library, book, out)
         except (StandError, OSError) as error:
+            if is_full_disk(error):  # no fault of the book's, so it keeps its place in the queue
+                library.catalogue.set_state(book, "waiting", NO_ROOM)
+                raise StorageError(f"{library.root}: {NO_ROOM}") from error
             library.catalogue.set_state(book, "failed", decoding.as_named(str(error), folder, sources))
 
 
@@ -115,60 +119,10 @@ def finish(library: Library, book: str, made: Path) -> None:
     move_in(made, library.folders.book(book) / name)
     with library.db.transaction():
         entries = library.catalogue.entries_of(book)
-        library.catalogue.set_prepared(book, name)
+        library.catalogue.set_prepared(book, name, len(layout.pages))
         for entry in entries:
             if entry.prepared is None and entry.excerpt is None:
                 library.catalogue.save(guessing.refine(entry, layout))
     shutil.rmtree(library.folders.caches(book), ignore_errors=True)  # the plain pages have done their turn
     for entry in entries:
         library.score(entry.id)  # times it
-
-
-def _watch(
-    files: list[Path], out: Path, name: str, progress: Callable[[int, int], None], wanted: Callable[[], bool]
-) -> bool:
-    """Run the engine in a process of its own. Return False if the work stopped being wanted."""
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe(duplex=False)
-    process = context.Process(target=_work, args=(files, out, theirs))
-    process.start()
-    theirs.close()
-    silence = 0.0
-    try:
-        while wanted():
-            if not ours.poll(GLANCE):
-                silence += GLANCE
-                if silence > PATIENCE:
-                    raise StandError(f"{name}: preparing it made no progress for {PATIENCE:g} seconds.")
-                continue
-            silence = 0.0
-            match ours.recv():
-                case (done, total):
-                    progress(done, total)
-                case str(message):
-                    raise StandError(message)
-                case _:
-                    return True
-        return False
-    except EOFError:
-        raise StandError(f"{name}: preparing it crashed or ran out of memory.") from None
-    finally:
-        process.kill()
-        process.join()
-        ours.close()
-
-
-def _work(files: list[Path], out: Path, pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C by ending this process
-    decoding.yield_to_readers()
-    from engine.prepare import prepare
-
-    with suppress(BrokenPipeError):  # the server is gone
-        try:
-            prepare(files, out, progress=lambda done, total: pipe.send((done, total)))
-        except StandError as error:
-            pipe.send(str(error))
-        except OSError as error:
-            pipe.send(f"It could not be prepared: {error.strerror or error}.")
-        else:
-            pipe.send(None)

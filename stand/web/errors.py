@@ -1,7 +1,5 @@
 """Turns errors into a message: a page for a person, JSON for a script."""
 
-import errno
-
 from flask import Blueprint, current_app, make_response, redirect, render_template, request, url_for
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response
@@ -9,6 +7,7 @@ from werkzeug.wrappers import Response
 from engine.errors import StandError, TooLargeError
 from engine.load.limits import MAX_BYTES
 from stand.library import ConflictError, NotFoundError, NotReadyError, StorageError
+from stand.library.folders import is_full_disk
 from stand.web.context import reply
 
 STATUS = {NotFoundError: 404, NotReadyError: 409, ConflictError: 409, TooLargeError: 413, StorageError: 507}
@@ -26,7 +25,7 @@ def explain(error: StandError) -> Response:
 @blueprint.app_errorhandler(OSError)
 def explain_disk(error: OSError) -> Response:
     """An upload waits in the system's temporary folder, which may be the disk that is full."""
-    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if is_full_disk(error):
         return _answer(507, "The disk is full, so this was not saved. Nothing that was saved before is lost.")
     current_app.logger.exception("A file could not be used.")
     return _answer(500, f"A file of the library could not be used: {error.strerror or error}.")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from stand.library import Excerpt, preparing
+from stand.library import Excerpt, watching
 from stand.sets import exports
 from stand.sets.model import Item
 from stand.sets.store import all_sets, get_set
@@ -16,7 +16,7 @@ MARKUP = """</script></title>"'><img id=injected src=x onerror=alert(1)> &amp; {
 @pytest.fixture
 def unhurried(monkeypatch):
     """New scores get a quarter prepared, and no further."""
-    monkeypatch.setattr(preparing, "_work", report_and_hang)
+    monkeypatch.setattr(watching, "_work", report_and_hang)
     monkeypatch.setattr("stand.library.decoding.survey", quick_survey)
 
 

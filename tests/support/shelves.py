@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import resource
 import time
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from engine.layout import Layout, Page
 from engine.layout_file import write_layout
 from stand.archive.bundle import write_bundle
 from stand.archive.manifest import describe_book
-from stand.library import Document, Entry, Library, decoding
+from stand.library import Document, Entry, Library, decoding, watching
 from stand.library.adding import Upload, add
 from stand.library.model import new_id
 from stand.library.preparing import finish
@@ -123,3 +124,8 @@ def hang(*_: object) -> None:
 def report_and_hang(files: list[Path], out: Path, pipe: Any) -> None:
     pipe.send((1, 4))
     hang()
+
+
+def work_without_room(*arguments: Any) -> None:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))
+    watching._work(*arguments)

@@ -1,5 +1,6 @@
 import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 from msgspec.structs import replace
@@ -7,10 +8,11 @@ from msgspec.structs import replace
 from engine.errors import BadFileError
 from stand import bin
 from stand.archive import backup
-from stand.archive.backup import back_up, restore
-from stand.library import Excerpt, Library
+from stand.archive.backup import back_up
+from stand.archive.restore import restore
+from stand.library import Excerpt, Library, StorageError
 from stand.library.key import pairing_key
-from stand.sets.store import update_set
+from stand.sets.store import find_set, update_set
 from tests.support.shelves import (
     JOTTINGS,
     OWN_JOTTINGS,
@@ -41,7 +43,7 @@ def entry(library, no_decoder):
 def test_a_backup_restores_everything_but_the_key(library, other_library, entry, tmp_path):
     key = pairing_key(library)
     back_up(library, tmp_path / "all.zip")
-    assert restore(other_library, tmp_path / "all.zip") == (2, 2, None)
+    assert restore(other_library, tmp_path / "all.zip") == (2, 2, None, [])
     assert contents(other_library) == contents(library)
     assert other_library.detected(entry.id) == library.detected(entry.id)
     with zipfile.ZipFile(tmp_path / "all.zip") as archive:
@@ -69,6 +71,20 @@ def test_restoring_mends_files_that_were_lost(library, entry, tmp_path):
     shutil.rmtree(library.folder(entry.id))
     restore(library, tmp_path / "all.zip")
     assert contents(library) == before
+
+
+@pytest.mark.parametrize("spoil", [Path.unlink, lambda path: path.write_bytes(b"rot")])
+def test_one_damaged_score_costs_no_other_and_no_good_backup(library, other_library, entry, tmp_path, spoil):
+    back_up(library, tmp_path / "good.zip")
+    good = (tmp_path / "good.zip").read_bytes()
+    spoil(library.sources(entry.id)[0])
+    with pytest.raises(StorageError, match="another name"):
+        back_up(library, tmp_path / "good.zip")
+    assert (tmp_path / "good.zip").read_bytes() == good
+    assert len(back_up(library, tmp_path / "rest.zip").faults) == 1
+    books, sets, _, faults = restore(other_library, tmp_path / "rest.zip")
+    assert (books, sets, len(faults), len(contents(other_library)["books"])) == (1, 2, 1, 1)
+    assert find_set(other_library, "Recital").items[1].text == "Part could not be restored."
 
 
 def test_a_backup_is_of_one_moment_while_others_change_and_erase(

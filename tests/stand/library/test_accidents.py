@@ -9,8 +9,9 @@ import pytest
 from msgspec.structs import replace
 
 from stand import bin
-from stand.archive.backup import back_up, restore
+from stand.archive.backup import back_up
 from stand.archive.bundle import import_bundle
+from stand.archive.restore import restore
 from stand.library import Library, StorageError
 from stand.sets.store import all_sets, update_set
 from tests.support.killing import in_child, traced

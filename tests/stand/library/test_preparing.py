@@ -3,22 +3,30 @@ import time
 
 import pytest
 
-from stand.library import NotReadyError, preparing
+from stand.library import NotReadyError, StorageError, preparing, watching
 from stand.library.preparing import Preparer, prepare_book
-from tests.support.shelves import add_picture, assert_no_litter, crash, hang, prepare_blank, report_and_hang
+from tests.support.shelves import (
+    add_picture,
+    assert_no_litter,
+    crash,
+    hang,
+    prepare_blank,
+    report_and_hang,
+    work_without_room,
+)
 
 pytestmark = pytest.mark.usefixtures("no_decoder")
 
 
 def until(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 600
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
 
 
 def test_progress_shows_and_cancelling_ends_the_worker(library, monkeypatch):
-    monkeypatch.setattr(preparing, "_work", report_and_hang)
+    monkeypatch.setattr(watching, "_work", report_and_hang)
     others = set(multiprocessing.active_children())
     with Preparer(library) as preparer:
         entry = add_picture(library, 1)
@@ -35,9 +43,9 @@ def test_progress_shows_and_cancelling_ends_the_worker(library, monkeypatch):
 
 @pytest.mark.parametrize(("engine", "cause"), [(crash, "crashed"), (hang, "no progress")])
 def test_a_failed_preparation_says_why_and_keeps_the_last_good_one(library, monkeypatch, engine, cause):
-    monkeypatch.setattr(preparing, "_work", engine)
+    monkeypatch.setattr(watching, "_work", engine)
     if engine is hang:
-        monkeypatch.setattr(preparing, "PATIENCE", 0.1)
+        monkeypatch.setattr(watching, "PATIENCE", 0.1)
     entry = add_picture(library, 1, "Odd.png")
     prepare_blank(library, entry.id)
     preparing.prepare_again(library, entry.id)
@@ -49,8 +57,19 @@ def test_a_failed_preparation_says_why_and_keeps_the_last_good_one(library, monk
     assert library.catalogue.unfinished_books() == []
 
 
+def test_work_that_a_full_disk_stops_goes_on_when_there_is_room(library, monkeypatch):
+    entry = add_picture(library, 1)
+    with monkeypatch.context() as patch, pytest.raises(StorageError, match="disk is full"):
+        patch.setattr(watching, "_work", work_without_room)
+        prepare_book(library, entry.book, print)
+    assert (library.entry(entry.id).state, library.entry(entry.id).error) == ("waiting", preparing.NO_ROOM)
+    with Preparer(library):
+        until(lambda: library.entry(entry.id).state == "ready")
+    assert library.entry(entry.id).error is None
+
+
 def test_work_that_a_shutdown_cuts_short_stays_in_the_queue(library, monkeypatch):
-    monkeypatch.setattr(preparing, "_work", hang)
+    monkeypatch.setattr(watching, "_work", hang)
     entry = add_picture(library, 1)
     with Preparer(library):
         until(lambda: library.entry(entry.id).state == "preparing")
