@@ -55,6 +55,7 @@ class Sign(Struct, omit_defaults=True):
     metre: Metre | None = None
     confidence: float = 1.0
     leads: bool = False  # a change of clef that comes before the first note of its measure
+    late: bool = False  # a change of key that comes after it
 
 
 class Header(Struct):

@@ -44,7 +44,9 @@ def main(scores: Path, work: Path, only: tuple[str, ...], pages: int, effort: fl
 
 def _engrave(scores: Path, folder: Path, count: int) -> None:
     while (made := len(list(folder.glob("*.page")))) < count:
-        batch = multiprocessing.Process(target=make_pages, args=(scores, folder, min(BATCH, count - made), made))
+        batch = multiprocessing.Process(
+            target=make_pages, args=(scores, folder, min(BATCH, count - made), made)
+        )
         batch.start()
         batch.join()
         if len(list(folder.glob("*.page"))) == made:

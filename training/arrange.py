@@ -128,7 +128,9 @@ def _silence(measure: Element, rng: Random) -> None:
         etree.SubElement(etree.SubElement(staff, "layer", n="1"), tag, num=str(rng.randint(2, 9)))
 
 
-def _vary_notes(measure: Element, clefs: dict[str, tuple[str, str]], rare: float, quick: bool, rng: Random) -> None:
+def _vary_notes(
+    measure: Element, clefs: dict[str, tuple[str, str]], rare: float, quick: bool, rng: Random
+) -> None:
     for staff in measure.findall("staff"):
         for clef in staff.iterfind(".//clef[@shape]"):
             clefs[staff.get("n")] = clef.get("shape"), clef.get("line", "2")
@@ -178,4 +180,6 @@ def _ornament(event: Element, measure: Element, staff: str, rare: float, rng: Ra
             graces[0].set("dur", "8")
             event.addprevious(graces[0])
     elif 0.036 < draw < 0.06:
-        etree.SubElement(event, "artic", artic=rng.choice(["stacc", "stacc", "stacciss", "acc", "ten", "dnbow"]))
+        etree.SubElement(
+            event, "artic", artic=rng.choice(["stacc", "stacc", "stacciss", "acc", "ten", "dnbow"])
+        )

@@ -45,7 +45,9 @@ def crop(shelf: Shelf, spoiler: Spoiler) -> Crop:
     linear = np.array([[2 / across, 2 * lean / unit], [slope * 2 / unit, 2 / unit]])
     middle = np.array([COLUMNS / 2, v.MIDDLE_ROW + rng.gauss(0, 0.12)])
     shift = middle - linear @ [left + width / 2, staff.middle]
-    to_pixels = np.column_stack([linear * v.CELL / STORED, (shift + 0.5 + linear.sum(1) * (0.5 / STORED - MARGIN)) * v.CELL - 0.5])
+    to_pixels = np.column_stack(
+        [linear * v.CELL / STORED, (shift + 0.5 + linear.sum(1) * (0.5 / STORED - MARGIN)) * v.CELL - 0.5]
+    )
     seen = cv2.warpAffine(ink, to_pixels, (COLUMNS * v.CELL, v.ROWS * v.CELL))
     maps = np.zeros((len(v.FAMILIES) + len(v.STROKES), v.ROWS, COLUMNS), np.float32)
     for name, points in staff.strokes:
@@ -60,7 +62,9 @@ def crop(shelf: Shelf, spoiler: Spoiler) -> Crop:
             box_column, box_row = linear @ [(x0 + x1) / 2, (y0 + y1) / 2] + shift
             places.append((v.FAMILY_OF[label.kind], row, column))
             answers.append(_answers(label))
-            boxes.append((box_row, box_column, math.log((x1 - x0) / across + 1e-2), math.log((y1 - y0) / unit + 1e-2)))
+            boxes.append(
+                (box_row, box_column, math.log((x1 - x0) / across + 1e-2), math.log((y1 - y0) / unit + 1e-2))
+            )
     found = np.array(places, np.float32).reshape(-1, 3)
     return Crop(
         spoiler.spoil(seen, v.STAFF_SPACE),
@@ -115,7 +119,9 @@ def _paint_peaks(places: Array, maps: Array) -> Array:
         ys, xs = slice(max(0, r - 2), r + 3), slice(max(0, c - 2), c + 3)
         window = (int(family), ys, xs)
         tight = family in (0, 5)  # noteheads and dots stand closest together
-        distance = ((rows[ys] - row) ** 2 * (1.6 if tight else 1) + (columns[:, xs] - column) ** 2) * (1 if tight else 0.6)
+        distance = ((rows[ys] - row) ** 2 * (1.6 if tight else 1) + (columns[:, xs] - column) ** 2) * (
+            1 if tight else 0.6
+        )
         np.maximum(maps[window], np.minimum(1, 1.3 * np.exp(-distance)), out=maps[window])
         closer = (distance < nearest[window]) & (distance < 2.7)
         owners[window][closer], nearest[window][closer] = index, distance[closer]

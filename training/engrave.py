@@ -123,7 +123,10 @@ class _Reader:
 
     def system(self, group: Element) -> Engraved:
         measures = group.findall(".//g[@class='measure']")
-        staves = [[_numbers(p.get("d")) for p in s.findall("path")] for s in measures[0].findall("g[@class='staff']")]
+        staves = [
+            [_numbers(p.get("d")) for p in s.findall("path")]
+            for s in measures[0].findall("g[@class='staff']")
+        ]
         right = _numbers(measures[-1].find("g[@class='staff']/path").get("d"))[2]
         system = Engraved(staves[0][0][0], right, [(s[2][1], s[1][1] - s[0][1]) for s in staves])
         for measure in measures:

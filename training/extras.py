@@ -41,7 +41,11 @@ def endings(printer: Printer, staff: StaffLabels, bar_lines: list[float]) -> Non
     y = next((y for y in heights if not sheet.window(edges[0], y - 0.3, edges[-1], y + 1.2).any()), None)
     if y is None:
         return
-    font, style, width = rng.choice(BOLD + ROMAN + ITALIC[:2]), rng.choice(ENDING_STYLES), rng.uniform(0.09, 0.2)
+    font, style, width = (
+        rng.choice(BOLD + ROMAN + ITALIC[:2]),
+        rng.choice(ENDING_STYLES),
+        rng.uniform(0.09, 0.2),
+    )
     size, inset = rng.uniform(1.7, 2.6), rng.uniform(0.4, 1.4)
     numbers = rng.choices([[[1], [2]], [[2]], [[1, 2], [3]], [[1, 2, 3], [4]]], [7, 1.5, 1, 0.7])[0]
     slant = rng.choice([0.2, 0.2, 0.2, 0.2, rng.uniform(0.4, 1.2)])
@@ -59,13 +63,37 @@ def endings(printer: Printer, staff: StaffLabels, bar_lines: list[float]) -> Non
                 x = box[2] + 0.5
 
 
+def octave_line(printer: Printer, staff: StaffLabels) -> None:
+    """Draw an 8 and its broken line wherever there is room. It moves no note, since none is labelled by pitch."""
+    rng, sheet = printer.rng, printer.sheet
+    side, left = rng.choice([-1, -1, -1, 1]), rng.uniform(staff.left + 4, staff.right - 10)
+    right = min(staff.right, left + rng.uniform(8, 70))
+    heights = staff.middle + side * np.arange(rng.uniform(3.5, 8), 9.6, 0.5)
+    y = next((y for y in heights if not sheet.window(left, y - 0.8, right, y + 0.8).any()), None)
+    text = rng.choice(["8", "8", "8", "8va" if side < 0 else "8vb", "8a", "(8)"])
+    if y is None or not (box := sheet.text(text, left, y + rng.uniform(0.5, 1.3), rng.choice(ITALIC), 2.2)):
+        return
+    dash, width = rng.choice([0.02, 0.02, 0.25, 0.5, 0.9]), rng.uniform(0.07, 0.14)
+    for x in np.arange(box[2] + 0.3, right, dash + rng.uniform(0.35, 0.8)):
+        sheet.line([[x, y], [x + dash, y]], width if dash > 0.1 else 2 * width)
+    sheet.line([[right, y], [right, y - side * rng.choice([0, 1])]], width)
+    staff.strokes.append(("octaveLine", np.array([[left, y], [right, y]])))
+
+
 def long_rest(printer: Printer, staff: StaffLabels, mark: Mark) -> None:
     """Draw a rest of several bars, as a bar or in the old way, under its count."""
     rng, sheet, y = printer.rng, printer.sheet, staff.middle
     left, right = mark.points[:, 0].min(), mark.points[:, 0].max()
-    middle, count = (left + right) / 2, rng.choice([rng.randint(1, 9), rng.randint(2, 9), rng.randint(10, 99)])
+    middle, count = (
+        (left + right) / 2,
+        rng.choice([rng.randint(1, 9), rng.randint(2, 9), rng.randint(10, 99)]),
+    )
     if 1 < count < 9 and rng.random() < 0.3:
-        blocks = [(0.5, -1, 1)] * (count // 4) + [(0.5, -1, 0)] * (count % 4 // 2) + [(1.2, -1, -0.5)] * (count % 2)
+        blocks = (
+            [(0.5, -1, 1)] * (count // 4)
+            + [(0.5, -1, 0)] * (count % 4 // 2)
+            + [(1.2, -1, -0.5)] * (count % 2)
+        )
         left = right = middle - 0.8 * len(blocks) + 0.5
         for width, top, bottom in blocks:
             sheet.block(right, y + top, right + width, y + bottom)
@@ -78,7 +106,9 @@ def long_rest(printer: Printer, staff: StaffLabels, mark: Mark) -> None:
     staff.labels.append(Label("restHBar", middle, y, (left, y - 1, right, y + 1)))
     size, above = rng.uniform(0.75, 1.05), rng.uniform(3.2, 4.4)
     for place, digit in enumerate(str(count)):
-        printer.sign(f"E08{digit}", middle + (place - len(str(count)) / 2) * 1.7 * size, y - above, size, staff)
+        printer.sign(
+            f"E08{digit}", middle + (place - len(str(count)) / 2) * 1.7 * size, y - above, size, staff
+        )
 
 
 def above_the_staff(printer: Printer, staff: StaffLabels, bar_lines: list[float], lead_sheet: bool) -> None:
@@ -89,7 +119,9 @@ def above_the_staff(printer: Printer, staff: StaffLabels, bar_lines: list[float]
         if sheet.window(x - 1.5, y - 3, x + 5, y + 0.3).any():
             continue
         if draw < 0.09:
-            printer.sign(rng.choice(["E047", "E048"]), x + rng.uniform(-1.5, 0.5), y, rng.uniform(0.65, 1.05), staff)
+            printer.sign(
+                rng.choice(["E047", "E048"]), x + rng.uniform(-1.5, 0.5), y, rng.uniform(0.65, 1.05), staff
+            )
         elif draw < 0.11:
             printer.sign("E4C0", x - 1.2, y + 0.5, 1, staff)
         elif draw < 0.2:
@@ -114,20 +146,36 @@ def heading(printer: Printer, x: float, y: float, *, shy: bool = False) -> None:
     rng = printer.rng
     text = " ".join(rng.sample(WORDS, rng.randint(1, 3)))
     font = printer.italic if printer.writer else rng.choice(ROMAN + BOLD + ITALIC)
-    printer.sheet.text(text.upper() if rng.random() < 0.35 else text, x, y, font, rng.uniform(2.2, 4.2), shy=shy)
+    printer.sheet.text(
+        text.upper() if rng.random() < 0.35 else text, x, y, font, rng.uniform(2.2, 4.2), shy=shy
+    )
 
 
 def clutter(printer: Printer, staff: StaffLabels) -> None:
     """Add what pianists' editions are full of: pedal marks, ornaments, dynamics and long slurs."""
     rng, sheet = printer.rng, printer.sheet
     for _ in range(rng.choice([0, 0, 2, 6])):
-        x, y = rng.uniform(staff.left + 6, staff.right), staff.middle + rng.choice([-1, 1]) * rng.uniform(4, 8)
+        x, y = (
+            rng.uniform(staff.left + 6, staff.right),
+            staff.middle + rng.choice([-1, 1]) * rng.uniform(4, 8),
+        )
         draw = rng.random()
         if draw < 0.2:
             heading(printer, x, y, shy=True)
-        elif draw < 0.35:
+        elif draw < 0.24 and not sheet.window(x - 0.5, staff.middle - 2, x + 0.5, staff.middle + 2).any():
+            for top in np.arange(-2, 2, rng.uniform(0.6, 1)) + staff.middle:  # it parts a bar, but ends none
+                sheet.line([[x, top], [x, top + 0.25]], 0.14)
+        elif draw < 0.3:  # "cresc. - - -" is no octave line
+            if box := sheet.text(rng.choice(["cresc.", "dim.", "rit."]), x, y, printer.italic, 2, shy=True):
+                for left in box[2] + np.arange(1, rng.uniform(5, 30), rng.uniform(1.5, 4)):
+                    sheet.line([[left, y - 0.3], [left + 0.5, y - 0.3]], 0.12)
+        elif draw < 0.42:
             across, length = np.linspace(0, 1, 20), rng.uniform(3, 50)
-            rise = np.sign(y - staff.middle) * rng.uniform(0.6, 2) * np.sin(across * np.pi) ** rng.uniform(0.3, 1)
+            rise = (
+                np.sign(y - staff.middle)
+                * rng.uniform(0.6, 2)
+                * np.sin(across * np.pi) ** rng.uniform(0.3, 1)
+            )
             if not sheet.window(x, y - 1.5, x + length, y + 1.5).any():
                 sheet.line(np.stack([x + length * across, y + rise], 1), rng.uniform(0.1, 0.25))
         elif not sheet.window(x, y - 2, x + 3, y + 0.5).any():
@@ -159,7 +207,10 @@ def prose(printer: Printer, top: float, bottom: float) -> None:
     """Fill free paper with titles, paragraphs, rules and frames."""
     rng, sheet = printer.rng, printer.sheet
     size, y = rng.choice([1.2, 1.6, 2.2, 3.5, 6]), top
-    font, leading = rng.choice((*ROMAN, *BOLD, *ITALIC, printer.italic, "NanumGothic.ttf")), rng.uniform(1.1, 1.8)
+    font, leading = (
+        rng.choice((*ROMAN, *BOLD, *ITALIC, printer.italic, "NanumGothic.ttf")),
+        rng.uniform(1.1, 1.8),
+    )
     while (y := y + size * leading) < bottom:
         x = rng.choice([0, rng.uniform(0, sheet.width / 2)])
         if rng.random() < 0.15:

@@ -85,13 +85,17 @@ def fit(
         if spent - saved > 60:
             saved = spent
             _save(model, checkpoint)
-            print(f"{spent / 60:.0f} min, step {step}:", *(f"{k} {v:.3f}" for k, v in means.items()), flush=True)
+            print(
+                f"{spent / 60:.0f} min, step {step}:", *(f"{k} {v:.3f}" for k, v in means.items()), flush=True
+            )
     _save(model, checkpoint)
 
 
 def _is_edge(name: str, weight: Tensor) -> bool:
     """First and last layers, and biases, are left to Adam."""
-    return weight.shape[1] == 1 or name.endswith(("height", "answer.weight", "answer.1.weight", "maps.1.weight"))
+    return weight.shape[1] == 1 or name.endswith(
+        ("height", "answer.weight", "answer.1.weight", "maps.1.weight")
+    )
 
 
 def _save(model: nn.Module, checkpoint: Path) -> None:

@@ -16,6 +16,16 @@ def block(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: i
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
+def fold_first_layer(network: nn.Module) -> int:
+    """Make a network take its input as `engine.recognise.networks.as_ink` folds it. Return its channels."""
+    first = network.get_submodule("cells.0")
+    plain, fold = first[0], first[0].stride[0]
+    weight = functional.pad(plain.weight.data, (0, 2 * fold - plain.kernel_size[0]) * 2)
+    first[0] = nn.Conv2d(fold * fold, plain.out_channels, 2, bias=False)
+    first[0].weight.data = functional.pixel_unshuffle(weight, fold).contiguous()
+    return int(fold * fold)
+
+
 def doubled(features: Tensor) -> Tensor:
     return functional.interpolate(features, scale_factor=2.0)
 
@@ -27,7 +37,9 @@ class StaffNetwork(nn.Module):
         super().__init__()
         self.cells = nn.Sequential(block(1, 32, 8, 4), block(32, 32, 1))
         self.half_size = nn.Sequential(block(32, 32, 4, 2), block(32, 32))
-        self.quarter_size = nn.Sequential(block(32, 48, 4, 2), block(48, 48), block(48, 48, 3, 1, 2), block(48, 32, 1))
+        self.quarter_size = nn.Sequential(
+            block(32, 48, 4, 2), block(48, 48), block(48, 48, 3, 1, 2), block(48, 32, 1)
+        )
         self.merge = block(32, 32)
         self.answer = nn.Sequential(block(32, 16), nn.Conv2d(16, 3 + len(LINE_COUNTS), 1))
 

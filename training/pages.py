@@ -47,7 +47,9 @@ def _passage(toolkit: object, source: Element, rng: Random) -> list[LabelledPage
     return [_print(systems, width, keyboard, tablature, rng) for systems in pages if systems]
 
 
-def _print(systems: list[Engraved], width: float, keyboard: bool, tablature: bool, rng: Random) -> LabelledPage:
+def _print(
+    systems: list[Engraved], width: float, keyboard: bool, tablature: bool, rng: Random
+) -> LabelledPage:
     spread(systems, rng.choice([1, 1, rng.uniform(0.92, 1.2), rng.uniform(1.05, 1.4)]))
     foot = systems[-1].staves[-1][0] + 9
     sheet = Sheet(width, foot + rng.choice([0, 0, 0, 25]))
@@ -93,7 +95,9 @@ def _stop_short(system: Engraved, rng: Random) -> None:
         system.bars = system.bars[:-1]
 
 
-def _print_system(system: Engraved, staves: list[StaffLabels], printer: Printer, ruler: Ruler, fingers: float) -> None:
+def _print_system(
+    system: Engraved, staves: list[StaffLabels], printer: Printer, ruler: Ruler, fingers: float
+) -> None:
     rng = printer.rng
     for index, staff in enumerate(staves):
         marks = [mark for mark in system.marks if mark.staff == index]
@@ -114,6 +118,10 @@ def _print_system(system: Engraved, staves: list[StaffLabels], printer: Printer,
     extras.above_the_staff(printer, staves[0], bar_lines, len(staves) == 1 and not fingers)
     for staff in staves:
         extras.fingering(printer, staff, fingers)
+        if rng.random() < 0.1:
+            extras.octave_line(printer, staff)
         extras.clutter(printer, staff)
         if rng.random() < 0.1:
-            printer.sheet.text(rng.choice(extras.WORDS), staff.left - 8, staff.middle + 0.7, printer.roman, 2, shy=True)
+            printer.sheet.text(
+                rng.choice(extras.WORDS), staff.left - 8, staff.middle + 0.7, printer.roman, 2, shy=True
+            )

@@ -28,7 +28,25 @@ NAMES = {
 }
 CLEF_CODES = {"G": "E050", "F": "E062", "C": "E05C", "T": "E06D", "p": "E069"}
 CLEF_LETTERS = {"E050": "G", "E07A": "G", "E052": "G", "E062": "F", "E07C": "F", "E05C": "C", "E07B": "C"}
-RARE_CLEFS = ("C1", "C1", "C2", "C3", "C3", "C3", "C4", "C4", "C4", "C5", "G1", "F3", "G2-8", "G2-8", "G2+8", "F4-8", "percussion")
+RARE_CLEFS = (
+    "C1",
+    "C1",
+    "C2",
+    "C3",
+    "C3",
+    "C3",
+    "C4",
+    "C4",
+    "C4",
+    "C5",
+    "G1",
+    "F3",
+    "G2-8",
+    "G2-8",
+    "G2+8",
+    "F4-8",
+    "percussion",
+)
 
 
 class Printer:
@@ -38,7 +56,9 @@ class Printer:
         self.sheet, self.rng = sheet, rng
         self.writer = Writer(rng) if handwritten else None
         self.outlines: dict[str, glyphs.Outline] = {}
-        self.roman, self.bold, self.italic = (rng.choice(SCRIPT if handwritten else f) for f in (ROMAN, BOLD, ITALIC))
+        self.roman, self.bold, self.italic = (
+            rng.choice(SCRIPT if handwritten else f) for f in (ROMAN, BOLD, ITALIC)
+        )
         self.stem = rng.uniform(0.07, 0.17)
         self.ledger = rng.uniform(0.1, 0.24)
         self.beam = rng.uniform(-0.07, 0.1)
@@ -46,6 +66,7 @@ class Printer:
         self.dot_shift = np.array([rng.uniform(-0.15, 0.15) + rng.choice([0, 0, 0.3, 0.6]), 0])
         self.accidental_shift = rng.uniform(-0.2, 0.3)
         self.unsteady = rng.choice([0, 0.03, 0.06])  # how far a punch lands from its place
+        self.tremolos = rng.choice([0, 0, 0, 0.1])
         self.bend = rng.choice([0, 0.03, 0.05, 0.08])
         self.head_size = rng.choice([1, 1, rng.uniform(0.78, 1.1)])
         self.weights: dict[str, float] = {}
@@ -129,7 +150,9 @@ class Printer:
     def stroke(self, points: Array, width: float, loose: float = 1.0) -> None:
         if self.writer:
             for start, end in zip(points, points[1:], strict=False):
-                self.sheet.line(self.writer.line(start, end, loose), self.writer.pen * self.rng.uniform(0.8, 1.1))
+                self.sheet.line(
+                    self.writer.line(start, end, loose), self.writer.pen * self.rng.uniform(0.8, 1.1)
+                )
         else:
             self.sheet.line(points, width)
 
@@ -156,10 +179,16 @@ class Printer:
         else:
             points = mark.points
             if self.writer and mark.role == "stem":  # a quick hand leaves a gap, or crosses the head
-                points = points + np.array([[0, np.sign(points[1, 1] - points[0, 1]) * self.writer.gap()], [0, 0]])
+                points = points + np.array(
+                    [[0, np.sign(points[1, 1] - points[0, 1]) * self.writer.gap()], [0, 0]]
+                )
             self.stroke(points, {"ledgerLines": self.ledger, "stem": self.stem}.get(mark.role, 0.1))
             if mark.role == "stem":
                 staff.strokes.append(("stem", mark.points))
+                if abs(np.ptp(points[:, 1]) - 3.3) < 0.1 and self.rng.random() < self.tremolos:
+                    for k in range(self.rng.randint(1, 3)):
+                        at = points[0] + (points[1] - points[0]) * (0.42 + 0.2 * k)
+                        self.sheet.fill([at + np.array([[-0.6, 0], [0.6, -0.4], [0.6, 0], [-0.6, 0.4]])])
 
     def _fill_mark(self, mark: Mark, staff: StaffLabels) -> None:
         points = mark.points
@@ -182,11 +211,19 @@ class Printer:
         (x, y), code, rng = mark.points[0] + self._slip(), mark.text, self.rng
         if mark.role == "accid":
             x += self.accidental_shift
+            if rng.random() < 0.04:  # a reminder, in brackets
+                x -= 0.5
+                for bracket, away in zip(
+                    rng.choice([("E26A", "E26B"), ("E26C", "E26D")]), (-0.6, 0.95), strict=True
+                ):
+                    self.glyph(bracket, np.array([x + away, y]), 1)
         elif mark.role == "notehead":
             x += 1.25 * mark.size * (1 - self.head_size) * (mark.facts.get("stem") == 1)
             mark.size *= self.head_size
         if mark.role == "clef":
-            name = f"{CLEF_LETTERS.get(code, 'G')}{min(5, max(1, round(3 + (staff.middle - y) / staff.space)))}"
+            name = (
+                f"{CLEF_LETTERS.get(code, 'G')}{min(5, max(1, round(3 + (staff.middle - y) / staff.space)))}"
+            )
             small = code in ("E07A", "E07B", "E07C")
             if rng.random() < self.rare_clefs or name not in ("G2", "F4", "C3", "C4"):
                 name = rng.choice(("G2", "F4", "C3", "C4") if small else RARE_CLEFS)

@@ -19,7 +19,10 @@ DIGITS = {
         ".2,-.5 .2,-.8; .2,-.8 1.2,-.8; 1.1,-.8 .6,-.1; .6,-.1 1.2,.3 .8,.9 .2,.7; .3,.55",
         ".35,-.5; .25,-.6 .7,-.9 1.1,-.5 .6,-.05; .6,-.05 1.2,.4 .7,.9 .2,.6; .3,.5",
     ),
-    "4": (".8,-.9 .55,-.2 .1,.4; .1,.4 1.4,.4; 1,-.4 1,.9; .6,.9 1.35,.9", "1,-.9 .1,.4; .1,.4 1.4,.4; 1,-.9 1,.9"),
+    "4": (
+        ".8,-.9 .55,-.2 .1,.4; .1,.4 1.4,.4; 1,-.4 1,.9; .6,.9 1.35,.9",
+        "1,-.9 .1,.4; .1,.4 1.4,.4; 1,-.9 1,.9",
+    ),
     "5": (".3,-.8 .8,-.75 1.2,-.9; .3,-.85 .27,0; .27,0 .8,-.2 1.2,.3 .7,.9 .2,.6; .3,.5",),
     "6": ("1.05,-.55; 1.1,-.7 .7,-.9 .2,-.2 .35,.7 .8,.9 1.2,.4 .8,-.05 .3,.2",),
     "7": (".15,-.4 .2,-.85; .2,-.75 1.3,-.85; 1.3,-.85 .75,.1 .6,.9",),
@@ -36,7 +39,10 @@ def oval(width: float, height: float, tilt: float) -> Array:
 
 def digit(name: str, rng: Random) -> list[Array]:
     """Return a digit written with a broad nib, as shapes that overlap."""
-    nib, ball = oval(rng.uniform(0.14, 0.27), rng.uniform(0.06, 0.16), rng.uniform(0, 0.5)), rng.uniform(0.15, 0.27)
+    nib, ball = (
+        oval(rng.uniform(0.14, 0.27), rng.uniform(0.06, 0.16), rng.uniform(0, 0.5)),
+        rng.uniform(0.15, 0.27),
+    )
     shapes = []
     for stroke in rng.choice(DIGITS[name]).split(";"):
         spine = smooth(np.array([point.split(",") for point in stroke.split()], float))

@@ -74,12 +74,19 @@ class Ruler:
             shift = self.rng.gauss(0, 0.15) if self.printer.writer else 0
             for x, width in strokes:
                 self._upright(x + shift, top, bottom, width)
-            left, right = strokes[0][0] - strokes[0][1] / 2 + shift, strokes[-1][0] + strokes[-1][1] / 2 + shift
+            left, right = (
+                strokes[0][0] - strokes[0][1] / 2 + shift,
+                strokes[-1][0] + strokes[-1][1] / 2 + shift,
+            )
             for index, staff in enumerate(group):
                 for wanted, x, side in ((bar.repeat_end, left, -1), (bar.repeat_start, right, 1)):
                     if wanted:
                         self._repeat_dots(x, side, staff)
-                facts = {"style": style, "repeat_end": int(bar.repeat_end), "repeat_start": int(bar.repeat_start)}
+                facts = {
+                    "style": style,
+                    "repeat_end": int(bar.repeat_end),
+                    "repeat_start": int(bar.repeat_start),
+                }
                 facts |= {"joined_above": int(index > 0), "joined_below": int(index < len(group) - 1)}
                 box = (left, staff.middle - staff.reach, right, staff.middle + staff.reach)
                 staff.labels.append(Label("barLine", (left + right) / 2, staff.middle, box, facts))
@@ -131,7 +138,9 @@ class Ruler:
     def _bracket(self, x: float, top: float, bottom: float) -> None:
         self._upright(x - 0.7, top - 0.3, bottom + 0.3, self.heavy)
         for y, end in ((top, -1), (bottom, 1)):
-            self.printer.stroke(np.array([[x - 0.7, y + end * 0.3], [x, y + end * 0.5], [x + 0.7, y + end]]), 0.2)
+            self.printer.stroke(
+                np.array([[x - 0.7, y + end * 0.3], [x, y + end * 0.5], [x + 0.7, y + end]]), 0.2
+            )
 
 
 def _ends(staves: list[StaffLabels]) -> tuple[float, float]:

@@ -94,7 +94,15 @@ class Sheet:
         return self.ink[y0:y1, x0:x1]
 
     def text(
-        self, text: str, x: float, y: float, font: str, size: float, *, shy: bool = False, centred: bool = False
+        self,
+        text: str,
+        x: float,
+        y: float,
+        font: str,
+        size: float,
+        *,
+        shy: bool = False,
+        centred: bool = False,
     ) -> tuple[float, float, float, float] | None:
         """Write with its foot at y and return its box. A shy text keeps off all but staff lines."""
         letters = _lettering(text, font, round(size * FINE / 4) * 4)

@@ -13,7 +13,7 @@ from torch.nn import functional
 from engine.arrays import Array
 from engine.recognise.vocabulary import LINE_COUNTS, PAGE_CELL, PAGE_SPACE
 from training.fit import Shelf, export, fit
-from training.networks import StaffNetwork
+from training.networks import StaffNetwork, fold_first_layer
 from training.sheet import MARGIN, STORED
 from training.spoil import Spoiler
 
@@ -35,7 +35,9 @@ def example(shelf: Shelf, spoiler: Spoiler) -> tuple[Array, Array]:
     x = u * math.cos(angle) - v * math.sin(angle) + rng.uniform(0, ink.shape[1] / STORED - 2 * MARGIN)
     y = u * math.sin(angle) + v * math.cos(angle) + rng.uniform(0, ink.shape[0] / STORED - 2 * MARGIN)
     places = cv2.resize((np.dstack([x, y]) + MARGIN) * STORED - 0.5, (2 * SIZE, 2 * SIZE))
-    seen = cv2.resize(cv2.remap(ink, places, None, cv2.INTER_LINEAR), (SIZE, SIZE), interpolation=cv2.INTER_AREA)  # type: ignore[call-overload]
+    seen = cv2.resize(
+        cv2.remap(ink, places, None, cv2.INTER_LINEAR), (SIZE, SIZE), interpolation=cv2.INTER_AREA
+    )  # type: ignore[call-overload]
     truth = np.zeros((5, CELLS, CELLS), np.float32)
     for staff in [] if sideways else page.staves:
         away = (staff.middle - y) / staff.space
@@ -57,11 +59,13 @@ def _beyond_the_page(ink: Array, truth: Array, spoiler: Spoiler) -> None:
     depth = rng.randint(3, 20)
     np.rot90(truth, turn, (1, 2))[:, :depth] = 0
     side = np.rot90(ink, turn)[: depth * PAGE_CELL]
-    grain = cv2.resize(spoiler.cloud((len(side), rng.choice([2, 6, 60])), rng.uniform(1, 5)), side.shape[::-1])
+    grain = cv2.resize(
+        spoiler.cloud((len(side), rng.choice([2, 6, 60])), rng.uniform(1, 5)), side.shape[::-1]
+    )
     side[:] = (rng.uniform(0, 160) + rng.uniform(10, 70) * grain).clip(0, 255)
 
 
-def train(pages: Path, checkpoint: Path, minutes: float) -> None:
+def train(pages: Path, checkpoint: Path, minutes: float, rate: float = 6e-3) -> None:
     rng = Random(minutes)
     shelf, spoiler = Shelf(pages, rng, 50), Spoiler(rng)
     network = StaffNetwork().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
@@ -79,10 +83,12 @@ def train(pages: Path, checkpoint: Path, minutes: float) -> None:
             "lines": functional.cross_entropy(found[:, 3:], wanted[:, 4].long()),
         }
 
-    fit(network, losses, minutes, 6e-3, checkpoint)
+    fit(network, losses, minutes, rate, checkpoint)
 
 
 def publish(checkpoint: Path, models: Path) -> None:
     network = StaffNetwork()
     network.load_state_dict(torch.load(checkpoint))
-    export(network, torch.zeros(1, 1, 64, 64), [2, 3], ["answer"], models / "staves.onnx")
+    export(
+        network, torch.zeros(1, fold_first_layer(network), 17, 17), [2, 3], ["answer"], models / "staves.onnx"
+    )

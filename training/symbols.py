@@ -13,7 +13,7 @@ from engine.recognise import vocabulary as v
 from engine.recognise.taps import TAPPED, tap_places
 from training.crops import COLUMNS, QUESTION, Crop, crop
 from training.fit import Shelf, export, fit
-from training.networks import COARSE_FEATURES, FINE_FEATURES, Examiner, SymbolNetwork
+from training.networks import COARSE_FEATURES, FINE_FEATURES, Examiner, SymbolNetwork, fold_first_layer
 from training.spoil import Spoiler
 
 BATCH = 8
@@ -44,8 +44,13 @@ class Reader(nn.Module):
         batch = np.repeat(np.arange(len(crops)), [len(c[0]) for c in chosen])[:, None]
         fine_at, coarse_at, place = tap_places(cells, COLUMNS)
         tapped = [
-            features.permute(0, 2, 3, 1).flatten(0, 2).index_select(0, torch.from_numpy(at + batch * size).ravel())
-            for features, at, size in ((fine, fine_at, v.ROWS * COLUMNS), (coarse, coarse_at, v.ROWS * COLUMNS // 4))
+            features.permute(0, 2, 3, 1)
+            .flatten(0, 2)
+            .index_select(0, torch.from_numpy(at + batch * size).ravel())
+            for features, at, size in (
+                (fine, fine_at, v.ROWS * COLUMNS),
+                (coarse, coarse_at, v.ROWS * COLUMNS // 4),
+            )
         ]
         inputs = [*(t.reshape(len(cells), -1) for t in tapped), torch.from_numpy(place).to(fine.dtype)]
         *said, box = self.examiner(torch.cat(inputs, 1)).float().split([*v.QUESTIONS.values(), v.BOX], 1)
@@ -80,12 +85,18 @@ def _candidates(crop: Crop, peaks: Array, noise: np.random.Generator) -> tuple[A
 def train(pages: Path, checkpoint: Path, minutes: float, rate: float = 4e-3) -> None:
     rng = Random(minutes)
     shelf, spoiler, reader = Shelf(pages, rng, 26), Spoiler(rng), Reader()
-    fit(reader, lambda: reader.losses([crop(shelf, spoiler) for _ in range(BATCH)], spoiler.noise), minutes, rate, checkpoint)
+    fit(
+        reader,
+        lambda: reader.losses([crop(shelf, spoiler) for _ in range(BATCH)], spoiler.noise),
+        minutes,
+        rate,
+        checkpoint,
+    )
 
 
 def publish(checkpoint: Path, models: Path) -> None:
     reader = Reader()
     reader.load_state_dict(torch.load(checkpoint))
-    staff = torch.zeros(1, 1, v.ROWS * v.CELL, COLUMNS * v.CELL)
+    staff = torch.zeros(1, fold_first_layer(reader.network), 2 * v.ROWS + 1, 2 * COLUMNS + 1)
     export(reader.network, staff, [3], ["maps", "fine", "coarse"], models / "symbols.onnx")
     export(reader.examiner, torch.zeros(2, reader.inputs), [0], ["answers"], models / "examiner.onnx")

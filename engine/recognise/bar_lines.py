@@ -55,7 +55,9 @@ def find_measures(system: System, spots: list[Spot]) -> tuple[float, bool]:
             )
         )
         left, opens_repeat = round(upright.x, 2), upright.says("repeat_start") > 0
-    if not system.measures or (system.length - left > NARROWEST and music.between(left + 0.5, system.length) > 0.9):
+    if not system.measures or (
+        system.length - left > NARROWEST and music.between(left + 0.5, system.length) > 0.9
+    ):
         box = mesh.box((left, 0, system.length, foot))
         system.measures.append(Measure(box, left, system.length, "none", 0.0, repeat_start=opens_repeat))
         opens_repeat = False
@@ -92,8 +94,12 @@ class _Music:
         events = [s for s in spots if s.family in ("notehead", "rest") or s.kind == "repeat1Bar"]
         self.xs = np.array([s.x for s in events])
         self.weights = np.array([s.score if s.score > 0.3 else 0 for s in events])
-        self.signs = [s for s in spots if s.score > 0.5 and (s.kind in CLEFS or s.kind.startswith(("key", "timeSig")))]
-        self.tablature = any(len(staff.lines) in (4, 6) for staff in system.staves) and len(system.staves) == 1
+        self.signs = [
+            s for s in spots if s.score > 0.5 and (s.kind in CLEFS or s.kind.startswith(("key", "timeSig")))
+        ]
+        self.tablature = (
+            any(len(staff.lines) in (4, 6) for staff in system.staves) and len(system.staves) == 1
+        )
 
     def between(self, left: float, right: float) -> float:
         return float(self.weights[(self.xs > left) & (self.xs < right)].sum())
@@ -122,7 +128,9 @@ def _best_reading(uprights: list[Upright], music: _Music) -> list[Upright]:
     best: list[tuple[float, list[Upright]]] = []
     for index, upright in enumerate(likely):
         options = [(0.0, list[Upright]())]
-        options += [(total - music.cost(x, xs[index]), path) for x, (total, path) in zip(xs, best, strict=False)]
+        options += [
+            (total - music.cost(x, xs[index]), path) for x, (total, path) in zip(xs, best, strict=False)
+        ]
         total, path = max(options, key=lambda option: option[0])
         best.append((total + upright.odds, [*path, upright]))
     return max(best, key=lambda option: option[0], default=(0.0, []))[1]

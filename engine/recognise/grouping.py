@@ -1,5 +1,6 @@
 """Group staves into systems by what joins them, and put the systems in reading order."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,6 +13,8 @@ from engine.recognise.lines import Trace
 from engine.recognise.spotting import Spot, logit
 from engine.recognise.vocabulary import CLEFS
 
+JOINED = 4.0  # log odds that only a line or brace between two staves gives
+EVEN = 4.0  # log odds for systems of one size
 FURTHEST = 32.0  # spaces between the middles of two staves of one system
 
 
@@ -23,10 +26,15 @@ class SpottedStaff:
         self.trace, self.spots, self.mesh = trace, spots, Mesh(alone)
         self.length, self.middle, self.box = alone.length, alone.staves[0].middle, alone.box
         self.bar_lines = [s for s in spots if s.kind == "barLine" and s.score > 0.5 and s.x > 3]
-        self.start = max((s for s in spots if s.family == "bar" and s.x < 3), key=lambda s: s.score, default=None)
+        self.start = max(
+            (s for s in spots if s.family == "bar" and s.x < 3), key=lambda s: s.score, default=None
+        )
         clefs = [s for s in spots if s.kind in CLEFS and s.x < 9 and s.score > 0.5]
         self.clef = clefs[0].kind if clefs else None
-        self.music = sum(s.score for s in spots if s.family in ("notehead", "rest") and s.score > 0.5)
+        # Far ledger notes may be a neighbour's.
+        self.music = sum(
+            s.score for s in spots if s.family in ("notehead", "rest") and s.score > 0.5 and abs(s.step) < 7
+        )
 
     def seen_from(self, other: "SpottedStaff", xs: Array | list[float]) -> Array:
         """Return places along this staff in the other's units."""
@@ -42,8 +50,10 @@ class Group:
 def group_staves(image: Grey, staves: list[SpottedStaff]) -> list[Group]:
     pairs = [(staff, below) for staff in staves if (below := _next_below(staff, staves))]
     odds = [_joined(image, upper, lower) for upper, lower in pairs]
-    if all(value < 0 for value in odds):
-        odds = [3.0 if _is_bare_piano(*pair) else value for pair, value in zip(pairs, odds, strict=True)]
+    if max(odds, default=0) < JOINED:
+        odds = _by_bar_lines(pairs) or odds
+    if all(above[1] is below[0] for above, below in pairwise(pairs)):
+        odds = _evened(odds)
     group_of = {staff: Group([staff]) for staff in staves}
     for (upper, lower), value in sorted(zip(pairs, odds, strict=True), key=lambda item: -item[1]):
         first, second = group_of[upper], group_of[lower]
@@ -59,10 +69,17 @@ def group_staves(image: Grey, staves: list[SpottedStaff]) -> list[Group]:
 def _next_below(staff: SpottedStaff, staves: list[SpottedStaff]) -> SpottedStaff | None:
     best, nearest = None, FURTHEST
     for other in staves:
-        if other is not staff and staff.box[1] < other.box[3] and other.box[1] - staff.box[3] < nearest * staff.mesh.space:
+        if (
+            other is not staff
+            and staff.box[1] < other.box[3]
+            and other.box[1] - staff.box[3] < nearest * staff.mesh.space
+        ):
             (left, y0), (right, y1) = other.seen_from(staff, [0, other.length])
             shared = min(right, staff.length) - max(left, 0)
-            if shared > 0.6 * max(staff.length, right - left) and 3 < (away := (y0 + y1) / 2 - staff.middle) < nearest:
+            if (
+                shared > 0.6 * max(staff.length, right - left)
+                and 3 < (away := (y0 + y1) / 2 - staff.middle) < nearest
+            ):
                 best, nearest = other, away
     return best
 
@@ -98,10 +115,34 @@ def _line_between(image: Grey, upper: SpottedStaff, left: float, foot: float) ->
     return bool(set(labels[0].tolist()) & set(labels[-1].tolist()) - {0})
 
 
-def _is_bare_piano(upper: SpottedStaff, lower: SpottedStaff) -> bool:
-    """Teaching books may print a treble and a bass staff with nothing between them."""
-    matched, unmatched = _agreement(upper, lower)
-    return (upper.clef, lower.clef) == ("G2", "F4") and matched > 0 and unmatched <= matched // 3
+def _by_bar_lines(pairs: list[tuple[SpottedStaff, SpottedStaff]]) -> list[float] | None:
+    """Group staves that nothing joins, as in teaching books and old manuscripts, by their bar lines.
+
+    A lead sheet's bar lines may agree too, so somewhere a bass staff must close such a group.
+    """
+    odds = []
+    for upper, lower in pairs:
+        matched, unmatched = _agreement(upper, lower)
+        rises = upper.clef == "F4" and lower.clef != "F4"
+        odds.append(3.0 if matched and unmatched <= matched // 3 and not rises else -3.0)
+    closed = any(
+        v > 0 and b.clef == "F4" and a.clef not in (None, "F4") for (a, b), v in zip(pairs, odds, strict=True)
+    )
+    return odds if closed else None
+
+
+def _evened(odds: list[float]) -> list[float]:
+    """Most pages have systems of one size. Overrule weak evidence against that, and keep the doubt."""
+    count = len(odds) + 1
+
+    def against(size: int) -> list[int]:
+        return [index for index, value in enumerate(odds) if (value > 0) != bool((index + 1) % size)]
+
+    sizes = [size for size in range(1, count + 1) if count % size == 0]
+    flips = min(map(against, sizes), key=lambda flips: sum(abs(odds[index]) for index in flips))
+    if sum(abs(odds[index]) for index in flips) > EVEN:
+        return odds
+    return [math.copysign(0.5, -value) if index in flips else value for index, value in enumerate(odds)]
 
 
 def in_reading_order(groups: list[Group]) -> list[Group]:

@@ -32,7 +32,9 @@ class Trace:
         return float(np.linalg.norm(self.down, axis=1).mean())
 
     def grid(self) -> Array:
-        return np.asarray(self.middle + (np.arange(self.lines) - (self.lines - 1) / 2)[:, None, None] * self.down)
+        return np.asarray(
+            self.middle + (np.arange(self.lines) - (self.lines - 1) / 2)[:, None, None] * self.down
+        )
 
     def alone(self) -> System:
         return make_system([self.grid()], self.space)
@@ -56,7 +58,9 @@ def trace_lines(image: Grey, course: Course) -> Trace:
     left, top = (system.length - blocks * BLOCK) / 2, -2.5
     band = mesh.straighten(image, (left, top, left + blocks * BLOCK, 2 * half + 2.5), SCALE)
     # Thin level ink only: darker than what lies a third of a space above and below.
-    ridges = cv2.subtract(np.minimum(np.roll(band, 3, 0), np.roll(band, -3, 0)), band).astype(np.float32) / 255
+    ridges = (
+        cv2.subtract(np.minimum(np.roll(band, 3, 0), np.roll(band, -3, 0)), band).astype(np.float32) / 255
+    )
     profiles = cv2.GaussianBlur(ridges.reshape(len(band), blocks, -1).mean(2), (1, 5), 0.8)
     places = half + SHIFTS[:, None, None] + STRETCHES[:, None] * (np.arange(rough.lines) - half)
     combs = np.sqrt(_rows(profiles, (places - top) * SCALE - 0.5) + 0.002).mean(2)  # shift, stretch, block
@@ -67,7 +71,11 @@ def trace_lines(image: Grey, course: Course) -> Trace:
     spaces = cv2.GaussianBlur(STRETCHES[stretch][None], (0, 1), 2.5, borderType=cv2.BORDER_REPLICATE)[0]
     centres = left + (np.arange(blocks) + 0.5) * BLOCK
     columns = left + (np.arange(band.shape[1]) + 0.5) / SCALE
-    rows = half + np.interp(columns, centres, shift) + np.outer(np.arange(rough.lines) - half, np.interp(columns, centres, spaces))
+    rows = (
+        half
+        + np.interp(columns, centres, shift)
+        + np.outer(np.arange(rough.lines) - half, np.interp(columns, centres, spaces))
+    )
     at = ((rows - top) * SCALE).astype(int).clip(0, len(band) - 1), np.arange(len(columns))
     present = np.median(cv2.dilate(ridges, np.ones((3, 1), np.uint8))[at], axis=0)
     contrast = float(np.percentile(present, 60))
@@ -75,7 +83,12 @@ def trace_lines(image: Grey, course: Course) -> Trace:
     xs = np.linspace(columns[start], columns[end], max(2, round((end - start) / SCALE / BLOCK) + 1))
     ys = half + np.interp(xs, centres, shift)
     middle = mesh.to_page(xs, ys)
-    return Trace(middle, _square_to(middle) * (rough.space * np.interp(xs, centres, spaces))[:, None], rough.lines, contrast)
+    return Trace(
+        middle,
+        _square_to(middle) * (rough.space * np.interp(xs, centres, spaces))[:, None],
+        rough.lines,
+        contrast,
+    )
 
 
 def _rough(course: Course) -> Trace:
@@ -127,7 +140,11 @@ def stand_upright(image: Grey, traces: list[Trace]) -> None:
     tapers = [np.log(np.linalg.norm(t.down[0]) / np.linalg.norm(t.down[-1])) for t in traces]
     sizes = np.log([t.space for t in traces])
     growth = np.median(np.diff(sizes)) * len(sizes) if len(sizes) > 1 else 0
-    if np.ptp(angles) < 0.012 and abs(np.median(angles)) < 0.02 and max(abs(np.median(tapers)), abs(growth)) < 0.025:
+    if (
+        np.ptp(angles) < 0.012
+        and abs(np.median(angles)) < 0.02
+        and max(abs(np.median(tapers)), abs(growth)) < 0.025
+    ):
         return
     found = np.array([lean for trace in traces[:: len(traces) // 8 + 1] for lean in _leans(image, trace)])
     size = np.array(image.shape[::-1])

@@ -1,15 +1,18 @@
 """Turn a system's spots into the symbols that the music reader takes."""
 
-import numpy as np
-
-from engine.arrays import Array
 from engine.layout import System
 from engine.recognise.spotting import Spot
 from engine.recognise.vocabulary import CLEFS, FAMILIES
 from engine.symbols import Odds, Symbol
 
 FAINTEST = 0.12
-CLEF_NAMES = {"G": "gClef", "F": "fClef", "C": "cClef", "T": "6stringTabClef", "p": "unpitchedPercussionClef1"}
+CLEF_NAMES = {
+    "G": "gClef",
+    "F": "fClef",
+    "C": "cClef",
+    "T": "6stringTabClef",
+    "p": "unpitchedPercussionClef1",
+}
 RENAMED = {"fermata": "fermataAbove", "barLine": "barlineSingle"}
 RENAMED |= {f"key{name}": f"accidental{name}" for name in ("Flat", "Natural", "Sharp")}
 RENAMED |= {clef: CLEF_NAMES[clef[0]] for clef in CLEFS}
@@ -34,40 +37,45 @@ def list_symbols(system: System, spots: list[Spot]) -> list[Symbol]:
 def _claimed_twice(spots: list[Spot]) -> set[Spot]:
     """A symbol between two staves is seen from both: the surer sighting stands."""
     outer = [s for s in spots if abs(s.step) > 5 and s.family in ("notehead", "rest", "accidental")]
-    return {
-        spot
-        for spot in outer
-        for other in outer
-        if abs(other.x - spot.x) < 0.5
-        and abs(other.y - spot.y) < 0.5
-        and other.staff != spot.staff
-        and other.family == spot.family
-        and other.score > spot.score
-    }
+    beaten = set()
+    for index, spot in enumerate(outer):
+        for other in outer[index + 1 :]:
+            if other.x > spot.x + 0.5:
+                break
+            if abs(other.y - spot.y) < 0.5 and other.staff != spot.staff and other.family == spot.family:
+                beaten.add(min(spot, other, key=lambda s: s.score - 0.01 * abs(s.step)))
+    return beaten
 
 
 def _voices(spot: Spot) -> list[Odds | None]:
     """Return the odds of a note or rest; twice for a notehead that two voices share."""
-    said = spot.odds
-    dots, grace, tuplet = _listed(said["dots"]), round(spot.says("grace"), 4), round(spot.says("tuplet"), 4)
+
+    def said(question: str) -> list[float]:
+        return _shares(spot.odds[question].tolist())
+
+    dots, grace, tuplet = said("dots"), round(spot.says("grace"), 4), round(spot.says("tuplet"), 4)
     if spot.family == "rest":
-        values = np.array([spot.chance(kind) for kind in FAMILIES["rest"][:8]])
-        return [Odds(_listed(values), dots, [1, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0, 0, 0], grace, tuplet, 0)]
-    chosen = int(said["step"].argmax())
-    above, below = (round(float(p), 4) for p in np.pad(said["step"], 1)[[chosen, chosen + 2]])
-    stems = said["stem"]
-    if stems[3] > 0.5:
+        values = _shares([spot.chance(kind) for kind in FAMILIES["rest"][:8]])
+        return [Odds(values, dots, [1, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0, 0, 0], grace, tuplet, 0)]
+    steps = [0.0, *said("step"), 0.0]
+    chosen = steps.index(max(steps))
+    none, up, down, both = spot.odds["stem"].tolist()
+    if both > 0.5:
         voices = [("", [0.0, 1.0, 0.0]), ("lower_", [0.0, 0.0, 1.0])]
     else:
-        voices = [("", _listed(stems[:3] + np.array([0, 0.5, 0.5]) * stems[3]))]
-    accidental, tie = _listed(said["accidental"]), round(spot.says("tie"), 4)
-    return [
-        Odds(_listed(said[f"{v}value"]), dots, stem, _listed(said[f"{v}beam"]), accidental, grace, tuplet, tie, above, below)
-        for v, stem in voices
-    ]
+        voices = [("", _shares([none, up + both / 2, down + both / 2]))]
+    shared = (
+        said("accidental"),
+        grace,
+        tuplet,
+        round(spot.says("tie"), 4),
+        steps[chosen - 1],
+        steps[chosen + 1],
+    )
+    return [Odds(said(f"{voice}value"), dots, stem, said(f"{voice}beam"), *shared) for voice, stem in voices]
 
 
-def _listed(shares: Array) -> list[float]:
-    values = [value + 1e-5 for value in shares.tolist()]
-    total = sum(values)
-    return [round(value / total, 5) for value in values]
+def _shares(values: list[float]) -> list[float]:
+    """Scale to a sum of one, in five decimals, with nothing ruled out."""
+    scale = 1e5 / (sum(values) + 1e-9)
+    return [(int(value * scale) or 1) / 1e5 for value in values]

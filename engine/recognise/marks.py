@@ -34,19 +34,23 @@ def _read_endings(system: System, spots: list[Spot]) -> None:
     lines = [s for s in spots if s.kind == "endingLine" and s.staff == 0 and s.step > 4]
     numbers = [s for s in spots if s.kind in ENDINGS and s.staff == 0 and s.step > 4]
     measures = system.measures
-    covered = [_cover(lines, max(m.left, system.header.end if system.header else 0), m.right) for m in measures]
+    covered = [
+        _cover(lines, max(m.left, system.header.end if system.header else 0), m.right) for m in measures
+    ]
     for index, measure in enumerate(measures):
         own = [s for s in numbers if measure.left - 0.5 < s.x < measure.right - 0.5]
         after_repeat = index > 0 and measures[index - 1].repeat_end
         before_repeat = any(m.repeat_end for m in measures[index : index + 2])
-        support = 3 * covered[index] - 2 + 1.5 * (after_repeat or before_repeat)
-        measure.ending = sorted({int(s.kind[-1]) for s in own if logit(s.chance(*ENDINGS)) + support > 0})
+        support = 5 * min(1, 1.5 * covered[index]) - 5.5 + 2.5 * (after_repeat or before_repeat)
+        measure.ending = sorted({int(s.kind[-1]) for s in own if logit(s.chance(*ENDINGS), 4) + support > 0})
     for index, measure in enumerate(measures[:-1]):
         if measure.repeat_end:
             _pair_endings(measures, covered, index)
     for index, measure in enumerate(measures):
         goes_on = index + 1 < len(measures) and covered[index + 1] > 0.5 and not measures[index + 1].ending
-        inside = any(m.ending for m in measures[: index + 1]) and (covered[index] > 0.5 or bool(measure.ending))
+        inside = any(m.ending for m in measures[: index + 1]) and (
+            covered[index] > 0.5 or bool(measure.ending)
+        )
         runs_off = index + 1 == len(measures) and measure.bar_line == "single"
         measure.ending_stop = inside and not goes_on and not runs_off
 
@@ -59,18 +63,27 @@ def _pair_endings(measures: list[Measure], covered: list[float], sign: int) -> N
     first, second = measures[start], measures[sign + 1]
     if first.ending and not second.ending and not second.repeat_start:
         second.ending = [first.ending[-1] + 1]
-    elif not first.ending and covered[sign] > (0.15 if second.ending else 0.7) and start and (second.ending or covered[sign + 1] > 0.5):
+    elif (
+        not first.ending
+        and covered[sign] > (0.15 if second.ending else 0.7)
+        and start
+        and (second.ending or covered[sign + 1] > 0.5)
+    ):
         first.ending, second.ending = [1], second.ending or [2]
     if first.ending and second.ending and second.ending[0] <= first.ending[-1]:
         first.ending, second.ending = [1], [2]
 
 
 def _cover(lines: list[Spot], left: float, right: float) -> float:
-    return min(1.0, sum(max(0.0, min(right, s.right) - max(left, s.left)) for s in lines) / max(1.0, right - left))
+    return min(
+        1.0, sum(max(0.0, min(right, s.right) - max(left, s.left)) for s in lines) / max(1.0, right - left)
+    )
 
 
 def _bars_of_rest(spots: list[Spot]) -> int:
-    rests = [s for s in spots if s.family == "rest" and s.chance("restHBar", "restDoubleWhole", "restWhole") > 0.2]
+    rests = [
+        s for s in spots if s.family == "rest" and s.chance("restHBar", "restDoubleWhole", "restWhole") > 0.2
+    ]
     if not rests or sum(s.family == "notehead" and s.score > 0.7 for s in spots) > 1:
         return 1
     long = max(rests, key=lambda s: s.chance("restHBar"))
@@ -78,4 +91,8 @@ def _bars_of_rest(spots: list[Spot]) -> int:
     digits = [s for s in digits if s.staff == digits[0].staff][:4]
     if max((s.score for s in digits), default=0) < 0.7 - 0.65 * long.chance("restHBar"):
         return 1
-    return max(range(2 if long.chance("restHBar") > 0.8 else 1, 200), key=lambda n: number_odds(digits, n) - n / 50)
+    if long.kind == "restWhole" and len(rests) == 1:  # one bar, whatever stands over it
+        return 1
+    return max(
+        range(2 if long.chance("restHBar") > 0.8 else 1, 200), key=lambda n: number_odds(digits, n) - n / 50
+    )

@@ -26,9 +26,16 @@ def run(name: str, given: Array, outputs: list[str]) -> list[Array]:
         return [np.asarray(output) for output in network.forward(outputs)]
 
 
-def as_ink(grey: Array) -> Array:
-    """Return a grey picture as the networks take it: a batch of one, with ink as 1."""
-    return ((255 - grey).astype(np.float32) / 255)[None, None]
+def as_ink(grey: Array, fold: int) -> Array:
+    """Return a grey picture as the networks take it: ink as 1, each square of `fold` pixels as channels.
+
+    OpenCV convolves a single channel several times slower than many.
+    """
+    before = fold // 2
+    ink = cv2.copyMakeBorder(255 - grey, before, fold - before, before, fold - before, cv2.BORDER_CONSTANT)
+    rows, columns = ink.shape[0] // fold, ink.shape[1] // fold
+    folded = ink.reshape(rows, fold, columns, fold).transpose(1, 3, 0, 2).reshape(1, -1, rows, columns)
+    return np.multiply(folded, 1 / 255, dtype=np.float32)
 
 
 def chance(logits: Array) -> Array:

@@ -8,6 +8,7 @@ from engine.arrays import Grey
 from engine.layout import Page, System
 from engine.recognise.bar_lines import find_measures
 from engine.recognise.grouping import Group, SpottedStaff, group_staves, in_reading_order
+from engine.recognise.ledger import count_ledger_lines
 from engine.recognise.listing import list_symbols
 from engine.recognise.marks import read_marks
 from engine.recognise.networks import chance
@@ -35,8 +36,15 @@ def read_page(grey: Grey) -> Reading:
 def interpret(found: Survey) -> Reading:
     height, width = found.image.shape
     reading = Reading(Page(width, height, turn=found.turn), found.image, [])
+    count_ledger_lines(
+        [spots for trace, spots in zip(found.traces, found.spots, strict=True) if trace.lines == 5]
+    )
     staves = [SpottedStaff(trace, spots) for trace, spots in zip(found.traces, found.spots, strict=True)]
-    groups = group_staves(found.image, [staff for staff in staves if _is_used(staff)])
+    # A staff with nothing on it still belongs to its system, so group first.
+    groups = group_staves(
+        found.image, [staff for staff in staves if staff.trace.lines == 5 or _is_used(staff)]
+    )
+    groups = [group for group in map(_without_unused, groups) if group.staves]
     groups = in_reading_order([group for group in groups if _is_music(group, groups, width)])
     for group in groups:
         system, spots = weave(group.staves)
@@ -54,16 +62,32 @@ def interpret(found: Survey) -> Reading:
     return reading
 
 
+def _without_unused(group: Group) -> Group:
+    """Drop blank staves from both ends, unless the bar lines take them in."""
+    for end in (0, -1):
+        while group.staves and not _is_used(staff := group.staves[end]):
+            if len(group.staves) > 1 and staff.bar_lines:
+                break
+            group.staves.pop(end)
+    return group
+
+
 def _is_used(staff: SpottedStaff) -> bool:
     if staff.trace.lines == 5:
-        return staff.music >= 2 or len(staff.bar_lines) >= 2 or (bool(staff.clef) and bool(staff.bar_lines or staff.music))
+        return (
+            staff.music >= 2
+            or len(staff.bar_lines) >= 2
+            or bool(staff.clef and (staff.bar_lines or staff.music))
+        )
     # Rules, tables and text pass for these rarer staves, so ask for more.
     return staff.clef in ("TAB", "percussion") or (len(staff.bar_lines) >= 2 and staff.trace.lines == 6)
 
 
 def _is_music(group: Group, groups: list[Group], width: int) -> bool:
-    """Leave out the sliver of a facing page, and an ossia, whose ink then goes with its system."""
+    """Leave out look-alikes, the sliver of a facing page, and an ossia, whose ink goes with its system."""
     own = group.staves[0]
+    if not any(staff.clef for staff in group.staves) and sum(staff.music for staff in group.staves) < 3:
+        return False  # a table's rules, or words on an empty staff
     longest = max((g.staves[0] for g in groups), key=lambda staff: staff.box[2] - staff.box[0])
     share = (own.box[2] - own.box[0]) / (longest.box[2] - longest.box[0])
     beside = own.box[0] > longest.box[2] or own.box[2] < longest.box[0]
@@ -73,7 +97,9 @@ def _is_music(group: Group, groups: list[Group], width: int) -> bool:
     usual = max((staff.mesh.space for g in groups for staff in g.staves if staff.trace.lines == 5), default=0)
     alone_among_systems = len(group.staves) == 1 and any(len(g.staves) > 1 for g in groups)
     small = own.mesh.space < 0.85 * usual
-    return not ((share < 0.7 and small) or (alone_among_systems and (small or (share < 0.6 and not own.clef))))
+    return not (
+        (share < 0.7 and small) or (alone_among_systems and (small or (share < 0.6 and not own.clef)))
+    )
 
 
 def _note_doubts(system: System, grouping: float, bar_lines: float) -> None:

@@ -30,7 +30,9 @@ def guess_spaces(grey: Grey) -> list[tuple[int, float]]:
         for _ in range(2):
             best = int(votes.argmax())
             if votes[best] > 0:
-                guesses.append((votes[best] * (1, 0.8)[turn], turn, float(gaps[abs(bins - best) <= 1].mean())))
+                guesses.append(
+                    (votes[best] * (1, 0.8)[turn], turn, float(gaps[abs(bins - best) <= 1].mean()))
+                )
                 votes[max(0, best - 6) : best + 7] = 0
     return [(turn, space) for _, turn, space in sorted(guesses, reverse=True)]
 

@@ -54,7 +54,7 @@ def settle_signs(layout: Layout) -> None:
 
 def _opens(sign: Sign, left: float, right: float) -> bool:
     """Tell whether a sign takes effect by the first note of the measure between these edges."""
-    if sign.kind != "clef" or sign.role == "header":
+    if sign.role == "header" or (sign.kind != "clef" and not sign.late):
         return sign.left < right - 0.5
     return sign.left < left or (sign.leads and sign.left < right)
 
@@ -69,8 +69,15 @@ def _mend_header(system: System, following: System, now: _InForce) -> None:
         if sign.role != "header" or sign.confidence >= SURE:
             continue
         after = _header_sign(following, sign.kind, sign.staff)
-        changes = any(s.kind == sign.kind and s.staff == sign.staff and s.role != "header" for s in system.signs)
+        changes = any(
+            s.kind == sign.kind and s.staff == sign.staff and s.role != "header" for s in system.signs
+        )
         if sign.kind == "key" and not changes and (after.key if after else 0) == now.keys[sign.staff]:
             sign.key = now.keys[sign.staff]
-        elif sign.kind == "clef" and not changes and after and (after.clef, after.octave) == now.clefs[sign.staff]:
+        elif (
+            sign.kind == "clef"
+            and not changes
+            and after
+            and (after.clef, after.octave) == now.clefs[sign.staff]
+        ):
             sign.clef, sign.octave = now.clefs[sign.staff]

@@ -12,6 +12,8 @@ from engine.recognise.vocabulary import CLEFS
 SHARPS = (3, 0, 4, 1, 5, 2, 6)  # F C G D A E B, as letters above C
 COMMON_METRES = [(2, 4), (3, 4), (4, 4), (2, 2), (3, 8), (6, 8), (9, 8), (12, 8), (3, 2), (6, 4)]
 METRES = [(beats, unit) for beats in (*range(1, 16), 18, 24) for unit in (1, 2, 4, 8, 16, 32)]
+CHANGE, PLAIN_CHANGE, LATE_CHANGE = 1.5, 3.0, 5.0  # log odds at a double bar, a single one, and none
+LEADING = 4.5  # spaces from a bar line within which a clef may be the first thing in its measure
 LONGEST_SIGNATURE = 26.0  # spaces, with naturals and a metre
 
 
@@ -32,8 +34,17 @@ def read_signatures(system: System, spots: list[Spot]) -> None:
         near = [s for s in spots if left < s.x < end and abs(s.step) < 9]
         role: SignRole = "header" if not left else "courtesy" if left == edges[-1] else "change"
         in_force = [_clef_at(clefs, k, end) for k in staves]
-        keys, metres = _keys(near, in_force, role), _metres(near, len(staves), role)
+        plain = any(m.right == left and m.bar_line == "single" for m in system.measures) and role == "change"
+        keys = _keys(near, notes, in_force, role, PLAIN_CHANGE if plain else CHANGE)
+        metres = _metres(near, len(staves), role)
         system.signs += keys + metres
+        within = [s for s in spots if end + 1 < s.x < right and s.kind.startswith("key") and s.score > 0.3]
+        if len(within) >= 2 * len(staves):  # old editions change key before an upbeat
+            for sign in _keys(
+                within, notes, [_clef_at(clefs, k, within[0].x) for k in staves], "change", LATE_CHANGE
+            ):
+                sign.late = True
+                system.signs.append(sign)
         if not left:
             header.key_end = max([clef_end, *(sign.right for sign in keys)])
             header.end = max([header.key_end, *(sign.right for sign in metres)])
@@ -62,7 +73,12 @@ def _clefs(system: System, spots: list[Spot], notes: list[Spot]) -> list[Sign]:
                 sign.clef = spot.kind.removesuffix("-8").removesuffix("+8")
                 sign.octave = ("+" in spot.kind) - ("-" in spot.kind)
                 edge = max(measure.left for measure in system.measures if measure.left <= spot.x)
-                sign.leads = role == "change" and not any(s.staff == staff and edge < s.x < spot.x for s in notes)
+                before = [s for s in spots if s.staff == staff and edge < s.x < spot.left and s.score > 0.3]
+                start = max(
+                    [edge, *(s.right for s in before if s.kind.startswith(("key", "timeSig", *CLEFS)))]
+                )
+                played = any(s.family in ("notehead", "rest") and abs(s.step) < 12 for s in before)
+                sign.leads = role == "change" and not played and spot.left - start < LEADING
                 signs.append(sign)
     return signs
 
@@ -99,8 +115,20 @@ def _key_readings(spots: list[Spot], clef: str | None) -> dict[int, tuple[float,
     return readings
 
 
-def _keys(near: list[Spot], clefs: list[str | None], role: SignRole) -> list[Sign]:
+def _has_note(accidental: Spot, notes: list[Spot]) -> bool:
+    return any(
+        n.step == accidental.step and n.staff == accidental.staff and 0 < n.x - accidental.x < 1.9
+        for n in notes
+    )
+
+
+def _keys(
+    near: list[Spot], notes: list[Spot], clefs: list[str | None], role: SignRole, least: float
+) -> list[Sign]:
+    """Read one key signature across the staves. Outside a header, each staff needs `least` log odds for it."""
     signs = [s for s in near if s.family == "accidental"]
+    if least > CHANGE:
+        signs = [s for s in signs if not _has_note(s, notes)]
     if not any(s.chance("keySharp", "keyFlat", "keyNatural") > 0.1 for s in signs):
         return []
     pitched = [k for k, clef in enumerate(clefs) if clef not in ("TAB", "percussion")]
@@ -108,8 +136,13 @@ def _keys(near: list[Spot], clefs: list[str | None], role: SignRole) -> list[Sig
     totals = {key: sum(own[key][0] for own in readings.values()) for key in range(-7, 8)}
     shared, second = sorted(totals, key=lambda key: -totals[key])[:2]
     naturals = [s for s in signs if s.chance("keyNatural") > 0.4]
-    if role != "header" and totals[shared] + sum(logit(s.chance("keyNatural"), 4) for s in naturals) < 1.5 * len(pitched):
-        return []
+    if role != "header":
+        cancels = [sum(logit(s.chance("keyNatural"), 4) for s in naturals if s.staff == k) for k in pitched]
+        support = [
+            max(odds for odds, _ in readings[k].values()) + c for k, c in zip(pitched, cancels, strict=True)
+        ]
+        if not support or np.mean(np.minimum(support, 1.9 * least)) < least:
+            return []
     found = []
     for staff, own in readings.items():
         best = max(own, key=lambda key: own[key][0])
@@ -130,7 +163,10 @@ def number_odds(digits: list[Spot], number: int) -> float:
     absent = [math.log(1.01 - min(1.0, spot.score)) for spot in digits]
     best = sum(absent) - 3.5 * len(text)
     for picked in combinations(range(len(digits)), len(text)):
-        spelt = sum(math.log(digits[i].chance(f"timeSig{d}") + 0.004) - absent[i] for i, d in zip(picked, text, strict=True))
+        spelt = sum(
+            math.log(digits[i].chance(f"timeSig{d}") + 0.004) - absent[i]
+            for i, d in zip(picked, text, strict=True)
+        )
         best = max(best, sum(absent) + spelt)
     return best
 
@@ -145,21 +181,32 @@ def _metres(near: list[Spot], staves: int, role: SignRole) -> list[Sign]:
     presence = 0.0
     for staff in range(staves):
         own = [s for s in marks if s.staff == staff]
-        upper, lower = ([s for s in own if side * s.step > 0 and s.kind[-1].isdigit()][:4] for side in (1, -1))
+        upper, lower = (
+            [s for s in own if side * s.step > 0 and s.kind[-1].isdigit()][:4] for side in (1, -1)
+        )
         letters = {
             metre: max((s.chance(kind) for s in own), default=0.0)
             for metre, kind in (((4, 4), "timeSigCommon"), ((2, 2), "timeSigCutCommon"))
         }
-        beats, units = ({n: number_odds(row, n) for n in {m[i] for m in METRES}} for i, row in enumerate((upper, lower)))
+        beats, units = (
+            {n: number_odds(row, n) for n in {m[i] for m in METRES}} for i, row in enumerate((upper, lower))
+        )
         for metre in METRES:
-            totals[metre] += math.log(math.exp(beats[metre[0]] + units[metre[1]]) + letters.get(metre, 0) + 1e-4)
-        presence += max(sum(letters.values()), sum(max((s.score for s in row), default=0) for row in (upper, lower)) / 2)
+            totals[metre] += math.log(
+                math.exp(beats[metre[0]] + units[metre[1]]) + letters.get(metre, 0) + 1e-4
+            )
+        presence += max(
+            sum(letters.values()), sum(max((s.score for s in row), default=0) for row in (upper, lower)) / 2
+        )
     if presence / staves < (0.35 if role == "header" else 0.55):
         return []
     metre = max(totals, key=lambda m: totals[m])
     confidence = float(1 / np.exp(np.array(list(totals.values())) - totals[metre]).sum())
     strong = [s for s in marks if s.score >= min(0.3, anchor.score)]
-    signs = [_sign("metre", role, k, [s for s in strong if s.staff == k] or strong, confidence) for k in range(staves)]
+    signs = [
+        _sign("metre", role, k, [s for s in strong if s.staff == k] or strong, confidence)
+        for k in range(staves)
+    ]
     for sign in signs:
         sign.metre = metre
     return signs

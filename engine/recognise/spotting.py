@@ -14,6 +14,7 @@ from engine.recognise.lines import Trace
 from engine.recognise.taps import tap_places
 
 LEAD_IN = 4.0  # spaces shown before the staff, where its brace is
+SPLICE = 13  # the row at which a lifted view is joined
 FAINTEST_PEAK = -2.6  # logit
 FAINTEST_SPOT = 0.04
 KIND = {kind: index for index, kind in enumerate(v.KINDS)}
@@ -57,18 +58,27 @@ def logit(chance: float, most: float = 5.0) -> float:
     return max(-most, min(most, math.log((chance + 1e-6) / (1 - chance + 1e-6))))
 
 
-def spot_symbols(image: Grey, trace: Trace, first: float | None = None) -> list[Spot]:
-    """Return the spots on a staff, or on its `first` so many spaces, from left to right."""
+def spot_symbols(image: Grey, trace: Trace, first: float | None = None, lift: int = 0) -> list[Spot]:
+    """Return the spots on a staff, or on its `first` so many spaces, from left to right.
+
+    `lift` cuts so many rows out from above the staff, to see what stands higher than the network looks.
+    """
     system = trace.alone()
     middle = system.staves[0].middle
     unit = middle / 2 or 1.0  # tablature is shown as tall as a five-line staff
     cell = unit / 2
     columns = math.ceil(((first or system.length) + LEAD_IN + 2) / cell / 4) * 4
     left, top = -LEAD_IN, middle - (v.MIDDLE_ROW + 0.5) * cell
-    band = Mesh(system).straighten(image, (left, top, left + columns * cell, top + v.ROWS * cell), v.CELL / cell)
-    maps, fine, coarse = (a[0] for a in networks.run("symbols", networks.as_ink(band), ["maps", "fine", "coarse"]))
+    area = (left, top - lift * cell, left + columns * cell, top + v.ROWS * cell)
+    band = Mesh(system).straighten(image, area, v.CELL / cell)
+    band = np.delete(band, np.s_[SPLICE * v.CELL : (SPLICE + lift) * v.CELL], 0)
+    maps, fine, coarse = (
+        a[0] for a in networks.run("symbols", networks.as_ink(band, v.FOLD), ["maps", "fine", "coarse"])
+    )
     spots = _examine(maps[: len(v.FAMILIES)], fine, coarse) + _strokes(maps[len(v.FAMILIES) :])
     for spot in spots:
+        if spot.y < SPLICE / 2:
+            spot.y, spot.step = spot.y - lift / 2, spot.step + lift
         spot.x, spot.y = left + spot.x * unit, top + spot.y * unit
         spot.width, spot.height = spot.width * unit, spot.height * unit
     return sorted(spots, key=lambda spot: spot.x)
@@ -80,7 +90,10 @@ def _examine(heat: Array, fine: Array, coarse: Array) -> list[Spot]:
     if not len(cells):
         return []
     fine_at, coarse_at, code = tap_places(cells, heat.shape[2])
-    tapped = [f.reshape(len(f), -1).T[at].reshape(len(cells), -1) for f, at in ((fine, fine_at), (coarse, coarse_at))]
+    tapped = [
+        f.reshape(len(f), -1).T[at].reshape(len(cells), -1)
+        for f, at in ((fine, fine_at), (coarse, coarse_at))
+    ]
     answers = networks.run("examiner", np.hstack([*tapped, code]), ["answers"])[0]
     *parts, boxes = np.split(answers, np.cumsum(list(v.QUESTIONS.values())), axis=1)
     odds = {name: networks.shares(part) for name, part in zip(v.QUESTIONS, parts, strict=True)}
@@ -92,13 +105,26 @@ def _examine(heat: Array, fine: Array, coarse: Array) -> list[Spot]:
     anchors = np.column_stack([middles[:, 0], np.where(heads, rows / 2, middles[:, 1])])
     clash = (abs(anchors[:, None] - anchors) < _APART[cells[:, 0]]).all(2) & (cells[:, :1] == cells[:, 0])
     taken, spots, sizes = scores < FAINTEST_SPOT, [], np.exp(boxes[:, 2:].clip(-3, 4)).tolist()
+    kinds = odds["kind"].argmax(1).tolist()
     for i in np.argsort(-scores).tolist():
         if not taken[i]:
             taken |= clash[i]
-            kind, step = v.KINDS[odds["kind"][i].argmax()], v.MIDDLE_ROW - int(rows[i])
+            kind, step = v.KINDS[kinds[i]], v.MIDDLE_ROW - int(rows[i])
             own = {name: table[i] for name, table in odds.items()}
             x, y = middles[i].tolist()
-            spots.append(Spot(_FAMILY_NAMES[cells[i, 0]], kind, float(scores[i]), step, x, y, sizes[i][0], sizes[i][1], own))
+            spots.append(
+                Spot(
+                    _FAMILY_NAMES[cells[i, 0]],
+                    kind,
+                    float(scores[i]),
+                    step,
+                    x,
+                    y,
+                    sizes[i][0],
+                    sizes[i][1],
+                    own,
+                )
+            )
     return spots
 
 
@@ -109,9 +135,12 @@ def _strokes(masks: Array) -> list[Spot]:
         on = (mask > (-0.5 if long else 0)).astype(np.uint8)
         if long:
             on = cv2.morphologyEx(on, cv2.MORPH_CLOSE, np.ones((2, 5), np.uint8))
+        if not on.any():
+            continue
+        sure = networks.chance(mask)
         for left, top, width, height, area in cv2.connectedComponentsWithStats(on)[2][1:].tolist():
             if area >= (6 if long else 3):
-                score = float(networks.chance(mask[top : top + height, left : left + width].max(0)).mean())
+                score = float(sure[top : top + height, left : left + width].max(0).sum()) / width
                 x, y = left + width / 2, top + height / 2
                 step = round(v.MIDDLE_ROW + 0.5 - y)
                 spots.append(Spot("stroke", kind, score, step, x / 2, y / 2, width / 2, height / 2))

@@ -46,7 +46,7 @@ def find_courses(image: Grey, space: float) -> list[Course]:
     small = shrink(image, scale)
     back = np.array(image.shape) / small.shape
     padded = np.pad(small, [(16, 16 + -side % 16) for side in small.shape], constant_values=255)
-    answer = networks.run("staves", networks.as_ink(padded), ["answer"])[0][0]
+    answer = networks.run("staves", networks.as_ink(padded, PAGE_CELL), ["answer"])[0][0]
     core = networks.chance(answer[0])
     pieces = _pieces(core, answer)
     courses = [c for c in _join(pieces, core) if c.length >= SHORTEST]
@@ -90,7 +90,9 @@ def _join(pieces: list[Course], core: Array) -> list[Course]:
     """Join the pieces of a broken staff. Clean paper between two pieces keeps them apart, as before a coda."""
     joined: list[Course] = []
     for piece in sorted(pieces, key=lambda p: p.xs[0]):
-        before = next((c for c in sorted(joined, key=lambda c: -c.xs[-1]) if _continues(c, piece, core)), None)
+        before = next(
+            (c for c in sorted(joined, key=lambda c: -c.xs[-1]) if _continues(c, piece, core)), None
+        )
         if before is None:
             joined.append(piece)
             continue
@@ -109,7 +111,10 @@ def _continues(left: Course, right: Course, core: Array) -> bool:
     if not -3 * space < run < LONGEST_BREAK * space or abs(math.log(right.space / space)) > 0.25:
         return False
     slope = left.slope(np.s_[-30:]) if len(left.xs) > len(right.xs) else right.slope(np.s_[:30])
-    if abs(left.ys[-4:].mean() + slope * (run + 3 * PAGE_CELL) - right.ys[:4].mean()) > space * 1.2 + 0.03 * run:
+    if (
+        abs(left.ys[-4:].mean() + slope * (run + 3 * PAGE_CELL) - right.ys[:4].mean())
+        > space * 1.2 + 0.03 * run
+    ):
         return False
     path = np.linspace([left.ys[-1], left.xs[-1]], [right.ys[0], right.xs[0]], 16) // PAGE_CELL
     between = core[tuple(path.astype(int).clip(0, np.array(core.shape) - 1).T)]

@@ -13,6 +13,7 @@ from engine.recognise.staves import Course, find_courses
 from engine.recognise.vocabulary import CLEFS
 
 ENOUGH = 250.0  # spaces of staff, in all, that leave no doubt about the scale
+LIFT = 9  # rows
 OPENING = 9.0  # spaces in which a staff shows its clef
 
 
@@ -30,10 +31,27 @@ def survey(grey: Grey) -> Survey:
     if not traces:
         return Survey(image, 0, [], [])
     stand_upright(image, traces)
-    if _is_upside_down(image, traces):
+    spots = [spot_symbols(image, trace) for trace in traces]
+    if _is_upside_down(image, traces, spots):
         traces = [trace.upside_down(image.shape) for trace in reversed(traces)]
         image, turn = np.ascontiguousarray(image[::-1, ::-1]), turn + 2
-    return Survey(image, turn, traces, [spot_symbols(image, trace) for trace in traces])
+        spots = [spot_symbols(image, trace) for trace in traces]
+    for index, trace in enumerate(traces):
+        if _may_have_high_ending(spots[index]):
+            high = [
+                s
+                for s in spot_symbols(image, trace, lift=LIFT)
+                if s.kind.startswith("ending") and s.step > 16
+            ]
+            spots[index] = sorted(spots[index] + high, key=lambda spot: spot.x)
+    return Survey(image, turn, traces, spots)
+
+
+def _may_have_high_ending(spots: list[Spot]) -> bool:
+    """Words or high notes under an ending's bracket can push it out of the network's sight."""
+    bars = [s for s in spots if s.kind == "barLine" and s.score > 0.5 and s.says("joined_above") < 0.5]
+    closes = any(s.says("repeat_end") > 0.5 and s.says("repeat_start") < 0.5 for s in bars)
+    return closes and not any(s.kind == "endingLine" and s.width > 4 for s in spots)
 
 
 def _amount(courses: list[Course]) -> float:
@@ -58,17 +76,15 @@ def _best_view(grey: Grey) -> tuple[Grey, int, list[Course]]:
     return best or (grey, 0, [])
 
 
-def _is_upside_down(image: Grey, traces: list[Trace]) -> bool:
+def _is_upside_down(image: Grey, traces: list[Trace], spots: list[list[Spot]]) -> bool:
     """Staves open with clefs, so ask at which end they are."""
-
-    def clef(picture: Grey, trace: Trace) -> float:
-        return max((s.chance(*CLEFS[:9]) for s in spot_symbols(picture, trace, OPENING) if s.odds), default=0.0)
-
-    longest = sorted(traces, key=lambda trace: -len(trace.middle))[:8]
-    upright = 0.0
-    for trace in longest:
-        upright += clef(image, trace)
-        if upright > 3.5:
-            return False
+    upright = sum(map(_opening_clef, spots))
+    if upright > 0.6 * len(traces):
+        return False
     flipped = np.ascontiguousarray(image[::-1, ::-1])
-    return sum(clef(flipped, trace.upside_down(image.shape)) for trace in longest) > 1.5 * upright + 0.5
+    ends = (spot_symbols(flipped, trace.upside_down(image.shape), OPENING) for trace in traces)
+    return sum(map(_opening_clef, ends)) > 1.5 * upright + 0.5
+
+
+def _opening_clef(spots: list[Spot]) -> float:
+    return max((s.chance(*CLEFS[:10]) for s in spots if s.family == "sign" and s.x < OPENING), default=0.0)

@@ -1,6 +1,5 @@
 """Weave a group of staves into one mesh, and carry their spots into its units."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -32,8 +31,8 @@ def weave(staves: list[SpottedStaff]) -> tuple[System, list[Spot]]:
         own = np.array([(spot.x, spot.y) for spot in staff.spots]).reshape(-1, 2)
         places, size = mesh.to_system(*staff.mesh.to_page(*own.T).T).tolist(), system.staves[index].space
         spots += [
-            replace(spot, x=x, y=y, width=spot.width * size, height=spot.height * size, staff=index)
-            for spot, (x, y) in zip(staff.spots, places, strict=True)
+            Spot(s.family, s.kind, s.score, s.step, x, y, s.width * size, s.height * size, s.odds, index)
+            for s, (x, y) in zip(staff.spots, places, strict=True)
         ]
     return system, sorted(spots, key=lambda spot: spot.x)
 
@@ -64,6 +63,8 @@ def _uprights(upper: SpottedStaff, lower: SpottedStaff) -> tuple[float, float]:
     terms = np.column_stack([ours / upper.length - 0.5, np.ones(len(ours))])
     weights = (abs(miss) < 2.5) * 1.0
     for _ in range(4):
-        tilt, shift = np.linalg.solve(terms.T * weights @ terms + np.diag([0.08, 0.2]), terms.T * weights @ miss)
+        tilt, shift = np.linalg.solve(
+            terms.T * weights @ terms + np.diag([0.08, 0.2]), terms.T * weights @ miss
+        )
         weights = (abs(miss) < 2.5) / (1 + ((terms @ [tilt, shift] - miss) / 0.4) ** 2)
     return slope + tilt / upper.length, offset + shift - tilt / 2

@@ -8,6 +8,7 @@ LINE_COUNTS = (5, 6, 4, 1)
 # The symbol network reads one straightened staff. Each row of its answer is one line or space.
 STAFF_SPACE = 12
 CELL = STAFF_SPACE // 2
+FOLD = CELL // 2  # pixels to each step of its first layer
 ROWS = 40
 MIDDLE_ROW = 20
 
