@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Array
 from engine.layout import Box, System
 from engine.strips.model import CELLS, EMPTY, LINES, RIGID, SEAM_STEP
-from engine.strips.seams import ROWS, cheapest_paths, paper_cost
+from engine.strips.seams import INK, ROWS, cheapest_paths, paper_cost
 
 BEAM = 11  # pairs of cells; two noteheads side by side are shorter
 SLOPES = (0.0, 0.12, -0.12, 0.25, -0.25, 0.42, -0.42)
@@ -36,7 +36,11 @@ def seam_costs(ink: Array, area: Box, system: System) -> list[Array]:
         # Bar lines are crossed wherever the path runs, so they must not draw it to their thinnest place.
         across = cv2.dilate(gap, np.ones((1, 3), np.uint8)).mean(0) > 0.92
         lone = (gap[:, :-8] | gap[:, 8:]).mean(0) < 0.4  # unlike a stem, a note and a dynamic in a column
-        cost = paper_cost(gap * ~(across & np.pad(lone, 4)))
+        gap = gap * ~(across & np.pad(lone, 4))
+        cost = paper_cost(gap)
+        if len(system.staves) > 3:  # stems seldom cross here, and a part would lose the note of a cut one
+            stems = cv2.erode(gap, np.ones((CELLS, 1), np.uint8))
+            cost += 3 * INK * (paper_cost(stems) == INK)
         # Where no bar line crosses the gap, the upper staff is sung, and the words in the gap are its own.
         sung = not across[_column(2, area) : _column(system.length - 2, area)].any()
         share = (np.arange(len(cost))[:, None] + 0.5) / len(cost)

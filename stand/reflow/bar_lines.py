@@ -33,7 +33,7 @@ def trace_bar_line(
         if not strokes:
             edges = (measure.right - half, measure.right + half, x)
         elif x > measure.right + half:
-            edges = (strokes[0][0], strokes[-1][1], strokes[-1][1] + BLUR)
+            edges = (strokes[0][0], strokes[-1][1], strokes[-1][1] + (BLUR if opening else BLUR / 3))
         else:
             cut = _opening(strokes, measure) if opening else _closing(strokes, measure)
             edges = (strokes[0][0], strokes[-1][1], cut)

@@ -15,7 +15,9 @@ from engine.arrays import Array
 GRID = 4  # points a space at which the shift is worked out
 
 
-def eased(xs: Array, ys: Array, rigid: Callable[[Array, Array], Array], space: float) -> Array | None:
+def eased(
+    xs: Array, ys: Array, rigid: Callable[[Array, Array], Array], space: float, cuts: tuple[float, float]
+) -> Array | None:
     """Return how far right of `xs` to read each pixel, in spaces; None where the map has no steps."""
     columns, rows = (max(2, round(len(along) * GRID / space)) for along in (xs, ys))
     if columns < 4 * GRID:
@@ -40,6 +42,7 @@ def eased(xs: Array, ys: Array, rigid: Callable[[Array, Array], Array], space: f
 
     shift = spread(weight * steps) / (spread(weight) + 0.02) - steps
     shift *= 1 - cv2.blur(weight, (3, 3))
+    shift *= np.clip(np.minimum(stepped - cuts[0], cuts[1] - stepped) - 0.3, 0, 1)  # the cuts stay put
     # Never read past a neighbouring symbol, or it would show twice.
     before = np.maximum.accumulate(np.where(held, stepped, stepped[0]), axis=1)
     after = np.minimum.accumulate(np.where(held, stepped, stepped[-1])[:, ::-1], axis=1)[:, ::-1]

@@ -73,7 +73,7 @@ def paint_run(canvas: Grey, run: Run, source: Source, pictures: Pictures, space:
                 (top - far * space, top, bottom + 1e-6, bottom + far * space),
                 (staff.top - far, staff.top, staff.bottom, staff.bottom + far),
             )
-            band = scrap.read(xs, ys, eased(xs, ys, scrap.rigid, space))
+            band = scrap.read(xs, ys, eased(xs, ys, scrap.rigid, space, (left, right)))
             for side, neighbour, edge in ((-1, k - 1, upper), (1, k + 1, lower)):
                 if 0 <= neighbour < strip.staves:
                     if neighbour not in shown:

@@ -17,6 +17,7 @@ THROUGH_WORDS = 50.0
 AT_SECTION = -25.0
 STRANDED = 45.0  # a pick-up alone at the end of a line, or the rest of its bar alone at the start of one
 AT_SPLIT_SLUR = -20.0  # its two halves were drawn for two lines, and do not meet well in one
+AT_PRINTED_REPEAT = -60.0  # in mid-line it would stand beside a second bar line
 AT_JUMP = -40.0
 NO_HEADER = 2500.0
 
@@ -80,6 +81,8 @@ def _join(score: Score, before: Link, link: Link) -> None:
         if k in before.staves
     ):
         link.cost += AT_SPLIT_SLUR
+    if follows and bar.measure.repeat_start:
+        link.cost += AT_PRINTED_REPEAT * (3 if courtesy(old) else 1)
     shown, announced = old.closing, courtesy(old) if follows else []
     if follows or not (courtesy(old) or old.measure.bar_line != "single" or old.measure.repeat_end):
         # A courtesy signature is the change itself once the header after it has gone.
@@ -151,6 +154,11 @@ def _unannounced_key(last: Bar, first: Bar) -> bool:
     return any(None not in pair and pair[0] != pair[1] for pair in zip(old, new, strict=False))
 
 
+def _unread_tail(last: Bar) -> bool:
+    """Tell ink after a system's last bar line that was not read: the next header might say it again."""
+    return tail(last) > max([last.end, *(sign.right + 2.5 for sign in courtesy(last))])
+
+
 def _starts_line(before: Link, link: Link) -> bool:
     bar, source = link.bar, link.bar.source
     follows = bar.index == before.bar.index + 1
@@ -161,7 +169,7 @@ def _starts_line(before: Link, link: Link) -> bool:
             return True
         if follows and link.visit == 1 and (bar.measure.trio or (bar.measure.coda and source.indented)):
             return True
-        if follows and _unannounced_key(before.bar, bar):
+        if follows and (_unannounced_key(before.bar, bar) or _unread_tail(before.bar)):
             return True
         if bar.doubtful or source.system.header is None:  # its own header is the only one to trust
             return True
