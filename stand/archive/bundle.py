@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from engine.errors import BadFileError, TooLargeError
 from stand.archive.manifest import FORMAT, Manifest, StoredBook, StoredEntry, as_entry, describe_book
 from stand.archive.packing import MAX_BUNDLE_BOOKS, Archive, pack
+from stand.archive.records import check_records
 from stand.library import Library, documents
 from stand.library.catalogue import tidy
 from stand.library.folders import move_in
@@ -46,8 +47,7 @@ def import_bundle(library: Library, stream: IO[bytes], name: str) -> list[Concer
     if len(archive.manifest.books) > MAX_BUNDLE_BOOKS:
         raise TooLargeError(f"{name}: a bundle may hold {MAX_BUNDLE_BOOKS} scores at most.")
     for book in archive.manifest.books:
-        for record in book.documents:
-            documents.check(record.name, record.format, bytes(record.body), name)
+        check_records(book, name)
     with ExitStack() as claims:
         homes = []
         for book in archive.manifest.books:

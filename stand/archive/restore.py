@@ -12,6 +12,7 @@ from engine.layout_file import read_layout
 from stand.archive.backup import bad_sources, manifest_of, whole_file
 from stand.archive.manifest import StoredBook, as_entry, describe_book
 from stand.archive.packing import Archive, pack
+from stand.archive.records import check_records
 from stand.library import Library, documents
 from stand.library.catalogue import fingerprint
 from stand.library.folders import PREPARED, SOURCES, flush, move_in
@@ -66,8 +67,7 @@ def _at_hand(library: Library, item: Item, archive: Archive) -> Item:
 
 
 def _check(library: Library, archive: Archive, book: StoredBook) -> None:
-    for record in book.documents:
-        documents.check(record.name, record.format, bytes(record.body), archive.name)
+    check_records(book, archive.name)
     row = library.catalogue.book(book.id)
     owners = [library.db.row("SELECT book FROM entries WHERE id = ?", entry.id) for entry in book.entries]
     if (row and row["fingerprint"] != fingerprint(book.sources)) or any(

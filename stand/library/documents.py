@@ -12,8 +12,6 @@ from stand.library.model import Entry, StorageError
 
 T = TypeVar("T")
 
-_KNOWN: dict[str, "Document[Any]"] = {}
-
 
 @dataclass(frozen=True)
 class Document(Generic[T]):
@@ -25,9 +23,6 @@ class Document(Generic[T]):
     shared: bool = True  # one for the book and all its excerpts, rather than one an entry
     upgrades: formats.Upgrades = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        _KNOWN[self.name] = self
-
     def owner(self, entry: Entry) -> str:
         return entry.book if self.shared else entry.id
 
@@ -38,12 +33,6 @@ class Document(Generic[T]):
             )
         except msgspec.DecodeError as error:
             raise StorageError(f"{title}: its record of {self.name} cannot be read ({error}).") from error
-
-
-def check(name: str, format: int, body: bytes, origin: str) -> None:
-    """Refuse a record from outside that would not be readable. An unknown kind is just carried."""
-    if name in _KNOWN:
-        _KNOWN[name].decode(body, format, origin)
 
 
 def read(db: Database, entry: Entry, document: Document[T]) -> T:

@@ -24,10 +24,15 @@ details.onchange = reporting(async ({ target }) => {
 
 const makeEntry = reporting(async (/** @type {object} */ part) => {
   const made = await api("POST", `${url}/excerpts`, part);
-  toast(`“${made.title}” is in the library.`, { label: "Open", run: () => location.assign(`/scores/${made.id}`) });
+  toast(`“${made.title}” is in the library.`, {
+    label: "Open",
+    run: () => location.assign(`/scores/${made.id}`),
+  });
 });
 for (const button of document.querySelectorAll("[data-movement]")) {
-  button.addEventListener("click", () => makeEntry({ movement: Number(button.getAttribute("data-movement")) }));
+  button.addEventListener("click", () =>
+    makeEntry({ movement: Number(button.getAttribute("data-movement")) }),
+  );
 }
 document.getElementById("page-range")?.addEventListener("submit", (event) => {
   event.preventDefault();

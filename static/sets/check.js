@@ -19,10 +19,14 @@ const loader = () => import("../reader/load.js");
 async function showDevice(trouble) {
   const { isSetLoaded } = await loader();
   if (await isSetLoaded(setId)) {
-    return device.replaceChildren(el("p", { className: "good" }, "✓ All the music is loaded on this device."));
+    return device.replaceChildren(
+      el("p", { className: "good" }, "✓ All the music is loaded on this device."),
+    );
   }
   const words = el("p", { className: "grow warn" }, trouble ?? "The music is not loaded on this device.");
-  device.replaceChildren(el("div", { className: "row" }, words, el("button", { className: "primary", onclick: load }, "Load it")));
+  device.replaceChildren(
+    el("div", { className: "row" }, words, el("button", { className: "primary", onclick: load }, "Load it")),
+  );
 }
 
 async function load() {
@@ -44,7 +48,8 @@ async function load() {
  * @param {Item} item
  */
 function line({ kind, text, measure }, item) {
-  const link = (/** @type {string} */ href, /** @type {string} */ label) => el("a", { className: "button", href }, label);
+  const link = (/** @type {string} */ href, /** @type {string} */ label) =>
+    el("a", { className: "button", href }, label);
   const onclick = () => {
     dialog.close();
     openOptions(item.id);
@@ -54,7 +59,12 @@ function line({ kind, text, measure }, item) {
     doubt: () => link(`/correct/${item.entry}?measure=${measure}`, "Look"),
     movement: () => link(`/correct/${item.entry}?measure=${measure}`, "Set"),
   }[String(kind)];
-  return el("li", {}, el("span", { className: "grow" }, text), mend?.() ?? link(`/scores/${item.entry}`, "Open"));
+  return el(
+    "li",
+    {},
+    el("span", { className: "grow" }, text),
+    mend?.() ?? link(`/scores/${item.entry}`, "Open"),
+  );
 }
 
 /**
@@ -63,7 +73,8 @@ function line({ kind, text, measure }, item) {
  * @param {Finding[]} findings
  */
 function section(item, title, findings) {
-  const list = (/** @type {Finding[]} */ some) => el("ul", { className: "lines" }, ...some.map((one) => line(one, item)));
+  const list = (/** @type {Finding[]} */ some) =>
+    el("ul", { className: "lines" }, ...some.map((one) => line(one, item)));
   const doubts = findings.filter((finding) => finding.kind === "doubt");
   const folded = doubts.length > MOST_SHOWN;
   return el(
@@ -78,7 +89,9 @@ function section(item, title, findings) {
 async function showFindings() {
   /** @type {Finding[]} */
   const findings = await api("GET", `${url}/check`);
-  const general = findings.filter(({ item }) => !item).map(({ text }) => el("p", { className: "danger" }, text));
+  const general = findings
+    .filter(({ item }) => !item)
+    .map(({ text }) => el("p", { className: "danger" }, text));
   const sections = state.set.items.flatMap((item, index) => {
     const own = findings.filter((finding) => finding.item === item.id);
     return own.length ? [section(item, state.rows[index].title, own)] : [];

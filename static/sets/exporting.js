@@ -10,7 +10,9 @@ const SHEETS = { a4: [2480, 3508, 80], letter: [2550, 3300, 80], tablet: [1640, 
 /** @param {string} kind */
 function layout(kind) {
   const chosen = byId("export-screen", HTMLSelectElement).value;
-  const device = [innerWidth, innerHeight, 32].map((length) => Math.round(length * Math.min(devicePixelRatio, 2)));
+  const device = [innerWidth, innerHeight, 32].map((length) =>
+    Math.round(length * Math.min(devicePixelRatio, 2)),
+  );
   const paper = kind === "pdf" && (chosen === "a4" || chosen === "letter");
   const [width, height, staff] = chosen === "device" ? device : paper ? SHEETS[chosen] : SHEETS.tablet;
   const size = Math.round(staff * Number(byId("export-size", HTMLSelectElement).value));

@@ -67,12 +67,14 @@ export function redraw(parent, fresh) {
 function takeOver(node, next) {
   const [value, checked] = [Reflect.get(next, "value"), Reflect.get(next, "checked")];
   for (const name of node.getAttributeNames()) if (!next.hasAttribute(name)) node.removeAttribute(name);
-  for (const { name, value } of next.attributes) if (node.getAttribute(name) !== value) node.setAttribute(name, value);
+  for (const { name, value } of next.attributes)
+    if (node.getAttribute(name) !== value) node.setAttribute(name, value);
   node.onclick = next.onclick;
   node.onchange = next.onchange;
   node.onsubmit = next.onsubmit;
   redraw(node, [...next.childNodes]);
   const typing = node === document.activeElement && !(node instanceof HTMLSelectElement);
-  if (node.matches("input, select, textarea") && !typing && !node.closest("form")) Reflect.set(node, "value", value);
+  if (node.matches("input, select, textarea") && !typing && !node.closest("form"))
+    Reflect.set(node, "value", value);
   if (node instanceof HTMLInputElement) node.checked = checked;
 }

@@ -51,7 +51,14 @@ function whatFollows(item, title) {
     changeItem(item.id, (it) => Object.assign(it, { pause }));
   };
   const label = `Seconds of pause after ${title}`;
-  const pause = el("input", { className: "quiet", type: "number", min: 0, value: item.pause, onchange, "aria-label": label });
+  const pause = el("input", {
+    className: "quiet",
+    type: "number",
+    min: 0,
+    value: item.pause,
+    onchange,
+    "aria-label": label,
+  });
   return el("div", { className: "then" }, select, ...(item.then === "pause" ? [pause, "seconds"] : []));
 }
 
@@ -77,7 +84,11 @@ function line(item, index) {
         "span",
         { className: "time" },
         el("span", { className: "lasts" }, writeDuration(row.seconds) || "–"),
-        el("span", { className: `ends small ${over ? "danger" : "muted"}` }, `ends ${writeDuration(row.end)}`),
+        el(
+          "span",
+          { className: `ends small ${over ? "danger" : "muted"}` },
+          `ends ${writeDuration(row.end)}`,
+        ),
       ),
   );
   const handle = el("button", { className: "quiet square handle", "aria-label": `Move ${row.title}` });

@@ -177,7 +177,8 @@ function controls(item, row) {
   }
   const { music } = row;
   const first = el("div", { className: "fields" }, ...(music ? tempo(item, music) : []), duration);
-  if (!music) return [first, el("p", { className: "muted" }, "Tempo, repeats and cuts follow once it is prepared.")];
+  if (!music)
+    return [first, el("p", { className: "muted" }, "Tempo, repeats and cuts follow once it is prepared.")];
   return [first, repeats(item, music), cuts(item, music), view(item)];
 }
 
@@ -194,7 +195,10 @@ async function remove(item, index) {
     removed = now < 0 ? [] : items.splice(now, 1);
   });
   if (state.set.items.some((other) => other.id === item.id)) return; // not saved, and the page has said why
-  toast(`Removed ${title}.`, { label: "Undo", run: () => change(({ items }) => items.splice(index, 0, ...removed)) });
+  toast(`Removed ${title}.`, {
+    label: "Undo",
+    run: () => change(({ items }) => items.splice(index, 0, ...removed)),
+  });
 }
 
 function draw() {
@@ -206,7 +210,8 @@ function draw() {
   const foot = el(
     "div",
     { className: "row end" },
-    item.entry && el("a", { className: "button quiet", href: `/scores/${item.entry}` }, "Show in the library"),
+    item.entry &&
+      el("a", { className: "button quiet", href: `/scores/${item.entry}` }, "Show in the library"),
     el("button", { className: "quiet danger", onclick: () => remove(item, index) }, "Remove"),
   );
   redraw(byId("options-body"), [...controls(item, row), foot]);

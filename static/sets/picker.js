@@ -18,7 +18,12 @@ let latest = 0;
  * @param {string} [known] the entry's id, if it has one already
  */
 function offer(title, about, entryId, known) {
-  const text = el("div", { className: "grow" }, el("p", { className: "name" }, title), el("p", { className: "small muted" }, about));
+  const text = el(
+    "div",
+    { className: "grow" },
+    el("p", { className: "name" }, title),
+    el("p", { className: "small muted" }, about),
+  );
   const button = el("button", { "aria-label": `Add ${title}`, "data-entry": known ?? "" });
   button.onclick = reporting(async () => {
     button.dataset.entry = await entryId();
@@ -41,7 +46,8 @@ function line(entry) {
     const parts = titles.map((title, movement) =>
       offer(title, "", async () => (await api("POST", `${url}/excerpts`, { movement })).id),
     );
-    const shown = parts.length > 1 ? parts : [el("li", { className: "small muted" }, "It is all one movement.")];
+    const shown =
+      parts.length > 1 ? parts : [el("li", { className: "small muted" }, "It is all one movement.")];
     for (const part of shown) part.classList.add("part");
     row.after(...shown);
     more.disabled = true;
@@ -66,7 +72,10 @@ async function find() {
   if (turn !== latest) return;
   results.replaceChildren(...scores.map(line));
   const rest = total - scores.length;
-  if (rest || !total) results.append(el("li", { className: "muted" }, total ? `Search to find ${rest} more.` : "No score found."));
+  if (rest || !total)
+    results.append(
+      el("li", { className: "muted" }, total ? `Search to find ${rest} more.` : "No score found."),
+    );
   label();
 }
 

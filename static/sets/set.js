@@ -15,7 +15,11 @@ const USUAL_INTERVAL = 15 * 60;
 
 function draw() {
   const { set, total, spare, untimed } = state;
-  for (const [id, value] of Object.entries({ name: set.name, details: set.details, limit: writeDuration(set.limit) })) {
+  for (const [id, value] of Object.entries({
+    name: set.name,
+    details: set.details,
+    limit: writeDuration(set.limit),
+  })) {
     if (byId(id) !== document.activeElement) byId(id, HTMLInputElement).value = value;
   }
   document.title = `${set.name} · Stand`;

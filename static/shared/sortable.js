@@ -64,7 +64,8 @@ function drag(start, rows, from, move) {
       const up = index > from && own.bottom + shift > middle;
       const down = index < from && own.top + shift < middle;
       to += Number(up) - Number(down);
-      rows[index].style.translate = `0 ${index === from ? shift : (Number(down) - Number(up)) * own.height}px`;
+      rows[index].style.translate =
+        `0 ${index === from ? shift : (Number(down) - Number(up)) * own.height}px`;
     });
   };
   const scroll = () => {

@@ -68,6 +68,7 @@ def test_a_bundle_plays_the_same_in_an_empty_library(library, other_library, sam
 def bundle(other_library, no_decoder):
     entry = add_picture(other_library, 1, "Gigue.png")
     jot(other_library, entry.id, "theirs")
+    draw_mark(other_library, entry.id, mark("a"))
     return bundle_of(other_library, make_set(other_library, entry.id).id)
 
 
@@ -100,8 +101,8 @@ def altered(bundle, change):
 FAULTS = {
     "newer": (NewerFormatError, lambda top, book, files: top.update(format=99)),
     "newer set": (NewerFormatError, lambda top, book, files: top["sets"][0].update(format=99)),
-    "newer record": (NewerFormatError, lambda top, book, files: book["documents"][0].update(format=99)),
-    "bad record": (StandError, lambda top, book, files: book["documents"][0].update(body={"lines": 1})),
+    "newer record": (NewerFormatError, lambda top, book, files: book["documents"][-1].update(format=99)),
+    "bad record": (StandError, lambda top, book, files: book["documents"][-1].update(body={"marks": 1})),
     "climbing book": (BadFileError, lambda top, book, files: book.update(id="../../../out")),
     "climbing file": (
         BadFileError,

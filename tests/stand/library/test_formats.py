@@ -5,7 +5,7 @@ import msgspec
 import pytest
 
 from engine.errors import NewerFormatError
-from stand.library import Document, Library, StorageError, database, documents
+from stand.library import Document, Library, StorageError, database
 from stand.sets import store
 from tests.support.shelves import JOTTINGS, add_picture, jot, make_set
 
@@ -42,11 +42,10 @@ def test_a_migration_happens_whole_or_not_at_all(library, monkeypatch):
         assert newer.entry(entry.id) == entry
 
 
-def test_an_old_record_is_upgraded_and_a_newer_one_is_never_overwritten(library, monkeypatch):
+def test_an_old_record_is_upgraded_and_a_newer_one_is_never_overwritten(library):
     class Later(msgspec.Struct):
         text: str = ""
 
-    monkeypatch.setattr(documents, "_KNOWN", {})
     later = Document(JOTTINGS.name, Later, 2, upgrades={1: lambda old: {"text": " ".join(old["lines"])}})
     entry = add_picture(library, 1)
     jot(library, entry.id, "breathe")

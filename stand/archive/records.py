@@ -1,0 +1,19 @@
+"""The kinds of record that hang on a score. Those in an archive are checked before they come in."""
+
+from typing import Any
+
+from stand.archive.manifest import StoredBook
+from stand.library import CORRECTIONS, Document
+from stand.notes.shelf import NOTES
+from stand.reading.markings import MARKINGS
+from stand.reading.practice import PRACTICE
+
+_ALL: list[Document[Any]] = [CORRECTIONS, MARKINGS, NOTES, PRACTICE]
+KINDS = {kind.name: kind for kind in _ALL}
+
+
+def check_records(book: StoredBook, origin: str) -> None:
+    """Refuse what would not be readable. An unknown kind is just carried."""
+    for record in book.documents:
+        if record.name in KINDS:
+            KINDS[record.name].decode(bytes(record.body), record.format, origin)
