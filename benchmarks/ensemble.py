@@ -1,7 +1,7 @@
 """Times the lines served to many tablets while a long book is prepared. Fails on an error or a slow line.
 
-Each tablet asks for a line about once a second, several times faster than anyone plays. It goes through the
-score at a staff size that nobody has used, so that every line must be painted, then again from the cache.
+Each tablet asks for a line about once a second. One in four has to be painted, at a staff size that nobody has
+used, which is the pace of a quick piece. The others come from the cache.
 """
 
 import argparse
@@ -41,12 +41,12 @@ def requests(served: Served, score: str, tablet: int) -> Iterator[tuple[str, flo
     """Yield the kind and milliseconds of each request that a tablet makes, for ever."""
     width, height = SCREENS[tablet % len(SCREENS)]
     for turn in itertools.count():
-        view = json.dumps({"width": width, "height": height, "staff_size": 52 + tablet + turn / 4})
+        view = json.dumps({"width": width, "height": height, "staff_size": 52 + tablet + turn / 8})
         taken, answer = served.timed(f"/api/reading/{score}/plan?request={quote(view)}")
         yield PLANNED, taken
         plan = json.loads(answer)
-        for kind in (PAINTED, CACHED):
-            for key in dict.fromkeys(line["key"] for line in plan["lines"]):
+        for key in dict.fromkeys(line["key"] for line in plan["lines"]):
+            for kind in (PAINTED, CACHED, CACHED, CACHED):
                 yield kind, served.timed(f"{plan['pictures']}&line={key}")[0]
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 LIMIT = 500_000_000  # bytes
 TRIMMED = 0.8  # of the limit, so that trimming is rare
+PAINTERS = 2  # more would be no faster, and would crowd out every quick request
 PNG_END = b"IEND\xaeB`\x82"
 
 
@@ -18,6 +19,7 @@ class PictureCache:
         self.limit = limit
         self._size: int | None = None
         self._lock = threading.Lock()
+        self._painters = threading.Semaphore(PAINTERS)
 
     def get(self, key: str, make: Callable[[], bytes]) -> bytes:
         """Return a PNG, making it if need be. A disk that is full or read-only only makes this slower."""
@@ -27,7 +29,8 @@ class PictureCache:
             if found.endswith(PNG_END):  # writes are not synced, so a power cut may leave a stump
                 os.utime(path)
                 return found
-        made = make()
+        with self._painters:
+            made = make()
         with suppress(OSError):
             self._keep(path, made)
         return made

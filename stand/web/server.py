@@ -16,7 +16,7 @@ from engine.load.limits import MAX_BYTES
 from stand.web import MAX_REQUEST_BYTES
 from stand.web.errors import too_much
 
-THREADS = 16  # uploads and exports each hold one while they wait for a worker process
+THREADS = 48  # most only wait: for a worker process, or for their turn to paint a line
 CONNECTIONS = 400  # a browser keeps six open, and an ensemble has many
 
 
