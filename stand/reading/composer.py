@@ -85,6 +85,8 @@ class Edition:
         space = scale * max(spaces, default=USUAL_SPACE * page.width)
         line = Line(key, "page", width, max(1, round(scale * (bottom - top))), space, index)
         line.crop = (left / page.width, top / page.height, right / page.width, bottom / page.height)
+        if not made.plan.steps:  # nothing is played, so the page is turned whole
+            return line
         line.bands = [(scale * high, scale * low) for high, low in view.bands]
         for placed in view.measures:
             x0, y0, x1, y1 = (round(scale * edge, 1) for edge in placed.box)

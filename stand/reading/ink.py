@@ -1,4 +1,4 @@
-"""Paints markings on a line. static/reader/marks/geometry.js places them the same way on the screen."""
+"""Paints markings for a PDF. static/reader/marks/geometry.js places them the same way on the screen."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -55,11 +55,13 @@ class Ink:
                     points = _placed(cell, line.space, _units(bar, stroke.points))
                     yield Drawn(mark, points, mark.size * line.space / bar.frame[2])
 
-    def paint(self, line: Line, picture: Grey) -> Array:
-        """Return the picture in colour with its marks on it, or as it is if it has none."""
+    def paint(self, picture: Grey, lines: Iterable[tuple[Line, int]]) -> Array:
+        """Return a screen in colour with the marks of its lines, each given with its top; grey if none."""
         groups: dict[tuple[bool, str], list[Drawn]] = defaultdict(list)
-        for drawn in self.on(line):
-            groups[drawn.mark.kind != "highlighter", drawn.mark.colour].append(drawn)
+        for line, top in lines:
+            for mark, points, size in self.on(line):
+                moved = Drawn(mark, np.add(points, (0, top)), size)
+                groups[mark.kind != "highlighter", mark.colour].append(moved)
         if not groups:
             return picture
         painted = np.dstack([picture] * 3).astype(np.float32)

@@ -34,11 +34,13 @@ def piece_sheets(library: Library, item: Item, settings: Settings) -> Iterator[S
     made = edition.compose(request_for(number_of(library, item), settings))
     ink = Ink(library.read(edition.score.entry.id, MARKINGS).marks, edition.bars)
     if made.reflowed is None:
-        yield from (Sheet(ink.paint(line, made.painters[line.key]())) for line in made.plan.lines)
+        yield from (Sheet(ink.paint(made.painters[line.key](), [(line, 0)])) for line in made.plan.lines)
         return
     lines, pages = made.reflowed.lines, edition.score.pages
     own = [
         s for s in made.reflowed.screens if any(lines[k].measures or lines[k].page in pages for k in s.lines)
     ]
     plan = replace(made.reflowed, screens=own)
-    yield from sheets(edition.music, plan, lambda line, picture: ink.paint(line_of(line), picture))
+    for screen, sheet in zip(own, sheets(edition.music, plan), strict=True):
+        shown = [(line_of(lines[k]), top) for k, top in zip(screen.lines, screen.tops, strict=True)]
+        yield Sheet(ink.paint(sheet.image, shown), sheet.bookmarks)

@@ -1,8 +1,6 @@
 """A set as one HTML file: the reading page itself, with every picture, plan and marking inside it."""
 
 import json
-import posixpath
-import re
 import time
 from base64 import b64encode
 
@@ -15,6 +13,7 @@ from stand.notes import sound_of
 from stand.reading.composer import Edition
 from stand.reading.markings import MARKINGS
 from stand.reading.model import Plan, Request
+from stand.reading.modules import modules
 from stand.reading.printing import request_for
 from stand.reading.programme import of_set
 from stand.reflow import Settings
@@ -23,7 +22,6 @@ from stand.templating import asset_folder, render
 
 ENTRY = "reader/main.js"
 STYLES = ("base.css", "reader/stage.css", "reader/controls.css")
-IMPORT = re.compile(r'^((?:import|export)\b[^;"]*?")(\.\.?/[^"]+)(";)', re.MULTILINE)
 
 
 def standalone_html(library: Library, concert: ConcertSet, settings: Settings) -> str:
@@ -55,7 +53,7 @@ def standalone_html(library: Library, concert: ConcertSet, settings: Settings) -
         contents=msgspec.to_builtins(contents),
         pictures=pictures,
         styles="".join((static / name).read_text("utf-8") for name in STYLES),
-        modules=json.dumps({"imports": _modules()}),
+        modules=json.dumps({"imports": {name: _as_address(code) for name, code in modules(ENTRY).items()}}),
         entry=ENTRY,
         film=awake_film(),
     )
@@ -75,19 +73,5 @@ def _both_ways(request: Request) -> list[Request]:
     ]
 
 
-def _modules() -> dict[str, str]:
-    """Return each module as a data: address. Those have no folder, so imports name their targets in full."""
-    modules: dict[str, str] = {}
-    waiting = [ENTRY]
-    while waiting:
-        name = waiting.pop()
-        if name in modules:
-            continue
-
-        def in_full(found: re.Match[str], folder: str = posixpath.dirname(name)) -> str:
-            waiting.append(posixpath.normpath(posixpath.join(folder, found[2])))
-            return f"{found[1]}{waiting[-1]}{found[3]}"
-
-        code = IMPORT.sub(in_full, (asset_folder("static") / name).read_text("utf-8"))
-        modules[name] = f"data:text/javascript;base64,{b64encode(code.encode()).decode()}"
-    return modules
+def _as_address(code: str) -> str:
+    return f"data:text/javascript;base64,{b64encode(code.encode()).decode()}"

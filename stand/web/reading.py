@@ -17,6 +17,7 @@ from stand.reading.cache import PictureCache
 from stand.reading.composer import Composer, Composition, plain_pages
 from stand.reading.markings import MARKINGS, Change
 from stand.reading.model import Request
+from stand.reading.modules import modules
 from stand.reading.practice import PRACTICE, Practice, amended
 from stand.reading.programme import Programme, of_entry, of_set
 from stand.reading.standalone import awake_film
@@ -145,9 +146,9 @@ def manifest() -> Response:
 
 
 def _page(programme: Programme) -> str:
-    modules = [n for n in _static_files() if re.fullmatch(r"reader/(?!worker|load\.).*\.js", n)]
+    preloads = list(modules("reader/opening.js") | modules("reader/main.js"))
     data = msgspec.to_builtins(programme)
-    return render_template("read.html", programme=data, modules=modules, film=awake_film())
+    return render_template("read.html", programme=data, modules=preloads, film=awake_film())
 
 
 @cache

@@ -4,10 +4,10 @@ import { messageOf } from "../shared/dom.js";
 import { recall } from "./data/device.js";
 import { Refusal } from "./data/server-source.js";
 import { Supply } from "./data/supply.js";
-import { Piece } from "./piece.js";
 import { wallTime } from "./time/clock.js";
 import { BEGINNING, whereabouts } from "./whereabouts.js";
 
+/** @import { Piece } from "./piece.js" */
 /** @import { Player } from "./player.js" */
 /** @import { Plan, Programme, Source, View, Whereabouts } from "./types.js" */
 
@@ -26,16 +26,19 @@ export class Concert extends EventTarget {
   due = null;
   #ticket = 0;
   #timer = 0;
+  /** @type {Plan | null} */
+  #retried = null;
 
-  /** @param {Programme} programme @param {Source} source @param {Player} player */
-  constructor(programme, source, player) {
+  /** @param {Programme} programme @param {(Piece | null)[]} pieces
+   * @param {Source} source @param {Player} player */
+  constructor(programme, pieces, source, player) {
     super();
     this.programme = programme;
     this.player = player;
     this.desk = player.desk;
-    this.pieces = programme.items.map((item) => (item.entry ? new Piece(item, source, programme.set) : null));
+    this.pieces = pieces;
     this.supply = new Supply(source, true);
-    this.supply.addEventListener("change", () => this.#expect());
+    this.supply.addEventListener("change", () => this.#supplied());
     this.supply.addEventListener("failed", (event) =>
       this.#rescue(/** @type {CustomEvent} */ (event).detail),
     );
@@ -113,8 +116,8 @@ export class Concert extends EventTarget {
   /** @param {Partial<View>} change */
   changeView(change) {
     this.desk.open?.piece.changeView(change);
+    this.replan(); // first, so that the server works meanwhile
     this.refit();
-    return this.replan();
   }
 
   /** Fit what is shown to the screen at once, with the pictures that are here. */
@@ -131,7 +134,8 @@ export class Concert extends EventTarget {
     const piece = this.desk.open?.piece;
     if (!piece || this.busy) return;
     const ticket = ++this.#ticket;
-    if (piece.suited && !anyway) return;
+    if (piece.suited && !anyway) return this.#settle();
+    this.supply.halt(); // what is wanted now should not queue behind it
     try {
       const plan = await piece.fetchPlan(false).catch(async (error) => {
         const kept = error instanceof Refusal ? null : await piece.fetchPlan(true);
@@ -141,7 +145,9 @@ export class Concert extends EventTarget {
       await this.#exchange(plan, ticket);
     } catch (error) {
       const detail = `${messageOf(error)} The music stays as it was.`;
-      if (!quietly && ticket === this.#ticket) this.dispatchEvent(new CustomEvent("trouble", { detail }));
+      if (ticket !== this.#ticket) return;
+      if (!quietly) this.dispatchEvent(new CustomEvent("trouble", { detail }));
+      this.#settle();
     }
   }
 
@@ -179,6 +185,16 @@ export class Concert extends EventTarget {
       this.desk.open?.piece,
     );
     this.#tell();
+  }
+
+  /** A piece that could not be opened gets another try once it has arrived. */
+  #supplied() {
+    const whole = this.pieces[this.index]?.whole;
+    if (this.failure && !this.busy && whole && whole !== this.#retried) {
+      this.#retried = whole;
+      this.open(this.index);
+    }
+    this.#expect();
   }
 
   #expect() {

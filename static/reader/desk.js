@@ -126,10 +126,10 @@ export class Desk {
       const shown = cell && turner.find(frame, stop);
       return shown ? { shown, cell, text } : null;
     };
-    stage.point(stage.marker, at(turner.stop, this.#state.count));
+    stage.point(stage.marker, at(turner.marked, this.#state.count));
     stage.marker.classList.toggle("vague", turner.byHand);
     stage.marker.dataset.step = `${turner.step}`;
-    const landing = turner.byHand ? -1 : turner.landing;
+    const { landing } = turner;
     stage.point(
       stage.landing,
       at(landing, turner.plan.steps[turner.route.stops[landing]?.step]?.label ?? ""),

@@ -1,26 +1,18 @@
 /** Starts the reading page, and keeps it in step with the screen and the server. */
 
-import { pageData } from "../shared/dom.js";
-import { EmbeddedSource } from "./data/embedded-source.js";
 import { resume } from "./data/last-place.js";
 import { keepPage } from "./data/offline.js";
-import { Outbox } from "./data/outbox.js";
-import { ServerSource } from "./data/server-source.js";
 import { watchTouch } from "./input/touch.js";
+import { pieces, programme, source } from "./opening.js";
 import { Reader } from "./reader.js";
 
 const SETTLED = 200; // milliseconds without a resize
+const OPENED = 1500; // the first screens come before anything else
 const COUNTDOWN = 250;
 const NEWS = 5000;
 
-/** @type {import("./types.js").Programme} */
-const programme = pageData("programme");
-const contents = document.getElementById("contents") && pageData("contents");
-const outbox = contents
-  ? new Outbox(`file.${programme.set}.${contents.made}`, false)
-  : new Outbox("outbox", true);
-const source = contents ? new EmbeddedSource(contents, outbox) : new ServerSource(outbox);
-const reader = new Reader(programme, source);
+const { outbox } = source;
+const reader = new Reader(programme, pieces, source);
 const { concert, player, controls } = reader;
 watchTouch(reader);
 
@@ -55,7 +47,7 @@ await resume(concert);
 if (!source.fixed) {
   setTimeout(watchServer, NEWS);
   // The kept page holds the settings, so it is renewed when they have been saved.
-  let renewing = setTimeout(() => keepPage(location.pathname), SETTLED);
+  let renewing = setTimeout(() => keepPage(location.pathname), OPENED);
   outbox.addEventListener("change", () => {
     clearTimeout(renewing);
     if (!outbox.stuck) renewing = setTimeout(() => keepPage(location.pathname), NEWS);

@@ -54,6 +54,8 @@ export class Piece {
   whole = null;
   /** What each plan was asked for. @type {WeakMap<Plan, string>} */
   #asked = new WeakMap();
+  /** @type {{asked: string, plan: Promise<Plan>} | null} */
+  #early = null;
   /** @type {Map<number, Bar>} */
   bars = new Map();
   /** @type {Map<number, Bar[]>} */
@@ -134,10 +136,19 @@ export class Piece {
     return this.plan !== null && this.#asked.get(this.plan) === JSON.stringify(this.request(stageSize()));
   }
 
+  /** Ask now for the plan that `fetchPlan` will be asked for. */
+  anticipate() {
+    const request = this.request(stageSize());
+    this.#early = { asked: JSON.stringify(request), plan: this.source.plan(this.item, request, true) };
+    this.#early.plan.catch(() => {});
+  }
+
   /** @param {boolean} any whether one kept on this device will do, should the server not answer */
   async fetchPlan(any) {
     const request = this.request(stageSize());
-    const plan = await this.source.plan(this.item, request, any);
+    const early = this.#early?.asked === JSON.stringify(request) ? this.#early.plan : null;
+    this.#early = null;
+    const plan = await (early ?? this.source.plan(this.item, request, any));
     if (!plan.prepared) await shapePages(plan, this.source);
     if (!plan.makeshift) this.#asked.set(plan, JSON.stringify(request));
     return plan;

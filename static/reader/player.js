@@ -135,7 +135,7 @@ export class Player extends EventTarget {
     if (this.lesson) this.#teach(this.lesson, way);
     else if (this.running) this.#correct(way);
     else if (this.armed && way > 0 && this.playable) {
-      if (turner.find(turner.frame(), turner.stop)) this.play();
+      if (turner.find(turner.frame(), turner.marked)) this.play();
       else this.goTo(turner.step); // nobody can start a movement that is not in view yet
     } else if ((this.finished && way > 0) || !turner.turn(way)) return false;
     else this.moved();

@@ -31,13 +31,13 @@ export class Reader {
   /** @type {Piece | undefined} */
   #known;
 
-  /** @param {Programme} programme @param {Source} source */
-  constructor(programme, source) {
+  /** @param {Programme} programme @param {(Piece | null)[]} pieces one for each item @param {Source} source */
+  constructor(programme, pieces, source) {
     const desk = new Desk(byId("stage"), source);
     this.source = source;
     this.player = new Player(desk);
     this.player.clock.countIn = recall("count-in", 1);
-    this.concert = new Concert(programme, source, this.player);
+    this.concert = new Concert(programme, pieces, source, this.player);
     this.pencil = new Pencil(desk.stage);
     this.controls = new Controls(this);
     this.controls.build();

@@ -37,11 +37,13 @@ export function stepsOfBar(plan, number, near) {
   });
 }
 
-/** Where a bar starts, on the same time through as `near` if there is one.
+/** Where a bar starts: in the same unbroken stretch as `near` if it is there, else the first time.
  * @param {Plan} plan @param {number} number @param {number} near @returns {number | undefined} */
 export function stepOfBar(plan, number, near) {
   const steps = stepsOfBar(plan, number, near);
-  return steps.find((step) => plan.steps[step].time === plan.steps[near].time) ?? steps[0];
+  return (
+    steps.find((step) => plan.steps[step].measure - plan.steps[near].measure === step - near) ?? steps[0]
+  );
 }
 
 /** The shortest run of steps from one bar to the end of another, the nearest to `near` of equals.

@@ -1,8 +1,16 @@
 """Drives the reading page as a player does, on a clock that moves only when told to."""
 
-from typing import Any
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
 
 from playwright.sync_api import Locator, Page, expect
+
+from stand.corrections.edits import Correction, Corrections, SetMeasure
+from stand.library import Library
+from stand.library.library import CORRECTIONS
+from stand.library.places import place_of
 
 # What is on the screen. A measure counts as seen if its line is not hidden.
 WATCH = """() => {
@@ -12,6 +20,7 @@ WATCH = """() => {
     at: performance.now() / 1000,
     item: Number(document.body.dataset.item),
     step: Number(marker.dataset.step),
+    key: marker.dataset.key,
     measure: marker.hidden ? null : Number(marker.dataset.measure),
     lines: lines()
       .map((line) => ({ ...line.getBoundingClientRect().toJSON(), ...line.dataset }))
@@ -27,6 +36,21 @@ WATCH = """() => {
   }).observe(marker, { attributes: true });
 }"""
 LIGHT_SLEEP = 20_000  # milliseconds of the page's clock between two questions
+
+
+T = TypeVar("T")
+
+PATIENCE = 120  # seconds; only a failing test waits this long
+
+
+def eventually(ask: Callable[[], T]) -> T:
+    deadline = time.monotonic() + PATIENCE
+    while time.monotonic() < deadline:
+        with suppress(ConnectionError):
+            if answer := ask():
+                return answer
+        time.sleep(0.1)
+    raise AssertionError("the browser never got there")
 
 
 class Stand:
@@ -52,12 +76,20 @@ class Stand:
     def wait(self, seconds: float) -> None:
         self.page.clock.run_for(round(1000 * seconds))
 
+    def until(self, expression: str) -> None:
+        """Playwright's own waiting needs `eval`, which the page forbids."""
+        eventually(lambda: self.page.evaluate(expression))
+
     def look(self) -> dict[str, Any]:
         return self.page.evaluate("look()")
 
     def measures(self) -> list[int]:
         """Return the measures on the screen, from the top."""
         return [measure for line in self.look()["lines"] for measure in line["measures"]]
+
+    def lines(self) -> list[str]:
+        """Return the names of the lines on the screen. Unlike measures, these differ in a repeat."""
+        return [line["key"].split("/")[1] for line in self.look()["lines"]]
 
     @property
     def place(self) -> Locator:
@@ -78,6 +110,7 @@ class Stand:
         """Tap one of the controls."""
         self.show_controls()
         self.button(name).tap()
+        self.settle()
 
     def panel(self, name: str) -> Locator:
         panel = self.page.get_by_role("dialog", name=name)
@@ -150,3 +183,30 @@ class Stand:
 
     def looks(self) -> list[dict[str, Any]]:
         return self.page.evaluate("looks")
+
+    def marker(self) -> dict[str, float]:
+        return self.page.locator(".marker").evaluate("(it) => it.getBoundingClientRect().toJSON()")
+
+    def resize(self, size: tuple[int, int]) -> None:
+        self.mark_lines()
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.until(f"innerWidth === {size[0]}")
+        self.page.screenshot(clip={"x": 0, "y": 0, "width": 1, "height": 1})  # a frame brings the event
+        self.wait(0.3)
+        self.new_lines()
+
+    def drag(self, *fingers: Sequence[tuple[float, float]]) -> None:
+        """Move each finger along its own points."""
+        session = self.page.context.new_cdp_session(self.page)
+        for index, points in enumerate(zip(*fingers, strict=True)):
+            touches = [{"x": x, "y": y, "id": finger} for finger, (x, y) in enumerate(points)]
+            kind = "touchMove" if index else "touchStart"
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
+        session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        self.settle()
+
+
+def correct_measure(library: Library, entry_id: str, measure: int, **fields: Any) -> None:
+    page, x, y = place_of(library.score(entry_id).layout, measure)
+    made = Correction(f"c{measure}", "", [SetMeasure(page, (x, y), **fields)])
+    library.update(entry_id, CORRECTIONS, lambda old: Corrections([*old.made, made]))

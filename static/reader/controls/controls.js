@@ -56,7 +56,9 @@ export class Controls {
       when(() => this.marking && concert.desk.open, markingBar(reader)),
     );
     document.body.append(this.#root);
-    for (const type of ["click", "change", "submit"]) this.#root.addEventListener(type, () => this.sync());
+    for (const type of ["change", "submit"]) this.#root.addEventListener(type, () => this.sync());
+    // A box is clicked before it has reported its change.
+    this.#root.addEventListener("click", ({ target }) => target instanceof HTMLInputElement || this.sync());
     remember("locked", this.locked);
   }
 

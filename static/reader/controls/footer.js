@@ -75,7 +75,6 @@ export function footer(reader) {
     () => concert.supply.ready,
   );
   flagged(status, "data-trouble", () => !concert.supply.ready && concert.supply.trouble);
-  status.role = "status";
   const urgent = () => player.lesson || player.armed || player.finished || concert.due;
   const opener = el("button", { className: "corner", "aria-label": "Controls" }, icon("more"));
   const unlock = el("button", { className: "corner", "aria-label": "Hold to unlock" }, icon("lock"));

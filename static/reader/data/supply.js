@@ -23,12 +23,17 @@ export class Supply extends EventTarget {
     this.persists = persists;
   }
 
+  halt() {
+    this.#round++;
+    clearTimeout(this.#timer);
+  }
+
   /** Load these, in order, in place of any earlier wish. The plan of `shown` is the desk's to change.
    * @param {Piece[]} pieces @param {Piece | null} [shown] */
   async load(pieces, shown = null) {
-    const round = ++this.#round;
+    this.halt();
+    const round = this.#round;
     const wanted = () => round === this.#round;
-    clearTimeout(this.#timer);
     let trouble = "";
     this.#tell({ ready: pieces.every(isWhole) });
     for (const [index, piece] of pieces.entries()) {

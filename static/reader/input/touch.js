@@ -49,6 +49,8 @@ export function watchTouch(reader) {
   watchGestures(stage.element, {
     role({ pointerType, width, height }) {
       const palm = pointerType === "touch" && Math.max(width, height) > PALM;
+      const free = !controls.locked && !controls.shown && !player.running && !player.lesson;
+      if (pointerType === "pen" && free && desk.open?.turner.plan.prepared) controls.marking = true;
       if (!controls.marking) return palm ? "ignore" : "touch";
       if (pointerType === "pen" && pencil.fingers) pencil.allowFingers(false);
       return pointerType === "touch" && (palm || !pencil.fingers) ? "ignore" : "draw";

@@ -49,7 +49,7 @@ export class LineElement {
   decoded = false;
 
   /** @param {Shown} shown @param {Piece} piece @param {Pictures} pictures */
-  constructor({ row }, piece, pictures) {
+  constructor({ key, row }, piece, pictures) {
     this.row = row;
     this.piece = piece;
     const { line } = row;
@@ -62,7 +62,7 @@ export class LineElement {
       { className: `line ${line.crop ? "band" : line.kind}`, hidden: true },
       this.sheet,
     );
-    this.element.dataset.row = `${row.index}`;
+    this.element.dataset.key = key;
     this.element.dataset.measures = row.cells.map(({ measure }) => measure).join(" ");
     /** Rejects if the first try fails; the element goes on trying. */
     this.ready = this.#load(pictures);
@@ -102,7 +102,7 @@ export class LineElement {
       top: px(top),
       width: px(right - left),
       height: px(bottom - top),
-      clipPath: clip ? `inset(0 ${px(right - clip[1])} 0 ${px(clip[0] - left)})` : "",
+      clipPath: clip ? `inset(-50% ${px(right - clip[1])} -50% ${px(clip[0] - left)})` : "",
     });
     // Rounded as one with the element's top, so that the bands of a page meet without a step.
     this.sheet.style.top = `calc(${px(spot.y - row.top * spot.scale)} - ${px(top)})`;

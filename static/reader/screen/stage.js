@@ -153,7 +153,8 @@ export class Stage {
     element.hidden = !at;
     if (!at) return;
     put(element, around(at.shown, at.cell));
-    element.dataset.measure = `${at.cell.measure}`;
+    element.style.setProperty("--left", element.style.left);
+    Object.assign(element.dataset, { measure: at.cell.measure, key: at.shown.key });
     const label = /** @type {HTMLElement} */ (element.firstChild);
     if (label.textContent !== at.text) label.textContent = at.text;
   }

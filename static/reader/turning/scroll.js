@@ -6,6 +6,7 @@ import { nextMusic } from "./route.js";
 /** @import { Route, Shown, Size } from "../types.js" */
 
 const EYE = 0.33; // of the screen's height: where a line's top is as it begins
+const BEYOND = 0.6; // screens above and below that are kept painted
 const STRIDE = 0.5; // of the screen's height, for one turn by hand
 
 export class Scroll {
@@ -97,6 +98,19 @@ export class Scroll {
   stopFrom(offset) {
     const visit = this.roll.findIndex((_, index) => this.top(index) >= offset - 1);
     return (this.route.visits.at(visit) ?? this.route.visits[0]).first;
+  }
+
+  /** What is on or near the screen. Where a title would keep the next line off it, the line takes its place.
+   * @param {number} offset @param {number} [stop] the one being played, if that is known @returns {Shown[]} */
+  frame(offset, stop) {
+    const rows = this.around(offset, BEYOND);
+    const { stops } = this.route;
+    const next = stop === undefined ? undefined : stops[nextMusic(this.route, stop)];
+    const over = next ? this.#bottom(next.visit) - offset - this.size.height : 0;
+    if (stop === undefined || !next || over < 0.5) return rows;
+    const shown = this.roll[next.visit];
+    const drawnUp = { ...shown, spot: { ...shown.spot, y: shown.spot.y - over, screen: -1 } };
+    return [...rows.filter(({ spot }) => spot.y <= this.roll[stops[stop].visit].spot.y), drawnUp];
   }
 
   /** The rows within some screens of an offset. @param {number} offset @param {number} screens */

@@ -48,6 +48,13 @@ export class Turner {
     return this.route.stops[this.stop].step;
   }
 
+  /** Where the marker stands: on a title, at the music that follows it. */
+  get marked() {
+    return this.route.stops[this.stop].cell
+      ? this.stop
+      : Math.max(this.stop, nextMusic(this.route, this.stop));
+  }
+
   /** Move with the clock. @param {Position} now @param {Position} [ahead] `now` plus the lead */
   follow(now, ahead = now) {
     this.stop = stopAt(this.route, now);
@@ -125,7 +132,7 @@ export class Turner {
   frame() {
     const { layout } = this;
     return layout instanceof Scroll
-      ? layout.around(this.offset, 0.6)
+      ? layout.frame(this.offset, this.byHand ? undefined : this.stop)
       : layout.frame(this.seen, this.byHand, this.#sequel);
   }
 
@@ -143,16 +150,20 @@ export class Turner {
     return frame.find((shown) => shown.key === key);
   }
 
-  /** The next stop, when the eye must jump to find it. @returns {number} -1 if it simply reads on */
+  /** The next stop, or the one just turned to by hand, when the eye must jump to find it.
+   * @returns {number} -1 if it simply reads on */
   get landing() {
     const { stops, visits } = this.route;
-    const next = nextMusic(this.route, this.stop);
-    const [from, to] = [stops[this.stop], stops[next]];
-    if (!from.cell || !to?.cell) return -1;
+    const next = this.byHand ? this.stop : nextMusic(this.route, this.stop);
+    const [from, to] = [stops[this.byHand ? nextMusic(this.route, next, -1) : this.stop], stops[next]];
+    if (!from?.cell || !to?.cell) return -1;
     const [row, nextRow] = [visits[from.visit].row, visits[to.visit].row];
     const { layout } = this;
     if (row === nextRow) return row.cells.indexOf(to.cell) === row.cells.indexOf(from.cell) + 1 ? -1 : next;
-    const moved = layout instanceof Screens && [from, to].some(({ visit }) => layout.spots[visit].screen < 0);
+    const moved =
+      !this.byHand &&
+      layout instanceof Screens &&
+      [from, to].some(({ visit }) => layout.spots[visit].screen < 0);
     const onward =
       nextRow.index > row.index && row.cells.at(-1) === from.cell && nextRow.cells[0] === to.cell;
     const skips = this.route.rows.slice(row.index + 1, nextRow.index).some(({ cells }) => cells.length);

@@ -1,0 +1,29 @@
+"""The scripts that the reading page is made of."""
+
+import posixpath
+import re
+from functools import cache
+
+from stand.templating import asset_folder
+
+IMPORT = re.compile(r'^((?:import|export)\b[^;"]*?")(\.\.?/[^"]+)(";)', re.MULTILINE)
+
+
+@cache
+def modules(entry: str) -> dict[str, str]:
+    """Return a module and all that it imports, by their paths in static/.
+
+    Imports are rewritten to those paths, since a module inside an exported file has no folder.
+    """
+    found: dict[str, str] = {}
+    waiting = [entry]
+    for name in waiting:
+        if name in found:
+            continue
+
+        def in_full(match: re.Match[str], folder: str = posixpath.dirname(name)) -> str:
+            waiting.append(posixpath.normpath(posixpath.join(folder, match[2])))
+            return f"{match[1]}{waiting[-1]}{match[3]}"
+
+        found[name] = IMPORT.sub(in_full, (asset_folder("static") / name).read_text("utf-8"))
+    return found

@@ -1,0 +1,21 @@
+/** Runs ahead of the rest of the page, so that the server lays the music out while the controls load. */
+
+import { pageData } from "../shared/dom.js";
+import { EmbeddedSource } from "./data/embedded-source.js";
+import { Outbox } from "./data/outbox.js";
+import { ServerSource } from "./data/server-source.js";
+import { Piece } from "./piece.js";
+
+/** @type {import("./types.js").Programme} */
+export const programme = pageData("programme");
+const contents = document.getElementById("contents") && pageData("contents");
+
+export const source = contents
+  ? new EmbeddedSource(contents, new Outbox(`file.${programme.set}.${contents.made}`, false))
+  : new ServerSource(new Outbox("outbox", true));
+
+export const pieces = programme.items.map((item) =>
+  item.entry ? new Piece(item, source, programme.set) : null,
+);
+
+pieces[0]?.anticipate();

@@ -1,0 +1,62 @@
+"""The main path in WebKit, on the real clock."""
+
+from stand.library.places import place_of
+from stand.reading.markings import MARKINGS
+from stand.reading.standalone import standalone_html
+from stand.reflow import Settings
+from stand.sets.model import Item
+from tests.support.browser import SIDEWAYS
+from tests.support.reading import WATCH, eventually
+from tests.support.shelves import make_set
+from tests.support.webkit import webkit
+
+PAGE_DOWN, PAGE_UP = "\ue00f", "\ue00e"
+READY = "document.querySelector('.readiness')?.textContent.includes('Ready')"
+LINES = "look().lines.map(({ key }) => key).join()"
+WHOLE = "[...document.querySelectorAll('.line:not([hidden]) img')].every((it) => it.naturalWidth > 0)"
+
+
+def test_open_turn_resize_mark_and_play_to_the_end_with_no_server(server, tmp_path):
+    with webkit(SIDEWAYS) as browser:
+        browser.visit(f"{server.url}/read/{server.sample}?key={server.key}")
+        browser.until(READY)
+        browser.evaluate(f"({WATCH})()")
+        first = browser.evaluate(LINES)
+        browser.press(PAGE_DOWN)
+        browser.until(f"{LINES} !== '{first}'")
+        browser.press(PAGE_UP)
+        browser.until(f"{LINES} === '{first}'")
+
+        for name in ("Controls", "View", "Size: more", "Close", "Mark"):
+            browser.click(name)
+        browser.until(f"{LINES} !== '{first}' && {READY}")
+        line = browser.evaluate("look().lines.find(({ measures }) => measures.length)")
+        browser.drag(*((x, line["top"] + 60) for x in (300, 340, 380)))
+        eventually(lambda: server.library.read(server.sample, MARKINGS).marks)
+
+        browser.visit(f"{server.url}/read/{server.sample}?measure=0")
+        browser.until(f"{READY} && document.querySelector('.line:not([hidden]) .mark') !== null")
+        layout = server.library.score(server.sample).layout
+        item = Item(
+            "a", entry=server.sample, repeats=False, cuts=[(place_of(layout, 2), place_of(layout, 63))]
+        )
+        concert = make_set(server.library, item)
+        file = tmp_path / "set.html"
+        file.write_text(standalone_html(server.library, concert, Settings(*SIDEWAYS, 32)), "utf-8")
+        server.stop()
+
+        browser.evaluate(f"({WATCH})()")
+        browser.evaluate(
+            "(performance.now = ((now) => () => 30 * now())(performance.now.bind(performance)), 0)"
+        )
+        for name in ("Controls", "Play"):
+            browser.click(name)
+        browser.until("document.querySelector('.prompt').textContent === 'The end'")
+        assert browser.evaluate("look().measure") == 31
+        browser.until(WHOLE)
+        assert all(
+            look["key"] in [line["key"] for line in look["lines"]] for look in browser.evaluate("looks")
+        )
+
+        browser.visit(file.as_uri())
+        browser.until(f"{READY} && {WHOLE} && document.querySelector('.line:not([hidden]) .mark') !== null")
