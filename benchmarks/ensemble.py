@@ -1,7 +1,7 @@
 """Times the lines served to many tablets while a long book is prepared. Fails on an error or a slow line.
 
-Each tablet asks for a line about once a second. One in four has to be painted, at a staff size that nobody has
-used, which is the pace of a quick piece. The others come from the cache.
+Each tablet asks for a line about once a second. One in four has to be painted, at a staff size that nobody
+has used, which is the pace of a quick piece. The others come from the cache.
 """
 
 import argparse

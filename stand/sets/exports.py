@@ -11,6 +11,7 @@ from stand.archive.bundle import write_bundle
 from stand.library import Library
 from stand.library.decoding import yield_to_readers
 from stand.reflow import Settings, Sheet, write_pdf
+from stand.sets import paper
 from stand.sets.model import ConcertSet
 from stand.sets.store import get_set
 from stand.sets.timing import schedule
@@ -18,7 +19,7 @@ from stand.templating import render
 
 PATIENCE = 3600.0  # seconds
 TABLET = Settings(1640, 2360, 64)
-A4 = Settings(2480, 3508, 80)  # at 300 dpi, a staff of 6.8 mm
+A4 = Settings(*paper.A4, 80)  # at 300 dpi, a staff of 6.8 mm
 
 
 def programme(library: Library, concert: ConcertSet) -> str:
@@ -33,16 +34,21 @@ def _programme(library: Library, concert: ConcertSet, settings: Settings, out: B
 def _pdf(library: Library, concert: ConcertSet, settings: Settings, out: BinaryIO) -> None:
     from stand.reading.printing import piece_sheets
 
-    def sheets() -> Iterator[Sheet]:
+    def sheets(room: Settings) -> Iterator[Sheet]:
         for item in concert.items:
             if item.kind != "piece":
                 continue
             entry = library.entry(item.entry or "")
             name = f"{entry.composer}: {entry.title}" if entry.composer else entry.title
-            for number, sheet in enumerate(piece_sheets(library, item, settings)):
+            for number, sheet in enumerate(piece_sheets(library, item, room)):
                 yield sheet if number else Sheet(sheet.image, [name, *sheet.bookmarks])
 
-    write_pdf(out, sheets(), title=concert.name)
+    pages = (
+        paper.on_paper(sheets(paper.inside_margins(settings)))
+        if paper.is_paper(settings)
+        else sheets(settings)
+    )
+    write_pdf(out, pages, title=concert.name)
 
 
 def _html(library: Library, concert: ConcertSet, settings: Settings, out: BinaryIO) -> None:

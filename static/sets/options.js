@@ -3,22 +3,12 @@
 /** @import { Item, Music, Row } from "./types.js" */
 
 import { api } from "../shared/api.js";
+import { BEATS } from "../shared/beats.js";
 import { writeDuration } from "../shared/clock.js";
 import { byId, el, reporting, toast } from "../shared/dom.js";
 import { choice, durationInput, field, redraw, typedIn } from "./fields.js";
 import { change, changeItem, state, watch } from "./store.js";
 
-/** @type {[number, string][]} */
-const BEATS = [
-  [0.25, "Sixteenth"],
-  [0.5, "Eighth"],
-  [0.75, "Dotted eighth"],
-  [1, "Quarter"],
-  [1.5, "Dotted quarter"],
-  [2, "Half"],
-  [3, "Dotted half"],
-  [4, "Whole"],
-];
 /** @type {Record<string, [string, [unknown, string][]]>} */
 const VIEW = {
   view: [

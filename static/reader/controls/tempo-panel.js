@@ -1,5 +1,6 @@
 /** The tempo and metre that the clock keeps. */
 
+import { BEATS } from "../../shared/beats.js";
 import { recall, remember } from "../data/device.js";
 import { wallTime } from "../time/clock.js";
 import { TapTempo } from "../time/listening.js";
@@ -8,19 +9,6 @@ import { button, heading, hint, menu, stepper, tick, when } from "./fields.js";
 /** @import { Reader } from "../reader.js" */
 /** @import { Metre, Tempo } from "../types.js" */
 
-/** @type {[number, string][]} in quarter notes */
-const BEATS = [
-  [0.25, "Sixteenth"],
-  [0.375, "Dotted sixteenth"],
-  [0.5, "Eighth"],
-  [0.75, "Dotted eighth"],
-  [1, "Quarter"],
-  [1.5, "Dotted quarter"],
-  [2, "Half"],
-  [3, "Dotted half"],
-  [4, "Whole"],
-  [6, "Dotted whole"],
-];
 const METRES = "2/2 3/2 4/2 2/4 3/4 4/4 5/4 6/4 7/4 9/4 3/8 4/8 5/8 6/8 7/8 9/8 12/8 6/16 9/16 12/16".split(
   " ",
 );

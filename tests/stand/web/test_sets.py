@@ -85,3 +85,15 @@ def test_the_pdf_has_a_bookmark_for_each_piece_and_the_markings(client, library,
     assert [n for n, page in enumerate(pages) if (page[..., 0] - page[..., 1]).max() > 150] == [
         starts[first.title]
     ]
+
+
+def test_paper_has_margins_and_page_numbers(library, sample, tmp_path):
+    page = library.add_excerpt(sample.id, "G major", Excerpt(0, 0))
+    concert = make_set(library, Item("a", entry=page.id, repeats=False))
+    exports.export(library, concert.id, "pdf", exports.A4, tmp_path / "set.pdf")
+    with pdfium.PdfDocument(tmp_path / "set.pdf") as document:
+        ink = np.asarray(document[0].render(grayscale=True).to_pil()) < 200
+    margin = 28  # points
+    assert ink.shape == (842, 596)
+    assert ink[margin:-margin].any() and ink[-margin:].any()
+    assert not (ink[:margin].any() or ink[:, :margin].any() or ink[:, -margin:].any())
