@@ -7,7 +7,6 @@ it is the line alone and goes; anything thicker belongs to a symbol and stays.
 from collections.abc import Iterable
 from itertools import pairwise
 
-import cv2
 import numpy as np
 
 from engine.arrays import Array, Grey
@@ -28,18 +27,6 @@ def erase_lines(page: Grey, staves: Iterable[Array], space: float | None = None)
         for line in staff:
             _erase_line(page, clean, line, own or space or 10.0)
     return clean
-
-
-def even_paper(grey: Grey, space: float) -> Grey:
-    """Divide out the paper's tone, so that shadows and yellowing turn white."""
-    height, width = grey.shape
-    shrink = max(1.0, space / 3)
-    small = cv2.resize(
-        grey, (max(1, int(width / shrink)), max(1, int(height / shrink))), interpolation=cv2.INTER_AREA
-    )
-    paper = cv2.blur(cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((15, 15), np.uint8)), (9, 9))
-    paper = cv2.resize(np.maximum(paper, 64), (width, height))
-    return np.asarray(cv2.convertScaleAbs(cv2.divide(grey, paper, scale=255), alpha=1.06))
 
 
 def _erase_line(page: Grey, clean: Grey, line: Array, space: float) -> None:

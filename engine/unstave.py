@@ -10,7 +10,8 @@ from engine.errors import BadFileError
 from engine.load import list_pages, load_page
 from engine.mesh import Mesh
 from engine.recognise import read_page
-from engine.removal import erase_lines, even_paper
+from engine.recognise.paper import dark_on_light, whiten
+from engine.removal import erase_lines
 
 
 def remove_staves(file: Path) -> Grey:
@@ -24,22 +25,9 @@ def remove_staves(file: Path) -> Grey:
     page = reading.page
     grey = np.ascontiguousarray(np.rot90(scan.grey, page.turn))
     scale = np.array(grey.shape[::-1]) / (page.width, page.height)
-    systems = [*page.systems, *getattr(reading, "unused", [])]
+    systems = [*page.systems, *reading.unused]
     space = float(np.median([Mesh(system).space for system in systems]) * scale[0]) if systems else None
-    if _is_negative(grey, reading.image):
-        grey = 255 - grey
     staves = [np.array(staff.lines) * scale for system in systems for staff in system.staves]
-    clean = erase_lines(even_paper(grey, space or max(grey.shape) / 170), staves, space)
+    clean = erase_lines(whiten(dark_on_light(grey), space or max(grey.shape) / 170), staves, space)
     shown = np.ascontiguousarray(np.rot90(clean, -page.turn))
-    return (
-        shown
-        if shown.shape[::-1] == scan.size
-        else cv2.resize(shown, scan.size, interpolation=cv2.INTER_AREA)
-    )
-
-
-def _is_negative(grey: Grey, cleaned: Grey) -> bool:
-    """Tell whether the source is light where recognition found ink."""
-    source = cv2.resize(grey, cleaned.shape[::-1], interpolation=cv2.INTER_NEAREST)
-    ink = cleaned < 128
-    return bool(ink.any() and not ink.all() and source[ink].mean() > source[~ink].mean())
+    return np.asarray(cv2.resize(shown, scan.size, interpolation=cv2.INTER_AREA))

@@ -92,7 +92,8 @@ def _conduct(step: Played, now: int, bars: int, key: int) -> Timed:
 
 
 def _changes_only(messages: Timed) -> Timed:
-    kept, in_force = [], {}
+    kept: Timed = []
+    in_force: dict[str, mido.Message | mido.MetaMessage] = {}
     for time, message in messages:
         if message.type not in in_force or in_force[message.type] != message:
             kept.append((time, message))

@@ -73,7 +73,7 @@ def draw_symbols(image: Grey, symbols: list[Found]) -> Array:
         colour = next((colour for family, colour in COLOURS.items() if family in symbol.kind), other)
         left, top, right, bottom = (round(edge) for edge in symbol.box)
         cv2.rectangle(picture, (left, top), (right, bottom), colour, max(1, image.shape[1] // 1500))
-    return picture
+    return np.asarray(picture)
 
 
 def _smufl(symbol: Symbol) -> str:

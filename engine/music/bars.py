@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 from engine.layout import Measure, Metre, System
-from engine.music.chords import gather
+from engine.music.chords import ACROSS_STEM, gather
 from engine.music.events import CERTAIN, Event, odds_of
 from engine.music.grammar import Frame
 from engine.music.model import EVEN, QUARTER, Bar, Chord, Note
@@ -127,6 +127,7 @@ def _chords(events: list[Event], choices: list[Choice], first_voice: int) -> lis
         elif notes and odds_of(event.heads[0]).grace > 0.3:
             graces.append((event, chord))
     kept = list(chords.values())
+    _adopt([e for index, e in enumerate(events) if index not in {c.event for c in choices}], kept)
     for event, grace in graces:
         mates = [chord for chord in chords.values() if chord.staff == grace.staff]
         ahead = [chord for chord in mates if chord.x > grace.x and chord.notes]
@@ -142,6 +143,17 @@ def _chords(events: list[Event], choices: list[Choice], first_voice: int) -> lis
             continue  # cue notes over a rest
         kept.append(grace)
     return kept
+
+
+def _adopt(strays: list[Event], chords: list[Chord]) -> None:
+    """A plain notehead that fits no voice of its own belongs to the chord that it touches."""
+    for head in (head for stray in strays if not stray.rest for head in stray.heads if head.score > 0.9):
+        for chord in chords:
+            steps = [note.step for note in chord.notes if abs(note.area[0] - head.area[0]) < ACROSS_STEM]
+            if chord.staff == head.staff and steps and min(abs(step - head.step) for step in steps) == 1:
+                notes = [*chord.notes, Note(head.staff, head.step, head.area)]
+                chord.notes = sorted({note.step: note for note in notes}.values(), key=lambda n: n.step)
+                break
 
 
 def _flag(readings: list[Reading], bar: Bar) -> str | None:

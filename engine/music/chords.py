@@ -43,15 +43,15 @@ def _chords(cluster: list[Symbol], stems: list[Symbol]) -> list[Event]:
     groups: list[list[Symbol]] = []
     # Surest first, so that a doubtful head joins a chord instead of founding one.
     for head in sorted(cluster, key=lambda s: -min(s.score, 1) * max(odds_of(s).stem)):
-        homes = [group for group in groups if _joins(head, group)]
+        homes = [group for group in groups if _joins(head, group) and _one_stem([head, *group])]
         if not homes:
             groups.append([head])
             continue
-        homes.sort(key=lambda group: -_kinship(head, group[0]))
+        homes.sort(key=lambda group: -_kinship(head, group[0]) - _usual_side(head, group))
         homes[0].append(head)
         # A head may bridge two halves of a chord that stand on either side of the stem.
         for other in homes[1:]:
-            if _kinship(other[0], homes[0][0]) > 0.5:
+            if _kinship(other[0], homes[0][0]) > 0.5 and _one_stem(homes[0] + other):
                 homes[0] += other
                 groups.remove(other)
     events = [_chord(group) for group in groups]
@@ -68,6 +68,19 @@ def _kinship(a: Symbol, b: Symbol) -> float:
     return same_stem * min(1.0, 0.1 + 2 * same_fill) * min(1.0, 3 * same_size)
 
 
+def _one_stem(heads: list[Symbol]) -> bool:
+    return max(head.x for head in heads) - min(head.x for head in heads) < ACROSS_STEM + 0.3
+
+
+def _usual_side(head: Symbol, group: list[Symbol]) -> bool:
+    """Tell whether a head is in line with a chord, or beside it with the upper note on the right."""
+    return any(
+        abs(head.x - other.x) <= IN_LINE or ((head.x - other.x) * (head.step - other.step) > 0)
+        for other in group
+        if abs(head.step - other.step) == 1 or abs(head.x - other.x) <= IN_LINE
+    )
+
+
 def _joins(head: Symbol, group: list[Symbol]) -> bool:
     kinship = _kinship(head, group[0])
     for other in group:
@@ -80,10 +93,16 @@ def _joins(head: Symbol, group: list[Symbol]) -> bool:
             )
             if kinship > 0.25 or (facing and rise and kinship > 0.01):
                 return True
-        if abs(rise) == 1 and 0 < abs(dx) <= width * 1.12 and odds_of(head).grace < 0.5:
+        # Crowded notes may touch too, but they hold different places under their beam.
+        same_place = sum(p * q for p, q in zip(odds_of(head).beam, odds_of(other).beam, strict=True)) > 0.2
+        if (
+            abs(rise) == 1
+            and 0 < abs(dx) <= width * (1.12 if same_place else 1.0)
+            and odds_of(head).grace < 0.5
+        ):
             # The upper note of a second stands on the right, except in some old chords of three or more.
             inside = any((s.step - head.step) * rise > 0 for s in group)
-            if kinship > (0.35 if dx * rise > 0 else 0.02 if inside else 0.7):
+            if kinship > (0.02 if inside else 0.35 if dx * rise > 0 else 0.7):
                 return True
     return False
 

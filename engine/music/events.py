@@ -8,6 +8,7 @@ from engine.music.options import Option, cost, lengths
 from engine.symbols import Odds, Symbol
 
 CERTAIN = 2.0  # the score of a symbol that the player set
+RELUCTANCE = 1.2  # to explain a bar by taking a note out of it
 ONE_COLUMN = 1.25  # staff spaces
 
 
@@ -29,6 +30,7 @@ class Event:
     nudged_from: float = 0.0  # x before it made way for another voice
     beamed_with: int = 1  # the size of its beamed group
     beam_place: int = 0  # how many come before it there
+    beam_group: int = 0  # tells its beam from the others in the bar
     certain: bool = False  # the player has set it
 
     @property
@@ -70,6 +72,7 @@ def weigh(event: Event, evidence: list[Symbol] | None = None) -> Event:
     small = sum(o.grace for o in odds) / len(odds)
     there = min(score, 1.0)
     fates = [cost(there * (1 - small)), cost(there * small), cost(1 - there) * len(evidence) ** 0.5]
+    fates[1:] = [fate * RELUCTANCE if fate > 1 else fate for fate in fates[1:]]
     if score >= CERTAIN:
         event.options, event.certain = event.options[:1], True
         fates = [99.0, 0.0, 99.0] if small else [0.0, 99.0, 99.0]

@@ -16,6 +16,7 @@ from engine.symbols import Symbol
 
 DOT_REACH = 2.4  # staff spaces
 NUMBER = 0.4  # the most that a tuplet's number proves: it may be a fingering
+OPENS_AT = {"tuplet3": {0: 0.3, 1: 1.0, 2: 0.3}, "tuplet6": {2: 1.0, 3: 1.0}}  # chords before the number
 TREMOLO = 0.8
 INSIDE_SIGN = 0.15  # the odds on a note that lies within a clef, key or metre
 
@@ -51,7 +52,7 @@ def _on_staff(symbols: list[Symbol], signs: list[Sign]) -> list[Symbol]:
         odds.tie, odds.tuplet = max(odds.tie, ties.get(area, 0.0)), max(odds.tuplet, tuplets.get(area, 0.0))
         if area in dots:
             none, one, two = odds.dots
-            one += 2 * dots[area] ** 2 * (1 - two)
+            none, one = none * (1 - 0.95 * dots[area] ** 2), one + 2 * dots[area] ** 2 * (1 - two)
             odds.dots = [p / (none + one + two) for p in (none, one, two)]
         if area in tremolos:
             halved = [0.0, *odds.value[:-1]]
@@ -69,8 +70,11 @@ def _dotted(dots: list[Symbol], notes: list[Symbol]) -> Trust:
         level = [n for n in notes if -0.75 < height(n) - y < 0.85 and n.area[2] < dot.x and n.score > 0.5]
         last = max((note.area[2] for note in level), default=-1e9)
         for note in level:
-            if dot.x - last < DOT_REACH and last - note.area[2] < 0.6:
-                dotted[note.area] = max(dotted.get(note.area, 0.0), dot.score * (0.2 if staccato else 1.0))
+            # Where two voices stand side by side, the dots of both may follow the second.
+            share = 1.0 if last - note.area[2] < 0.6 else 0.3 * (last - note.area[2] < 1.6)
+            if dot.x - last < DOT_REACH and share:
+                trust = dot.score * share * (0.2 if staccato else 1.0)
+                dotted[note.area] = max(dotted.get(note.area, 0.0), trust)
     return dotted
 
 
@@ -88,10 +92,12 @@ def _tied(ties: list[Symbol], heads: list[Symbol]) -> Trust:
 def _numbered(numbers: list[Symbol], notes: list[Symbol]) -> Trust:
     """Find the notes that may open a tuplet: its number stands over its middle."""
     opening: Trust = {}
-    for number in numbers:
-        before = columns([note for note in notes if number.x - 14 < note.x < number.x - 0.4])
-        for column in before[-3 if number.kind == "tuplet6" else -2 :]:
-            opening |= {note.area: NUMBER * number.score for note in column}
+    found = columns(notes) if numbers else []
+    for number in numbers if found else []:
+        middle = min(range(len(found)), key=lambda index: abs(found[index][0].x + 0.3 - number.x))
+        for back, share in OPENS_AT.get(number.kind, {}).items():
+            for note in found[middle - back] if back <= middle else []:
+                opening[note.area] = max(opening.get(note.area, 0.0), NUMBER * share * number.score)
     return opening
 
 

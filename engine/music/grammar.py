@@ -1,6 +1,8 @@
 """What notation makes unlikely, as costs to set beside the network's own."""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from math import log
 
 from engine.music.events import Event
@@ -11,19 +13,21 @@ NEVER = 50.0
 ENTER = 1.2  # a voice starts in mid-bar beside another
 ENTER_ALONE = 3.0  # or on a staff that was silent without a rest
 OVERLAP = 3.0  # or while one with the same stem direction still sounds
-LEAVE = 1.5
+LEAVE = 2.2
 LEAVE_ALONE = 4.5
 CROSS = 2.0  # a voice changes staff
+OTHER_BEAM = 1.5  # or joins a beam that another began
 GAP = 6.5  # time passes that no symbol accounts for
 LONG = 8.0  # the bar is overfull
 BEYOND = 1.5  # for each further event that does not fit
+LATE = 0.8  # an event leaves too little time for those after it
 SHORT = 7.0
-UNMARKED = 4.0  # a tuplet starts without its number
+UNMARKED = 4.5  # a tuplet starts without its number
 UNGROUPED = 3.0  # and without a beam to show it
 ANOTHER = 0.2  # or straight after one like it
 UNEVEN = 1.5  # its notes differ in length
 REGROUPED = 3.0  # it runs on into another beam
-DUPLET = 2.5  # for each of its notes
+DUPLET = 1.6  # for each of its notes
 BROKEN_TUPLET = 7.0
 OFF_BEAT = 1.0
 TRIPLET: Ratio = (3, 2)
@@ -72,6 +76,8 @@ def follows(before: Event, event: Event) -> float:
     goes_on, carries_on = before.beam[1] + before.beam[2], event.beam[2] + event.beam[3]
     joined = goes_on * carries_on
     price = 0.6 * cost(joined + (1 - goes_on) * (1 - carries_on) + 0.004)
+    if event.beam_place and before.beam_group != event.beam_group:
+        price += OTHER_BEAM
     if before.staff != event.staff:
         return price + (CROSS * (1 - joined) + 0.5) * abs(before.staff - event.staff) ** 2
     leap = min(abs(before.heads[k].step - event.heads[k].step) for k in (0, -1))
@@ -137,6 +143,23 @@ def carry_on(before: Event, event: Event, option: Option) -> float:
     regrouped = beamed and event.beam_place == 0 and not (before.rest or event.rest)
     uneven = option.ticks != before.options[0].ticks
     return UNEVEN * uneven + REGROUPED * (regrouped and option.value == before.options[0].value)
+
+
+def still_needed(events: list[Event]) -> list[int]:
+    """Return the least time that each event leaves to be filled from its onset, even if all were triplets."""
+    sure = [event for event in events if event.timed == 0]
+    staves = {event.staff for event in sure}
+    for staff in list(staves):
+        if any(b.nudged_from - a.x < 1 for a, b in pairwise(e for e in sure if e.staff == staff)):
+            staves.remove(staff)
+    sums: Counter[tuple[int, str]] = Counter()
+    needed = []
+    for event in reversed(events):
+        if event.timed == 0 and (event.staff in staves or not event.rest):
+            # On a staff with one voice every chord counts; elsewhere those with stems the same way.
+            sums[event.staff, "" if event.staff in staves else event.stem] += event.options[0].ticks
+        needed.append(max(sums.values(), default=0) * 2 // 3)
+    return needed[::-1]
 
 
 def off_beat(onset: int, duration: int, event: Event) -> float:

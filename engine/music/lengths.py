@@ -52,6 +52,8 @@ def _settle_metre(section: list[Tally]) -> None:
     if full and count < max(RUN, 0.5 * len(heard), 4 * votes[full]):
         return
     metre = _metre_of(length, sum(tally.in_threes for tally in heard if length in tally.sums) > 0)
+    if (printed := section[0].measure.metre) and length * printed[1] % (4 * QUARTER) == 0:
+        metre = length * printed[1] // (4 * QUARTER), printed[1]  # one misread digit is likelier than two
     for tally in section:
         tally.measure.metre = metre
         tally.measure.length = tally.measure.bars * length / QUARTER
@@ -77,7 +79,7 @@ def _settle_lengths(tallies: list[Tally]) -> None:
         if not tally.full or not tally.found or tally.found == tally.full:
             continue
         # Staves that each add up to the same outvote a change of metre that was not seen.
-        agreed = tally.sums.count(tally.found) > 1 and tally.cost < CLEAN
+        agreed = tally.sums.count(tally.found) > 1 and tally.cost < CLEAN and not tally.lone
         if tally.found > tally.full:
             whole_bars = tally.found % tally.full == 0 and tally.cost < 3 * CLEAN
             if agreed or whole_bars:
@@ -93,7 +95,7 @@ def _settle_lengths(tallies: list[Tally]) -> None:
         pick_up = tally.opens and tally.short and (tally.cost < CLEAN or narrow)
         pick_up = pick_up and (narrow or index == 0 or measure.movement is not None)
         balances = tally.closes and tally.full - tally.found in pick_ups
-        plainly = tally.closes and tally.short and narrow and tally.cost < CLEAN / 2
+        plainly = tally.closes and tally.short and narrow and tally.cost < CLEAN / 2 and not tally.lone
         if completed or completes or pick_up or balances or plainly:
             measure.length = tally.found / QUARTER
             if tally.opens:

@@ -41,9 +41,9 @@ def count_beams(events: list[Event]) -> None:
         group.append(event)
         if place == END:
             unfinished = [g for g in unfinished if g is not group]
-    for group in groups:
+    for number, group in enumerate(groups):
         for place, event in enumerate(group):
-            event.beamed_with, event.beam_place = len(group), place
+            event.beamed_with, event.beam_place, event.beam_group = len(group), place, number
 
 
 def _beam_for(event: Event, unfinished: list[list[Event]], chords: list[Event]) -> list[Event] | None:

@@ -10,7 +10,8 @@ from engine.music.model import QUARTER
 from engine.symbols import VALUES, Odds
 
 FLOOR = 1e-4  # no network is surer than this
-MISSED_DOT = 5.5
+MISSED_DOT = 5.5  # the most that it costs, however sure the network is
+MISSED_BEAM = 4.0
 WORTH_TRYING = 9.0
 DOTTED = (1.0, 1.5, 1.75)
 
@@ -49,6 +50,9 @@ def lengths(value: list[float], dots: list[float], most: int = 6) -> list[Option
     """Return the likeliest written lengths, cheapest first. The first costs nothing."""
     values, dotted = [cost(p) for p in value], [cost(p) for p in dots]
     dotted[1] = min(dotted[1], MISSED_DOT)
+    best = values.index(min(values))
+    if VALUES[best] <= 0.5 and best + 1 < len(VALUES):
+        values[best + 1] = min(values[best + 1], MISSED_BEAM)
     # A second dot is rare, and a doubt about the first should not make it look cheap.
     dotted[2] += 1.0
     least = min(values) + min(dotted)

@@ -9,6 +9,7 @@ CLEF_NOTES = {"G": 32, "F": 24, "C": 28}  # white keys above C0
 SHARPS = "FCGDAEB"
 NEEDLESS = 0.35  # the odds on an accidental that changes nothing
 REMOTE = 0.08  # and on one that moves the note by a whole tone
+UNCLEAR = 0.35  # the chance of another reading at which the player is asked to look
 SURE_TIE = 0.3  # low, since the same pitch must follow too
 
 
@@ -77,11 +78,18 @@ class Speller:
                     before.tie_start = note.tie_stop = True
                     note.alter = before.alter
                     del held[place]
+                if chord.duration and _is_unclear(head):
+                    bar.flag = bar.flag or "a pitch is unclear"
                 if note.accidental is not None:
                     written[on_staff] = note.accidental
                 if chord.duration and odds_of(head).tie > SURE_TIE:
                     ending.setdefault(chord.end, {})[place] = (note, odds_of(head).tie)
         self._held = ending.get(bar.length, {})
+
+
+def _is_unclear(head: Symbol) -> bool:
+    odds = odds_of(head)
+    return max(odds.step_above, odds.step_below, 1 - max(odds.accidental)) > UNCLEAR
 
 
 def _follows_a_note(sign: Sign, bar: Bar) -> bool:

@@ -58,6 +58,7 @@ class _Search:
         self.limit = frame.length or 1 << 30
         self.ratios = [grammar.ratios(event, frame) for event in events]
         self.options = [grammar.written_lengths(event, frame) for event in events]
+        self.needed = grammar.still_needed(events)
         self.starts = [grammar.starts(event) for event in events]
         self.stops = [grammar.stops(event) for event in events]
         self.links: dict[tuple[int, int], float] = {}
@@ -222,6 +223,7 @@ class _Search:
                     fee = min(fee, grammar.another(event))
                 astride = self.frame.on_beat and now % min(2 * option.ticks, QUARTER) != 0
                 ways.append((ratio, fee + 2.0 * astride + 1.5 * (option.dots > 0) + 2.0 * (option.value > 1)))
+        price += grammar.LATE * (now > 0 and now + self.needed[index] > self.limit)
         fits = max(voices)[0] <= self.limit and now <= self.limit if voices else now <= self.limit
         for ratio, fee in ways:
             duration, remainder = divmod(option.ticks * ratio[1], ratio[0])

@@ -28,6 +28,7 @@ class Tally:
     ends_line: bool
     width: float  # from its first note
     sums: list[int] = field(default_factory=list)  # what each staff adds up to as it stands
+    lone: bool = False  # it holds one chord, whose length hangs on a dot
     found: int = 0
     cost: float = 0.0  # apart from that of its length
     in_threes: int = 0  # votes for a dotted beat over a plain one
@@ -55,6 +56,7 @@ def count_beats(layout: Layout, symbols: Iterable[list[list[Symbol]]]) -> list[T
                 first = min((s.x for s in own if s.odds and s.score > 0.5), default=measure.left)
                 tally = Tally(measure, opens, closes, measure is system.measures[-1], measure.right - first)
                 tally.sums, triplets = _sums(own), triplets - 1
+                tally.lone = all(s.x < first + 2 for s in own if s.odds and s.score > 0.5)
                 if tally.full in tally.sums:
                     tally.found = tally.full
                 else:

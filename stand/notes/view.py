@@ -65,11 +65,11 @@ def view_bar(music: Music) -> BarView:
         StaffView(names[place], staff.middle, staff.space)
         for staff, place in zip(passage.system.staves, passage.places, strict=True)
     ]
-    marks = [
-        _mark(passage, index, chord, note)
-        for index, chord in enumerate(passage.bar.chords)
-        for note in chord.notes or [None]
-    ]
+    marks: list[Mark] = []
+    for index, chord in enumerate(passage.bar.chords):
+        marks += [_mark(passage, index, chord, n) for n in chord.notes] or [
+            _mark(passage, index, chord, None)
+        ]
     measure, sounding = passage.measure, tones([passage])[0]
     return BarView(
         music.first, passage.bar.flag, _area(passage), measure.left, measure.right, staves, marks, sounding

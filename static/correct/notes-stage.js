@@ -49,6 +49,8 @@ export class Stage {
         "aria-pressed": mark === chosen,
         onclick: () => onKey(mark),
       });
+      // The letter shows a wrong pitch without a tap.
+      if (!mark.printed.rest) ring.textContent = mark.name.replace(/\d+$/, "");
       return this.#place(ring, bar, mark.x, mark.y);
     });
     this.#sheet.replaceChildren(this.#picture, ...this.#lengths(bar), ...rings);

@@ -1,5 +1,7 @@
 """The exports are read back by programs that share no code with them."""
 
+import json
+import random
 import shutil
 import subprocess
 import warnings
@@ -14,7 +16,18 @@ import verovio
 from engine.exports.musicxml import to_musicxml, to_mxl
 from engine.layout import Sign, Tempo
 from engine.music import Music
-from tests.support.notation import heard, minuet, notate
+from engine.symbols import VALUES
+from tests.support.notation import heard, leaning, minuet, notate
+
+COMPLAINTS = ("Error", "not a valid", "incomplete", "too long", "tuplet", "empty bar type", "failed")
+BEATS = [
+    "C5/4",
+    "r/8 C5/8~",
+    "C5/8.[ D5/16]",
+    "C5/8t[ D5/8t E5/8t]",
+    "r/16t D5/16t[ E5/16t] C5/8",
+    "C5,E5/4~",
+]
 
 
 def awkward() -> Music:
@@ -30,6 +43,18 @@ def awkward() -> Music:
     piece.measures[0].tempo = Tempo(60, 1.5)
     piece.measures[1].segno = piece.measures[3].fine = True
     piece.measures[-1].jump = "ds_al_fine"
+    return piece.read()
+
+
+def misread() -> Music:
+    """Two voices full of triplets and ties, with one length in six read wrongly."""
+    chance = random.Random(2)
+    upper, lower = (" | ".join(" ".join(chance.choices(BEATS, k=3)) for _ in range(24)) for _ in "12")
+    piece = notate(f"{upper} & {lower}", metre=(3, 4))
+    for index in chance.sample(range(len(piece.symbols)), len(piece.symbols) // 6):
+        piece.odds(index).value = leaning(VALUES, chance.choice(VALUES[2:7]))
+        piece.symbols[index].score = chance.choice([0.01, 1, 2])
+    piece.measures[3].ending, piece.measures[4].repeat_end, piece.measures[5].ending = [1], True, [2]
     return piece.read()
 
 
@@ -99,6 +124,12 @@ def test_verovio_engraves_every_note_without_complaint(capfd, make):
     assert capfd.readouterr().err == ""
 
 
+def test_verovio_loads_misread_bars_without_complaint(capfd):
+    verovio.enableLog(verovio.LOG_WARNING)
+    assert verovio.toolkit().loadData(to_musicxml(misread()).decode())
+    assert "import" not in capfd.readouterr().err
+
+
 def test_musescore_opens_it_without_complaint(tmp_path, monkeypatch):
     program = shutil.which("mscore3") or shutil.which("musescore3")
     if not program:
@@ -106,7 +137,13 @@ def test_musescore_opens_it_without_complaint(tmp_path, monkeypatch):
     monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
     monkeypatch.setenv("HOME", str(tmp_path))
     music, copy = awkward(), tmp_path / "copy.musicxml"
-    call = [program, "-o", copy, saved(music, tmp_path / "score.musicxml")]
+    # Writing an .mlog runs the check by which MuseScore calls a file corrupted.
+    jobs = [
+        {"in": str(saved(music, tmp_path / "score.musicxml")), "out": str(copy)},
+        {"in": str(saved(misread(), tmp_path / "misread.musicxml")), "out": str(tmp_path / "check.mlog")},
+    ]
+    (tmp_path / "jobs.json").write_text(json.dumps(jobs))
+    call = [program, "-j", tmp_path / "jobs.json"]
     done = subprocess.run(call, capture_output=True, text=True, timeout=600, check=True)
-    assert not [word for word in ("Error", "not a valid", "incomplete", "too long") if word in done.stderr]
+    assert not [word for word in COMPLAINTS if word in done.stderr]
     assert notes_of(parsed(copy)) == expected(music)

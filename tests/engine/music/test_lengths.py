@@ -1,6 +1,6 @@
 import pytest
 
-from engine.music.lengths import FALSE_LINE, MISSED_LINE
+from engine.music.lengths import FALSE_LINE, MISSED_LINE, OTHER_METRE
 from tests.support.notation import Notated, minuet, notate
 
 FULL = "C5/4 D5/4 E5/4 F5/4"
@@ -34,6 +34,12 @@ def test_twice_the_beats_point_to_a_missed_bar_line():
     piece = notate(f"{FULL} | {FULL} {FULL} | {FULL}")
     assert lengths(piece) == [4, 8, 4]
     assert [measure.doubts for measure in piece.measures] == [[], [MISSED_LINE], []]
+
+
+def test_staves_that_agree_outvote_a_change_of_metre_that_was_missed():
+    piece = notate(f"{FULL} | {FULL} G5/4 | {FULL}", "C3/1 | C3/4 C3/4 C3/4 C3/4 C3/4 | C3/1")
+    assert lengths(piece) == [4, 5, 4]
+    assert piece.measures[1].doubts == [OTHER_METRE]
 
 
 def test_a_missed_note_does_not_shorten_a_bar():

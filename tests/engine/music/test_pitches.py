@@ -44,6 +44,7 @@ def test_a_blurred_accidental_is_the_one_that_changes_something():
     piece = notate("Fn4/1", key=1)
     piece.odds(0).accidental = [0.02, 0, 0, 0.43, 0.55, 0]
     assert pitches(piece) == [[65]]
+    assert piece.read().passages[0].bar.flag == "a pitch is unclear"
 
 
 def test_a_clef_in_mid_bar_changes_the_notes_after_it():

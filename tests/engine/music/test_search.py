@@ -85,6 +85,17 @@ def test_triplets_are_found_with_or_without_their_number(mark):
     assert bar.flag is None
 
 
+def test_a_whole_bar_of_triplets_in_both_hands_needs_no_number():
+    run = " ".join(["C5/16u[ D5/16u E5/16u]"] * 8)
+    bar = middle_bar(notate(between(run), f"C3/1 | {run.replace('5', '3')} | C3/1"))
+    assert {duration for _, duration in rhythm(bar)} == {F(1, 6)}
+
+
+def test_pairs_in_compound_time_are_duplets():
+    piece = notate("C5/2. | C5/8[ D5/8] E5/8[ F5/8] | C5/2.", metre=(6, 8))
+    assert rhythm(middle_bar(piece)) == [(F(3 * k, 4), F(3, 4)) for k in range(4)]
+
+
 def test_threes_in_compound_time_are_not_triplets():
     bar = notate("C5/8[ D5/8 E5/8] F5/8[ G5/8 A5/8]", metre=(6, 8)).read().passages[0].bar
     assert {duration for _, duration in rhythm(bar)} == {F(1, 2)}
