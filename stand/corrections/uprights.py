@@ -13,6 +13,7 @@ SCALE = 10  # pixels a staff space at which uprights are sought
 SOLID = 0.95  # share of a staff's height that a bar line covers
 THIN = 0.35  # how dark a hairline is, as a share of solid ink
 HEADER = 5.0  # staff spaces at a system's start in which an upright is no bar line
+HOLLOW = 0.7  # square spaces of paper inside a notehead, at most
 NOTEHEAD = 0.45  # staff spaces of ink beside an upright that make it a stem
 
 
@@ -29,7 +30,14 @@ def find_bar_lines(image: Grey, system: System) -> list[float]:
         through = _runs(solid & (np.max(between, 0) >= SOLID), gap=1.5 * SCALE)
         if len(through) > 1:
             return [_middle(run) for run in through]
-    return [_middle(run) for run in found if not all(_is_stem(ink, staff, run) for staff in system.staves)]
+    filled = _heads_filled(ink)
+    return [_middle(run) for run in found if not all(_is_stem(filled, staff, run) for staff in system.staves)]
+
+
+def _heads_filled(ink: Array) -> Array:
+    """Make half notes as solid as quarters."""
+    _, paper, stats, _ = cv2.connectedComponentsWithStats(1 - ink, connectivity=4)
+    return np.asarray(ink | (stats[:, cv2.CC_STAT_AREA] < HOLLOW * SCALE**2)[paper])
 
 
 def _is_stem(ink: Array, staff: Staff, run: range) -> bool:

@@ -2,7 +2,7 @@
 
 import { byId, el } from "../shared/dom.js";
 import { foot, inside, onStaff } from "./geometry.js";
-import { shape } from "./overlay.js";
+import { HANG, shape } from "./overlay.js";
 
 /** @import { Desk } from "./desk.js" */
 /** @import { Actions, Choice, Point } from "./types.js" */
@@ -16,7 +16,7 @@ export function placeHandles(desk, choice, cut, { make }) {
     const [x, y] = closed.closing[closed.closing.length - 1];
     const drop = (/** @type {number} */ by) =>
       make("Bar line moved", { kind: "move_bar_line", at, to: [at[0] + by, at[1]] });
-    handles.push(handle(desk, "Move the bar line", [x, y], 0, system.space, drop));
+    handles.push(handle(desk, "Move the bar line", [x, y + HANG * system.space], 0, system.space, drop));
   } else if (choice && upper && lower) {
     const x = choice.point[0];
     const y = cut?.find(([across]) => across >= x)?.[1] ?? foot(upper, x) + 3 * upper.space;

@@ -112,8 +112,7 @@ function show(news) {
   drawFound(desk.overlay, page, cuts.lines, choice);
   fillSheet(byId("sheet"), page, choice, actions);
   placeHandles(desk, choice, choice?.upper && cuts.lines[page.systems.indexOf(choice.upper)], actions);
-  const empty = page.error ?? "No music was found here. Tap a staff to add it.";
-  say(news ?? (choice ? "" : page.systems.length ? "Tap a bar, or the gap between two systems." : empty));
+  say(news ?? hint(page));
   byId("order").textContent = order && `Order of play: ${order}`;
   byId("next-doubt").hidden = !doubts.length;
   const place = round.position(doubts) + 1;
@@ -128,6 +127,13 @@ function show(news) {
   for (const link of document.querySelectorAll("a#done, a#notes-tab")) {
     if (link instanceof HTMLAnchorElement) link.search = here ? `measure=${here.index}` : "";
   }
+}
+
+/** @param {Found["page"]} page */
+function hint(page) {
+  if (choice) return choice.closed ? "Move and Delete act on the red bar line." : "";
+  if (page.systems.length) return "Tap a bar, or the gap between two systems.";
+  return page.error ?? "No music was found here. Tap a staff to add it.";
 }
 
 /** @param {string} words */

@@ -113,6 +113,7 @@ function repeatGroup(read, start, end) {
     select("Ending", endings, ending, (times) =>
       start("Ending set", { ending: times ? times.split(",").map(Number) : [] }),
     ),
+    (read.ending_stop || read.ending.length > 0) && flag("Bracket closes", read, "ending_stop", end),
   );
 }
 
@@ -127,6 +128,7 @@ function jumpGroup(read, start, end) {
     flag("Segno", read, "segno", start),
     flag("To Coda", read, "to_coda", end),
     flag("Coda", read, "coda", start),
+    flag("Trio", read, "trio", start),
   );
 }
 

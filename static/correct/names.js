@@ -42,6 +42,8 @@ export const BEATS = [
   [4, "Whole"],
 ];
 
+export const BAR_LINES = { single: "Single", double: "Double", final: "Final" };
+
 export const METRES = "2/4 3/4 4/4 2/2 3/2 4/2 3/8 6/8 9/8 12/8 6/4 5/4 7/4 5/8 7/8".split(" ");
 
 const MAJORS = "C♭ G♭ D♭ A♭ E♭ B♭ F C G D A E B F♯ C♯".split(" ");
@@ -86,6 +88,12 @@ export function lengthName(quarters) {
   return `${count} ${name}${count === 1 ? "" : "s"}`;
 }
 
+/** Narrow enough to stand under a pick-up. @param {number} quarters */
+function shortLength(quarters) {
+  if (Number.isInteger(quarters)) return `${quarters}♩`;
+  return Number.isInteger(2 * quarters) ? `${2 * quarters}♪` : `${Number((4 * quarters).toFixed(1))}/16`;
+}
+
 /** @param {Measure} measure */
 export function barName({ number, bars }) {
   if (number === null) return "Pick-up";
@@ -104,13 +112,14 @@ export function openingMarks(measure, before) {
     ending.length && `[${ending.map((time) => time || "?").join(", ")}.`,
     measure.segno && "Segno",
     measure.coda && "Coda",
+    measure.trio && "Trio",
   ].filter((mark) => typeof mark === "string");
 }
 
 /** What is written under a measure's end. @param {Measure} measure */
 export function closingMarks(measure) {
   return [
-    isIrregular(measure) && lengthName(measure.length ?? 0),
+    isIrregular(measure) && shortLength(measure.length ?? 0),
     (measure.hold ?? measure.fermata) && "Hold",
     measure.to_coda && "To Coda",
     measure.fine && "Fine",

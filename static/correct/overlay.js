@@ -6,6 +6,8 @@ import { CLEFS, clefOf, closingMarks, openingMarks, shortKey } from "./names.js"
 /** @import { Choice, Measure, MeasureView, PageView, Point, SystemView } from "./types.js" */
 
 const TEXT = 1.7; // staff spaces
+/** How far under a bar line its handle hangs: clear of the marks there, and of the line that is dragged. */
+export const HANG = 5;
 
 /**
  * @param {string} tag @param {string} kind @param {Record<string, string | number>} attributes
@@ -76,7 +78,12 @@ function* writeMeasure(system, measure, before) {
     yield text(kind, words, [topLeft[0] + 0.4 * space, topLeft[1] - (1.3 + row * TEXT) * space], space);
   }
   for (const [row, words] of rows(closingMarks(read), width / space).entries()) {
-    yield text("mark end", words, [bottomRight[0], bottomRight[1] + (2.6 + row * TEXT) * space], space);
+    yield text(
+      "mark end",
+      words,
+      [bottomRight[0] - 0.4 * space, bottomRight[1] + (2.6 + row * TEXT) * space],
+      space,
+    );
   }
   const opens = measure === system.measures[0];
   for (let staff = 0; staff < staffCount(system); staff++) {
@@ -127,5 +134,12 @@ function* drawChoice({ point, system, measure, staff, closed }) {
   } else {
     yield outline("polyline", "spot", [point, point]);
   }
-  if (closed) yield outline("polyline", "bar-line nearest", closed.closing);
+  if (system && closed) {
+    const [x, y] = closed.closing[closed.closing.length - 1];
+    yield outline("polyline", "bar-line nearest", closed.closing);
+    yield outline("polyline", "tether", [
+      [x, y],
+      [x, y + HANG * system.space],
+    ]);
+  }
 }

@@ -1,7 +1,8 @@
 // The sheet's groups for bar lines, systems and cuts.
 
-import { button, group } from "./controls.js";
+import { button, group, select } from "./controls.js";
 import { foot, inside, onStaff, staffCount, underStaff } from "./geometry.js";
+import { BAR_LINES } from "./names.js";
 
 /** @import { Actions, Choice, PageView, SystemView } from "./types.js" */
 
@@ -13,6 +14,11 @@ export function barLineGroup({ point, system, measure, closed }, { make }) {
     button("Add here", () => make("Bar line added", { kind: "add_bar_line", at: point })),
     at && button("Move here", () => make("Bar line moved", { kind: "move_bar_line", at, to: point })),
     at && button("Delete", () => make("Bar line deleted", { kind: "delete_bar_line", at })),
+    closed &&
+      closed.read.bar_line !== "none" &&
+      select("Kind", Object.entries(BAR_LINES), closed.read.bar_line, (bar_line) =>
+        make("Bar line changed", { kind: "measure", at: onStaff(closed, 0.85), bar_line }),
+      ),
     measure &&
       measure !== system?.measures[0] &&
       measure === system?.measures.at(-1) &&

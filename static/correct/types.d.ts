@@ -16,6 +16,7 @@ export interface Measure {
   ending_stop: boolean;
   segno: boolean;
   coda: boolean;
+  trio: boolean;
   to_coda: boolean;
   fine: boolean;
   jump: string | null;

@@ -9,7 +9,7 @@ from stand.corrections.locate import spot_of
 from stand.corrections.refine import MisplacedError, refine
 from stand.corrections.trace import NoStaffError, trace_system
 from tests.support.corrections import corrected
-from tests.support.pages import music_page
+from tests.support.pages import draw, engrave, music_page
 
 WHOLE = (0, 0, 1, 1)
 
@@ -44,6 +44,12 @@ def test_a_missed_system_is_traced_with_its_bar_lines(dpi, degrees):
 def test_stems_on_a_single_staff_are_not_bar_lines():
     [system] = traced(music_page([5], staves=1)).systems()
     assert (len(system.staves), len(system.measures)) == (1, 5)
+
+
+def test_a_half_note_that_spans_the_staff_is_no_bar_line():
+    source = r"\paper { paper-height = 50\mm ragged-right = ##f } { \clef bass g2 g | g2 g | g2 g }"
+    [system] = traced(draw(engrave(source), dpi=250)).systems()
+    assert len(system.measures) == 3
 
 
 @pytest.mark.parametrize("area", [(0, 0, 1, 0.1), (0.5, 0.5, 0.5, 0.5), (1.2, 1.2, 1.4, 1.4)])
