@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import pypdfium2 as pdfium
 from playwright.sync_api import Browser, Page, sync_playwright
-from tests.support.serving import Served, stand_serve
 
 from benchmarks.places import PAGES
+from benchmarks.serving import Served, stand_serve
 from engine.prepare import prepare
 from stand.library import Library
 from tests.support.browser import CHROMIUM_FLAGS, TABLET
@@ -59,11 +60,11 @@ def screens(page: Page, since: int) -> list[float]:
     return [float(screen["at"] - screen["asked"]) for screen in page.evaluate("bench.screens")[since:]]
 
 
-def turn(page: Page, count: int, keys: tuple[str, ...] = ("PageDown", "PageUp")) -> list[float]:
+def turn(page: Page, count: int) -> list[float]:
     """Pedal to the end and back, until so many turns are made."""
     start, way = len(screens(page, 0)), 0
-    while len(made := screens(page, start)) < count and way < len(keys) * count:
-        page.keyboard.press(keys[way % len(keys)])
+    while len(made := screens(page, start)) < count and way < 2 * count:
+        page.keyboard.press("PageUp" if way % 2 else "PageDown")
         page.wait_for_timeout(PEDAL_GAP)
         way += len(screens(page, start)) == len(made)
     return made
@@ -112,10 +113,11 @@ def by_clock(page: Page, steps: list[dict[str, Any]], minutes: float) -> Iterato
 
 
 def memory(page: Page, pages: int, turns: int) -> Iterator[Figure]:
-    for view in ("Reflowed", "Original pages"):
-        click(page, "Controls", "View", view, "Close", "Start")
-        loaded(page)
-        turn(page, turns)
+    turn(page, turns)
+    count = len(screens(page, 0))
+    click(page, "Controls", "View", "Original pages")
+    until(page, f"bench.screens.length > {count}")
+    turn(page, turns)
     yield f"decoded pictures, {pages} pages (MB)", page.evaluate("bench.pictures") / 1e6, 150
 
 
@@ -130,6 +132,24 @@ def add(library: Library, book: Path, copies: int, work: Path) -> str:
     return library.adopt([book], work / f"prepared-{copies}").id
 
 
+def figures(options: argparse.Namespace, scratch: Path) -> Iterator[Figure]:
+    work = options.keep or scratch
+    work.mkdir(parents=True, exist_ok=True)
+    with Library(scratch / "library") as library:
+        entry, long = (add(library, options.book, copies, work) for copies in (1, options.copies))
+        pages = library.entry(long).pages
+    with sync_playwright() as playwright, stand_serve(scratch / "library") as served:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
+        with reading(browser, served, entry) as page:
+            yield from by_hand(page, options.turns)
+        request = quote('{"width": 100, "height": 100, "view": "pages"}')
+        steps = served.api("GET", f"/api/reading/{entry}/plan?request={request}")["steps"]
+        with reading(browser, served, entry) as page:
+            yield from by_clock(page, steps, options.minutes)
+        with reading(browser, served, long) as page:
+            yield from memory(page, pages, options.turns)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("book", type=Path, nargs="?", default=PAGES / "editions" / "beethoven_op13.pdf")
@@ -139,25 +159,10 @@ def main() -> int:
     parser.add_argument("--keep", type=Path, help="a folder in which to keep and reuse the prepared books")
     options = parser.parse_args()
     missed = False
-    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        work = options.keep or Path(scratch)
-        work.mkdir(parents=True, exist_ok=True)
-        with Library(Path(scratch, "library")) as library:
-            entry, long = (add(library, options.book, copies, work) for copies in (1, options.copies))
-            pages = library.entry(long).pages
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-        with stand_serve(Path(scratch, "library")) as served:
-            request = "%7B%22width%22:100,%22height%22:100,%22view%22:%22pages%22%7D"
-            for score, measure in (
-                (entry, lambda page: by_hand(page, options.turns)),
-                (entry, lambda page: by_clock(page, steps, options.minutes)),
-                (long, lambda page: memory(page, pages, options.turns)),
-            ):
-                with reading(browser, served, score) as page:
-                    steps = served.api("GET", f"/api/reading/{entry}/plan?request={request}")["steps"]
-                    for what, figure, most in measure(page):
-                        print(f"{what:50}{figure:8.0f}   at most {most}", flush=True)
-                        missed |= figure > most
+    with tempfile.TemporaryDirectory() as scratch:
+        for what, figure, most in figures(options, Path(scratch)):
+            print(f"{what:50}{figure:8.0f}   at most {most}", flush=True)
+            missed |= figure > most
     return int(missed)
 
 

@@ -31,7 +31,7 @@ WATCH = """() => {
   window.looks = [];
   new MutationObserver(() => {
     const last = looks.at(-1);
-    const same = last?.step === Number(marker.dataset.step) && last.item === Number(document.body.dataset.item);
+    const same = `${last?.item} ${last?.step}` === `${document.body.dataset.item} ${marker.dataset.step}`;
     if (!same && !marker.hidden) looks.push(look());
   }).observe(marker, { attributes: true });
 }"""

@@ -1,4 +1,4 @@
-"""WebKitGTK through its WebDriver, on a screen of its own. It is the nearest thing to an iPad's Safari here."""
+"""WebKitGTK through its WebDriver, on a screen of its own. It stands in for an iPad's Safari."""
 
 import json
 import os

@@ -26,7 +26,7 @@ const PANELS = /** @type {const} */ ({
 export class Controls {
   shown = false;
   marking = false;
-  /** It lasts through a reload, but not into another visit. */
+  /** It lasts through a reload, but not into another visit. @type {boolean} */
   locked = history.state?.opened === true && recall("locked", false);
   /** @type {keyof typeof PANELS | null} */
   panel = null;

@@ -1,4 +1,4 @@
-"""While the clock runs, the current measure and the next are visible, and the line being played stays still."""
+"""While the clock runs, this measure and the next are visible, and the line being played stays still."""
 
 import json
 import random

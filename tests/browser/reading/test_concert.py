@@ -18,7 +18,7 @@ from tests.support.shelves import make_set
 
 @pytest.fixture
 def concert(server):
-    """Four pieces of six bars, played twice for the da capo, with every way of going from one item to the next."""
+    """Four pieces of six bars and their da capo, with every way from one item to the next."""
     layout = server.library.score(server.sample).layout
     short = {"entry": server.sample, "repeats": False, "cuts": [(place_of(layout, 6), place_of(layout, 63))]}
     return make_set(

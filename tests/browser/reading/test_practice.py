@@ -21,7 +21,7 @@ RECORDER = """window.AudioContext = class extends OfflineAudioContext {
   get currentTime() { return performance.now() / 1000 - this.began; }
 }"""
 RENDER = """async () => {
-  const samples = Int16Array.from((await recorder.startRendering()).getChannelData(0), (value) => 30000 * value);
+  const samples = Int16Array.from((await recorder.startRendering()).getChannelData(0), (it) => 30000 * it);
   return btoa(Array.from(new Uint8Array(samples.buffer), (byte) => String.fromCharCode(byte)).join(""));
 }"""
 

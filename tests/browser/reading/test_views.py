@@ -1,6 +1,7 @@
 """Reflowed lines, original pages and the roll."""
 
 import io
+from itertools import pairwise
 
 from PIL import Image
 from playwright.sync_api import expect
@@ -66,7 +67,7 @@ def test_the_roll_moves_smoothly_by_clock_and_follows_a_finger(stand):
     for _ in range(8):
         stand.wait(0.4)
         offsets.append(stand.page.locator(".roll").evaluate("(it) => it.getBoundingClientRect().top"))
-    assert all(-25 < b - a < 0 for a, b in zip(offsets, offsets[1:], strict=False))
+    assert all(-25 < b - a < 0 for a, b in pairwise(offsets))
     assert stand.look()["measure"] + 1 in stand.measures()
 
 
