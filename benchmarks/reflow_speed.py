@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 
 from benchmarks.places import PAGES
-from engine.folder import read_page_image
+from engine.folder import read_page_image, read_symbols
 from engine.layout_file import read_layout
 from engine.prepare import prepare
 from engine.strips import write_strips
@@ -30,7 +30,7 @@ def seconds(work: Callable[[], object]) -> float:
 def measure(folder: Path, scratch: Path) -> dict[str, float]:
     layout = read_layout(folder)
     cutting = [
-        seconds(partial(write_strips, read_page_image(folder, k), page, k, scratch))
+        seconds(partial(write_strips, read_page_image(folder, k), page, k, scratch, read_symbols(folder, k)))
         for k, page in enumerate(layout.pages)
     ]
     score = Score(folder, layout)

@@ -112,4 +112,4 @@ def _store(job: PageJob, page: Page, image: Grey, symbols: list[list[Symbol]]) -
     write_symbols(job.folder, job.index, symbols)
     if job.pictures:
         write_page_image(job.folder, job.index, image)
-        write_strips(image, page, job.index, job.folder)
+        write_strips(image, page, job.index, job.folder, symbols)

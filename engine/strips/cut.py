@@ -1,6 +1,7 @@
 """Cut a page into strips, one for each system."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -13,10 +14,12 @@ from engine.strips.frame import Frame, reduce, straighten
 from engine.strips.marks import find_marks
 from engine.strips.model import CELLS, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip
 from engine.strips.owners import FAINT, Owners, find_owners
+from engine.symbols import Symbol
 
 SCALE, FINE_SCALE = 2 * CELLS, 3 * CELLS  # pixels a space
 SKIP = 1.45  # reading a picture with wider steps than this would miss thin lines
 SOLID = 150  # darker than this, a cell is more ink than paper
+SHAPED = ("notehead", "accidental", "rest", "flag", "augmentationDot")
 FURTHEST = 160  # spaces from its staves that a strip can reach
 
 Area = tuple[int, int, int, int]
@@ -42,16 +45,19 @@ class _Flat:
     solid: Array
 
 
-def cut_page(image: Grey, page: Page) -> tuple[PageStrips, list[Pictures]]:
-    """Return a page's strips with their pictures."""
+def cut_page(
+    image: Grey, page: Page, symbols: Sequence[list[Symbol]] = ()
+) -> tuple[PageStrips, list[Pictures]]:
+    """Return a page's strips with their pictures. The `symbols` of each system are never stretched."""
     if not page.systems:
         return PageStrips(FORMAT, _ink_box(image), []), []
     owners = find_owners(image, page.systems)
     flats = [_straighten(image, owners, k) for k in range(len(page.systems))]
     costs = [profiles.seam_costs(f.ink, f.area, s) for f, s in zip(flats, page.systems, strict=True)]
     strips, pictures = [], []
-    for flat, system, paths in zip(flats, page.systems, profiles.find_seams(costs), strict=True):
-        strip, marks = _describe(flat, system, paths)
+    known = symbols if len(symbols) == len(flats) else [[]] * len(flats)
+    for flat, system, paths, own in zip(flats, page.systems, profiles.find_seams(costs), known, strict=True):
+        strip, marks = _describe(flat, system, paths, own)
         strips.append(strip)
         pictures.append(Pictures(flat.grey, marks))
     return PageStrips(FORMAT, _around(np.reshape([s.box for s in strips], (-1, 2))), strips), pictures
@@ -85,11 +91,11 @@ def _reach(frame: Frame, edge: Array) -> Area:
     return math.floor(low[0]), math.floor(low[1]), math.ceil(high[0]), math.ceil(high[1])
 
 
-def _describe(flat: _Flat, system: System, paths: list[Array]) -> tuple[Strip, Grey]:
+def _describe(flat: _Flat, system: System, paths: list[Array], known: list[Symbol]) -> tuple[Strip, Grey]:
     marks, areas, brace = find_marks(flat.ink, flat.area, system)
     seams = profiles.seam_rows(paths, areas, flat.area, system)
     columns, outline, symbols = profiles.describe(
-        flat.ink & (marks == 0), flat.solid, seams, flat.area, system
+        flat.ink & (marks == 0), flat.solid, _covered(flat, known), seams, flat.area, system
     )
     middles = (areas[:, :2] + areas[:, 2:]) / 2
     points = ((middles[:, 0] - flat.area[0]) * CELLS / SEAM_STEP).astype(int)
@@ -108,6 +114,16 @@ def _describe(flat: _Flat, system: System, paths: list[Array]) -> tuple[Strip, G
     # A mark's soft edge goes with it.
     halo = cv2.dilate(marks, np.ones((3, 3), np.uint8))
     return strip, cv2.copyTo(marks | symbols * np.uint8(SYMBOL), flat.ink, halo)
+
+
+def _covered(flat: _Flat, symbols: list[Symbol]) -> Array:
+    """Return the cells in the boxes of notes and signs. In heavy print a row of them can pass for a beam."""
+    cells = np.zeros_like(flat.ink)
+    areas = [s.area for s in symbols if s.score > 0.4 and s.kind.startswith(SHAPED) and s.kind != "restHBar"]
+    boxes = ((np.reshape(areas, (-1, 4)) - flat.area[:2] * 2) * CELLS).round().clip(0).astype(int)
+    for left, top, right, bottom in boxes.tolist():
+        cells[top:bottom, left:right] = 1
+    return cells
 
 
 def _ink_box(image: Grey) -> Box | None:

@@ -70,16 +70,20 @@ def seam_rows(paths: list[Array], marks: Array, area: Box, system: System) -> Ar
 
 
 def describe(
-    body: Array, solid: Array, seams: Array, area: Box, system: System
+    body: Array, solid: Array, known: Array, seams: Array, area: Box, system: System
 ) -> tuple[Array, Array, Array]:
-    """Return the `columns` and `outline` of a strip, and its symbols. `body` is its ink without marks."""
+    """Return the `columns` and `outline` of a strip, and its symbols.
+
+    `body` is its ink without marks, and `known` covers the symbols that were recognised.
+    """
     found_symbols = np.zeros_like(body)
     rows = np.flatnonzero(body.any(1))
     first = min(int(rows.min(initial=len(body))), _row(0, area))
     last = max(int(rows.max(initial=0)), _row(system.staves[-1].bottom, area)) + 1
     body, solid = body[first:last], solid[first:last] & body[first:last]
     area = (area[0], area[1] + first / CELLS, *area[2:])
-    symbols = found_symbols[first:last] = _symbols(solid, area, system)
+    symbols: Array = _symbols(solid, area, system) | (solid & known[first:last])
+    found_symbols[first:last] = symbols
     heads = cv2.erode(symbols, _HEAD)
     strokes = solid.copy()
     for staff in system.staves:

@@ -1,6 +1,7 @@
 """Where strips are kept. A page's files are named by its staves, so a corrected page gets its own."""
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 
 import msgspec
@@ -11,13 +12,16 @@ from engine.folder import (
     encode_png,
     read_page_image,
     read_png,
+    read_symbols,
     read_versioned,
     strips_folder,
+    symbols_path,
     write_atomically,
 )
 from engine.layout import Page
 from engine.strips.cut import Pictures, cut_page
 from engine.strips.model import FORMAT, PageStrips
+from engine.symbols import Symbol
 
 
 def strips_name(page: Page, page_index: int) -> str:
@@ -35,9 +39,11 @@ def strips_name(page: Page, page_index: int) -> str:
     return f"page-{page_index + 1:04}-{digest}"
 
 
-def write_strips(image: Grey, page: Page, page_index: int, folder: Path) -> PageStrips:
+def write_strips(
+    image: Grey, page: Page, page_index: int, folder: Path, symbols: Sequence[list[Symbol]] = ()
+) -> PageStrips:
     """Cut a page into strips and store them in the prepared `folder`."""
-    strips, pictures = cut_page(image, page)
+    strips, pictures = cut_page(image, page, symbols)
     name = strips_name(page, page_index)
     for system, picture in enumerate(pictures):
         grey, marks = _picture_paths(folder, name, system)
@@ -54,7 +60,9 @@ def read_strips(folder: Path, page: Page, page_index: int) -> PageStrips:
     if not path.exists():
         if page.error is not None:
             return PageStrips(FORMAT, None, [])
-        return write_strips(read_page_image(folder, page_index), page, page_index, folder)
+        # After a correction the symbols may be out of place, which only leaves fewer columns to widen.
+        symbols = read_symbols(folder, page_index) if symbols_path(folder, page_index).exists() else []
+        return write_strips(read_page_image(folder, page_index), page, page_index, folder, symbols)
     try:
         return msgspec.json.decode(read_versioned(path, FORMAT), type=PageStrips)
     except msgspec.DecodeError as error:

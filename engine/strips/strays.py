@@ -25,23 +25,34 @@ def find_strays(pieces: Pieces, grey: Grey, frames: Sequence[Frame], space: floa
     beside = across.min(0) > 2
     edge = np.minimum.reduce([left, top, page_width - right, page_height - bottom])
 
-    at_edge = (edge < 0.4) & (beside | (away > 6) | (filled > 25))
+    longest, pale = np.maximum(width, height), pieces.least(pieces.under(grey)) > PALE
+
+    at_edge = (edge < 0.4) & (
+        beside | (filled > 25) | ((away > 6) & (pale | (longest > 6) | (np.minimum(width, height) < 0.3)))
+    )
     # The edge of the paper, or a ruled frame: long, and one stroke thick however it is tilted.
     stroke = filled < 0.9 * (width + height)
     # A blurred word is one long piece too, but its rows are cut up into letters.
     lettered = np.bincount(pieces.piece, minlength=pieces.count) > 5 * height * space
     lettered &= (height > 0.9) & (height < 5) & (width < 30)
     rule = stroke & (height > 30) & (away > 3.5)
-    rule |= stroke & ~lettered & (np.maximum(width, height) > 12) & (away > 9) & (edge < 12)
+    rule |= stroke & ~lettered & (longest > 12) & (away > 9) & (edge < 12)
     border = (width > 0.7 * page_width) & (height > 0.7 * page_height)
     shadow = (filled > 40) & (filled > 0.5 * width * height) & (away > 4)
-    stray = at_edge | rule | border | shadow
+    stray = at_edge | rule | border | shadow | _unused_staves(boxes, (width > 40) & (filled < 0.35 * width))
 
-    longest, pale = np.maximum(width, height), pieces.least(pieces.under(grey)) > PALE
     alone = _alone(boxes, ~stray & ~pale & (longest > 2 * SPECK) & (height < 12))
     dust = ((longest < 2 * SPECK) & (away > 10)) | ((longest < 0.6 * SPECK) & (away > 2))
     smudge = pale & (away > PENCIL_REACH)
     return np.asarray(stray | (alone & (dust | smudge)))
+
+
+def _unused_staves(boxes: Array, lines: Array) -> Array:
+    """Tell the long thin `lines` that come in sets, as the empty staves of manuscript paper do."""
+    left, top, _, _ = boxes[lines].T
+    found = lines.copy()
+    found[lines] = ((np.abs(left - left[:, None]) < 1.5) & (np.abs(top - top[:, None]) < 4.5)).sum(1) >= 4
+    return found
 
 
 def _alone(boxes: Array, company: Array) -> Array:

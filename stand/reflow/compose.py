@@ -23,6 +23,7 @@ from stand.reflow.source import EDGE
 PAINTER = 1  # raise it when the same recipe would be painted differently, so that cached lines go stale
 PADDING = 0.7  # spaces above and below a line's ink
 LOOSEST = 4.0  # times their distance that may be added between notes; a line that needs more is left short
+EASY = 0.35  # and how much, in a line that is left short anyway
 SHORT_LAST = 0.55  # a last line that fills less of the width is left short
 
 
@@ -42,10 +43,11 @@ def compose(score: Score, frame: Frame, links: list[Link], size: tuple[float, fl
     between = frame.width - 2 * frame.margin
     space = min(frame.space, between / (natural - TIGHTEST * room))
     for attempt in range(3):
-        loosest = 0.35 if last and natural < SHORT_LAST * between / space else LOOSEST
-        start = frame.margin / space + frame.indent(links[0])
+        slack = between / space - natural
+        ends_short = last and natural < SHORT_LAST * between / space
         # Notes that all but touch cannot spread evenly, and a short line reads better than a torn one.
-        slack = min(between / space - natural, 10 * room + 0.2 * natural)
+        loosest = EASY if ends_short or slack > 7 * room + 0.25 * natural else LOOSEST
+        start = frame.margin / space + frame.indent(links[0])
         stretches, signs = lay_out(links, start, slack, loosest)
         floats, reach = place_floats(stretches, staves, frame.width / space, labels=frame.labels)
         tops, heights, height = _stack(stretches, staves, reach)

@@ -11,6 +11,7 @@ from engine.strips.model import CELLS
 Span = tuple[float, float]
 
 NOTE = 1.2  # spaces: the width of a notehead
+RUN = 4.0  # spaces: wider than any one chord
 DOT = 5  # cells
 
 
@@ -50,6 +51,9 @@ def spread(free: Array, left: float, system: System, words: list[Span]) -> Give:
         return Give.of(gaps, gaps)
     cells = gaps[:, 1] - gaps[:, 0]
     claims = np.minimum(cells / CELLS + NOTE, 3 * (cells - 1) / CELLS)  # a chink is soon overstretched
+    # A lone chink in a run of notes that touch would tear the run in two.
+    between = np.pad(gaps[1:, 0] - gaps[:-1, 1], 1)
+    claims[(cells < CELLS) & (np.minimum(between[:-1], between[1:]) > RUN * CELLS)] = 0
     # Engravers keep the gap before a measure's first note, and a dot with its note, however loose the line.
     starts = np.array([system.header.end if system.header else 0.0, *(m.right for m in system.measures)])
     since = left + gaps[:, :1] / CELLS - starts

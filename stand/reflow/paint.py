@@ -100,6 +100,8 @@ def _cutting(canvas: Grey, score: Score, cutting: Cutting) -> None:
     scrap.rub_out([m for p in source.phrases.music if p.area[0] < right + REACH for m in p.marks])
     after = finish_edge(scrap, source.system, right, 1, right - left, joined=True)
     before = finish_edge(scrap, source.system, left, -1, right - left, joined=True) if left > EDGE else 0.0
+    if left <= EDGE:
+        scrap.rub_out_opening_line(top + 2, bottom - 2)
     if not cutting.loose:
         scrap.keep_touching(top + 2, bottom - 1)
     x0, y0, x1, y1 = cutting.box

@@ -137,7 +137,8 @@ def _sort_below(
     single = {word.marks[0]: word for word in words}
     foot_row = found.footer + numbers
     for phrase in near:
-        if phrase.area[1] - foot > 5 and phrase.width > 6 and any(level(phrase, p) for p in foot_row):
+        low = phrase.area[1] - foot > (5 if phrase.width > 6 else FAR + 2)
+        if low and any(level(phrase, other) for other in foot_row):
             found.footer.append(phrase)
         else:
             # Lyrics may be parted between words, so here each word stands alone.

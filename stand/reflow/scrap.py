@@ -53,6 +53,13 @@ class Scrap:
         ] = 0
         cv2.max(self.grey, table[labels], self.grey)
 
+    def rub_out_opening_line(self, top: float, bottom: float) -> None:
+        """Remove the blur of a system's opening line, but for the rows between two y."""
+        scale = len(self.grey) / (self.area[3] - self.area[1])
+        first, last = (round((y - self.area[1]) * scale) for y in (top, bottom))
+        columns = max(0, round((0.5 - self.area[0]) * scale))
+        self.grey[:first, :columns] = self.grey[last:, :columns] = 255
+
     def reduce_for(self, space: float) -> None:
         """Average the pixels first if they are to be read much smaller, or thin lines would fall between."""
         size = space * (self.area[2] - self.area[0]) / self.grey.shape[1]

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from engine.layout import Page
 from engine.mesh import Mesh, make_system
 from engine.strips import cut_page
+from engine.strips.model import CELLS, LINES, RIGID
+from engine.symbols import Symbol
 from tests.support.drawn import SPACE, Bar, Sheet
 
 FOOT = 14
@@ -128,11 +130,33 @@ def test_a_scanners_border_and_a_far_smudge_belong_to_nobody():
     assert strips.ink[2] < 82 * SPACE and strips.ink[1] > 20 * SPACE
 
 
+def test_an_empty_staff_is_left_out_but_a_title_at_the_edge_of_the_page_is_kept():
+    sheet = three_systems(apart=16)
+    for line in range(5):
+        sheet.on(0).stroke([(0, FOOT + 6 + line), (65, FOOT + 6 + line)], 0.07)
+    sheet.blot(30, -23, 2, 2)
+    assert holder(sheet, 0, 30, FOOT + 7) == []
+    assert holder(sheet, 0, 30, -23) == [0]
+
+
 def test_a_word_with_its_dots_is_one_mark():
     sheet = three_systems()
     word = sheet.on(1).write("rit.", 30, -3)
     [mark] = cut_page(sheet.image, sheet.page())[0].strips[1].marks
     assert mark.area == pytest.approx(word.area, abs=0.4)
+
+
+def test_a_beam_may_be_widened_but_not_a_row_of_noteheads_that_looks_like_one():
+    sheet = three_systems()
+    sheet.on(0).stroke([(6.5, -2), (11.5, -2)], 0.5)
+    sheet.stroke([(6.5, -2), (6.5, 1)])
+
+    def column(symbols):
+        strip = cut_page(sheet.image, sheet.page(), symbols)[0].strips[0]
+        return strip.columns()[0, round((7.8 - strip.area[0]) * CELLS)]
+
+    assert column([]) == LINES
+    assert column([[Symbol("noteheadBlack", 0, 8, (7.2, -2.5, 8.4, -1.5), 0.9)], [], []]) == RIGID
 
 
 def test_a_page_with_no_music_keeps_only_the_box_of_its_ink():

@@ -6,7 +6,7 @@ from tests.support.drawn import Bar, Sheet, score_of
 
 @pytest.fixture(scope="session")
 def piece(tmp_path_factory) -> Score:
-    """Two pages: a title, staves unequally far apart, a very long measure, and changes of clef, key and metre."""
+    """Two pages: a title, unequal gaps, a very long measure, and changes of clef, key and metre."""
     first, second = Sheet(125, 100), Sheet(125, 70)
     first.add_system(20, [Bar(3, metre=(3, 4)), *[Bar(3)] * 5], key=2)
     first.write("Sonatina", 35, -11, 4)

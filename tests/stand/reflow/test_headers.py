@@ -1,5 +1,7 @@
 """Headers are read back from the painted lines, by matching the font's own signs."""
 
+from itertools import pairwise
+
 import cv2
 import numpy as np
 import pytest
@@ -36,9 +38,7 @@ def read(score, line, staff: int = -1) -> list[str]:
         hits = cv2.matchTemplate(picture, model, cv2.TM_CCOEFF_NORMED).max(0) > 0.78
         found += [(x, name) for x in np.flatnonzero(np.diff(hits, prepend=False))[::2]]
     ends = [0, *(one.box[2] for one in line.measures)]
-    return [
-        "".join(name for x, name in sorted(found) if a <= x < b) for a, b in zip(ends, ends[1:], strict=False)
-    ]
+    return ["".join(name for x, name in sorted(found) if a <= x < b) for a, b in pairwise(ends)]
 
 
 def lines(score, count, order=None) -> list[list[str]]:
