@@ -37,7 +37,7 @@ def find_bar_lines(image: Grey, system: System) -> list[float]:
 def _heads_filled(ink: Array) -> Array:
     """Make half notes as solid as quarters."""
     _, paper, stats, _ = cv2.connectedComponentsWithStats(1 - ink, connectivity=4)
-    return np.asarray(ink | (stats[:, cv2.CC_STAT_AREA] < HOLLOW * SCALE**2)[paper])
+    return np.asarray(ink | (stats[:, cv2.CC_STAT_AREA] < HOLLOW * SCALE**2).take(np.asarray(paper, int)))
 
 
 def _is_stem(ink: Array, staff: Staff, run: range) -> bool:
