@@ -25,7 +25,9 @@ def drag(page: Page, handle: Locator, onto: Locator) -> None:
     for kind, box in (("touchStart", start), ("touchMove", end)):
         point = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    expect(page.locator(".dragged")).to_have_count(1)
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(page.locator(".dragged")).to_have_count(0)  # until then, the rows are not where they will be
 
 
 def file(name: str, data: bytes) -> dict[str, object]:
