@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import cv2
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +11,7 @@ settings.register_profile(
     "stand", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("stand")
+cv2.setNumThreads(1)  # as in the workers; its threads spin on a busy machine
 
 
 @pytest.fixture(scope="session")

@@ -8,9 +8,11 @@ from training.engrave import Mark
 from training.printer import BOLD, ITALIC, ROMAN, Printer
 from training.sheet import Label, StaffLabels
 
-WORDS = """Allegro Andante Menuetto Trio D.C. Fine D.S. al Coda cresc. dim. rit. legato Sonata No. Op. Var. II. I.
-Pianoforte Violino Edition the and of little Moderato con moto sempre dolce (126) 12 34 57 108 a) b) Ped. * sf
-Minuetto Rondo Scherzo Solo pizz. arco Largo Presto Vivace poco più mosso Tempo espress. Quartett Ballade""".split()
+_PROSE = """Allegro Andante Menuetto Trio D.C. Fine D.S. al Coda cresc. dim. rit. legato Sonata No. Op. Var.
+II. I. Pianoforte Violino Edition the and of little Moderato con moto sempre dolce (126) 12 34 57 108 a) b)
+Ped. * sf Minuetto Rondo Scherzo Solo pizz. arco Largo Presto Vivace poco più mosso Tempo espress. Quartett
+Ballade"""
+WORDS = _PROSE.split()
 CLUTTER = ("E650", "E655", "E655", "E520", "E522", "E524", "E566", "E567", "E56C", "E4AC", "E4A0", "E614")
 CHORDS = ("C", "G7", "Am", "F", "Dm7", "Bb", "E", "D/F#", "C#m", "A7")
 ENDING_STYLES = ("{}.", "{}.", "{}.", "{}", "{}ª", "{}º", "{}ma", "({})")
@@ -64,7 +66,7 @@ def endings(printer: Printer, staff: StaffLabels, bar_lines: list[float]) -> Non
 
 
 def octave_line(printer: Printer, staff: StaffLabels) -> None:
-    """Draw an 8 and its broken line wherever there is room. It moves no note, since none is labelled by pitch."""
+    """Draw an 8 and its broken line wherever there is room. No note is labelled by pitch, so none moves."""
     rng, sheet = printer.rng, printer.sheet
     side, left = rng.choice([-1, -1, -1, 1]), rng.uniform(staff.left + 4, staff.right - 10)
     right = min(staff.right, left + rng.uniform(8, 70))

@@ -107,7 +107,7 @@ def export(model: nn.Module, example: Tensor, free_axes: list[int], outputs: lis
     axes = {"input": {axis: f"axis{axis}" for axis in free_axes}}
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
-            model.eval(), (example,), str(path.with_suffix(".part")), input_names=["input"], output_names=outputs,
-            dynamic_axes=axes, opset_version=13, dynamo=False,
+            model.eval(), (example,), str(path.with_suffix(".part")), input_names=["input"],
+            output_names=outputs, dynamic_axes=axes, opset_version=13, dynamo=False,
         )  # fmt: skip
     path.with_suffix(".part").replace(path)

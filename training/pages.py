@@ -15,6 +15,7 @@ from training.ruling import Ruler
 from training.sheet import LabelledPage, Sheet, StaffLabels
 
 HANDWRITTEN = 0.22  # of all pages
+TABLATURE = 0.08  # or one-line staves
 HEIGHT = 112.0  # spaces
 
 
@@ -39,7 +40,7 @@ def make_pages(scores: Path, out: Path, count: int, seed: int) -> None:
 
 def _passage(toolkit: object, source: Element, rng: Random) -> list[LabelledPage]:
     music, keyboard = arrange(source, 44, rng)
-    width, tablature = rng.uniform(60, 135), rng.random() < 0.06
+    width, tablature = rng.uniform(60, 135), rng.random() < TABLATURE
     options = spacing(rng) | {"pageWidth": int(width * 18) + 100, "pageHeight": int(HEIGHT * 18)}
     if tablature:
         options |= {"spacingStaff": 18, "spacingSystem": 14}
@@ -55,7 +56,7 @@ def _print(
     sheet = Sheet(width, foot + rng.choice([0, 0, 0, 25]))
     printer = Printer(sheet, rng, rng.random() < HANDWRITTEN)
     ruler, staves = Ruler(printer, keyboard), []
-    odd = (rng.choice([6, 6, 4, 1]), rng.uniform(1.15, 1.5)) if tablature else None
+    odd = (rng.choice([6, 6, 4, 1, 1]), rng.uniform(1.15, 1.5)) if tablature else None
     fingers = rng.choice([0, 0, 0.15, 0.6])
     for system in systems:
         own = [StaffLabels(system.left, system.right, middle, space) for middle, space in system.staves]

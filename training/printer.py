@@ -1,5 +1,6 @@
 """Print an engraved system's notes and signs in one house style, or one hand, and label them."""
 
+from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -149,7 +150,7 @@ class Printer:
 
     def stroke(self, points: Array, width: float, loose: float = 1.0) -> None:
         if self.writer:
-            for start, end in zip(points, points[1:], strict=False):
+            for start, end in pairwise(points):
                 self.sheet.line(
                     self.writer.line(start, end, loose), self.writer.pen * self.rng.uniform(0.8, 1.1)
                 )

@@ -25,6 +25,7 @@ class Ruler:
         self.single_opening = rng.random() < 0.2
         self.light_repeats = rng.random() < (0.6 if printer.writer else 0.15)
         self.two_heavy = rng.random() < 0.5
+        self.short_ends = rng.choice([0, 1, 1, 1.25])  # of a bar line on a one-line staff
         self.four_dots = rng.random() < 0.1
         self.wings = rng.random() < 0.1
         self.brace_width = rng.uniform(0.9, 1.8)
@@ -71,6 +72,8 @@ class Ruler:
         usual = [*([staff] for staff in staves[:-2]), staves[-2:]] if self.keyboard else [staves]
         for group in groups or usual:
             top, bottom = _ends(group)
+            top += self.short_ends * (group[0].lines == 1)
+            bottom -= self.short_ends * (group[-1].lines == 1)
             shift = self.rng.gauss(0, 0.15) if self.printer.writer else 0
             for x, width in strokes:
                 self._upright(x + shift, top, bottom, width)

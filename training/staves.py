@@ -24,7 +24,8 @@ CELLS = SIZE // PAGE_CELL
 def example(shelf: Shelf, spoiler: Spoiler) -> tuple[Array, Array]:
     """Return ink, and for each cell: on a staff's core, near a staff, offset, log space, count of lines."""
     rng = shelf.rng
-    page, ink = shelf.draw()
+    drawn = [shelf.draw() for _ in range(3)]  # pages with tablature or one-line staves are few
+    page, ink = next((pair for pair in drawn if pair[0].staves[-1].lines != 5), drawn[0])
     space = PAGE_SPACE * math.exp(rng.uniform(-0.5, 0.55))
     angle = math.radians(rng.gauss(0, 1.5) if rng.random() < 0.55 else rng.uniform(-16, 16))
     sideways = rng.random() < 0.03
@@ -67,7 +68,7 @@ def _beyond_the_page(ink: Array, truth: Array, spoiler: Spoiler) -> None:
 
 def train(pages: Path, checkpoint: Path, minutes: float, rate: float = 6e-3) -> None:
     rng = Random(minutes)
-    shelf, spoiler = Shelf(pages, rng, 50), Spoiler(rng)
+    shelf, spoiler = Shelf(pages, rng, 150), Spoiler(rng)
     network = StaffNetwork().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
 
     def losses() -> dict[str, Tensor]:

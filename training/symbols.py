@@ -76,7 +76,7 @@ def _candidates(crop: Crop, peaks: Array, noise: np.random.Generator) -> tuple[A
     boxes = np.vstack([crop.boxes, np.zeros((1, 4), np.float32)])[owner]
     boxes[:, :2] = (boxes[:, :2] - cells[:, 1:])[:, ::-1] / 2
     heads = answers[:, QUESTION["step"]] >= 0
-    # Even rows are lines. A head on a line belongs to the nearest of those, however the ledger lines are ruled.
+    # Even rows are lines. A head on a line belongs to the nearest, however the ledger lines are ruled.
     fits = answers[heads, QUESTION["step"]] != cells[heads, 1] % 2
     answers[heads, QUESTION["step"]] = np.where(fits, 1, 2 * (crop.places[owner[heads], 1] > cells[heads, 1]))
     return cells, answers, boxes

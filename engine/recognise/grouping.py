@@ -120,15 +120,16 @@ def _by_bar_lines(pairs: list[tuple[SpottedStaff, SpottedStaff]]) -> list[float]
 
     A lead sheet's bar lines may agree too, so somewhere a bass staff must close such a group.
     """
-    odds = []
+    odds, most = [], 0
     for upper, lower in pairs:
         matched, unmatched = _agreement(upper, lower)
         rises = upper.clef == "F4" and lower.clef != "F4"
         odds.append(3.0 if matched and unmatched <= matched // 3 and not rises else -3.0)
+        most = max(most, matched * (odds[-1] > 0))
     closed = any(
         v > 0 and b.clef == "F4" and a.clef not in (None, "F4") for (a, b), v in zip(pairs, odds, strict=True)
     )
-    return odds if closed else None
+    return odds if closed and most > 1 and sum(v > 0 for v in odds) >= 0.4 * len(odds) else None
 
 
 def _evened(odds: list[float]) -> list[float]:

@@ -11,7 +11,7 @@ SCATTER = 0.13  # spaces by which a notehead misses its place
 
 
 def count_ledger_lines(staves: list[list[Spot]]) -> None:
-    """Correct the steps of a page's noteheads beyond the first ledger line. Each y is from its staff's top line.
+    """Correct the steps of a page's noteheads on ledger lines. Each y is from its staff's top line.
 
     The network tells well whether a head is on a line, so a step moves only by twos.
     """

@@ -25,7 +25,7 @@ class Trace:
     middle: Array
     down: Array
     lines: int
-    contrast: float  # of its lines against the paper between them, from 0 to 1
+    whole: bool = True  # each of its lines is there in the ink
 
     @property
     def space(self) -> float:
@@ -40,7 +40,7 @@ class Trace:
         return make_system([self.grid()], self.space)
 
     def upside_down(self, shape: tuple[int, ...]) -> "Trace":
-        return Trace(np.array(shape[::-1]) - self.middle[::-1], self.down[::-1], self.lines, self.contrast)
+        return Trace(np.array(shape[::-1]) - self.middle[::-1], self.down[::-1], self.lines, self.whole)
 
 
 def smoothed(values: Array, width: float) -> Array:
@@ -51,16 +51,23 @@ def smoothed(values: Array, width: float) -> Array:
 
 
 def trace_lines(image: Grey, course: Course) -> Trace:
-    rough = _rough(course)
+    """Tablature can pass for five lines, so where there may be six, look for the sixth."""
+    if course.lines == 5 and course.line_odds[1] > 0.1 * course.line_odds[0]:
+        tablature = _trace(image, _rough(course, 6))
+        if tablature.whole:
+            return tablature
+    return _trace(image, _rough(course, course.lines))
+
+
+def _trace(image: Grey, rough: Trace) -> Trace:
     system = rough.alone()
     mesh, half = Mesh(system), (rough.lines - 1) / 2
     blocks = round((system.length + 2 * OVERRUN) / BLOCK)
     left, top = (system.length - blocks * BLOCK) / 2, -2.5
     band = mesh.straighten(image, (left, top, left + blocks * BLOCK, 2 * half + 2.5), SCALE)
     # Thin level ink only: darker than what lies a third of a space above and below.
-    ridges = (
-        cv2.subtract(np.minimum(np.roll(band, 3, 0), np.roll(band, -3, 0)), band).astype(np.float32) / 255
-    )
+    around = np.minimum(np.roll(band, 3, 0), np.roll(band, -3, 0))
+    ridges = cv2.subtract(around, band).astype(np.float32) / 255
     profiles = cv2.GaussianBlur(ridges.reshape(len(band), blocks, -1).mean(2), (1, 5), 0.8)
     places = half + SHIFTS[:, None, None] + STRETCHES[:, None] * (np.arange(rough.lines) - half)
     combs = np.sqrt(_rows(profiles, (places - top) * SCALE - 0.5) + 0.002).mean(2)  # shift, stretch, block
@@ -77,26 +84,23 @@ def trace_lines(image: Grey, course: Course) -> Trace:
         + np.outer(np.arange(rough.lines) - half, np.interp(columns, centres, spaces))
     )
     at = ((rows - top) * SCALE).astype(int).clip(0, len(band) - 1), np.arange(len(columns))
-    present = np.median(cv2.dilate(ridges, np.ones((3, 1), np.uint8))[at], axis=0)
+    inked = cv2.dilate(ridges, np.ones((3, 1), np.uint8))[at]
+    present = np.median(inked, axis=0)
     contrast = float(np.percentile(present, 60))
     start, end = _ends(present > 0.3 * contrast)
     xs = np.linspace(columns[start], columns[end], max(2, round((end - start) / SCALE / BLOCK) + 1))
     ys = half + np.interp(xs, centres, shift)
     middle = mesh.to_page(xs, ys)
-    return Trace(
-        middle,
-        _square_to(middle) * (rough.space * np.interp(xs, centres, spaces))[:, None],
-        rough.lines,
-        contrast,
-    )
+    down = _square_to(middle) * (rough.space * np.interp(xs, centres, spaces))[:, None]
+    return Trace(middle, down, rough.lines, bool(np.median(inked, axis=1).min() > 0.4 * contrast))
 
 
-def _rough(course: Course) -> Trace:
+def _rough(course: Course, lines: int) -> Trace:
     fine = np.linspace(course.xs[0], course.xs[-1], max(8, round(course.length * 2)))
     ys = smoothed(np.interp(fine, course.xs, course.ys), 8)
     xs = np.linspace(fine[0], fine[-1], max(2, round(course.length / BLOCK) + 1))
     middle = np.stack([xs, np.interp(xs, fine, ys)], 1)
-    return Trace(middle, _square_to(middle) * course.space, course.lines, 0.0)
+    return Trace(middle, _square_to(middle) * course.space, lines)
 
 
 def _square_to(middle: Array) -> Array:

@@ -10,7 +10,7 @@ WIDEST_INK = 4.0  # spaces; anything dark and wider is shadow or table
 
 
 def dark_on_light(grey: Grey) -> Grey:
-    """Turn a negative positive. Ink is what stands out from its surroundings, so its side is the long tail."""
+    """Turn a negative positive. Ink stands out from its surroundings, so its side is the long tail."""
     step = max(1, max(grey.shape) // 600)
     small = np.ascontiguousarray(grey[::step, ::step])
     if np.median(small) > 200:

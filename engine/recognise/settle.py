@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from engine.layout import Layout, Metre, Sign, System
 
 SURE = 0.995  # a header this certain is believed against its neighbours
+LIKELY = 0.93  # and so is a change of clef this certain
 
 
 @dataclass
@@ -34,6 +35,8 @@ def settle_signs(layout: Layout) -> None:
         now.fit(len(system.staves))
         if 0 < index < len(systems) - 1 and len(systems[index - 1].staves) == len(system.staves):
             _mend_header(system, systems[index + 1], now)
+        if index + 1 < len(systems) and len(systems[index + 1].staves) == len(system.staves):
+            _drop_false_clefs(system, systems[index + 1])
         for staff in range(len(system.staves)):
             if _header_sign(system, "clef", staff) and not _header_sign(system, "key", staff):
                 now.keys[staff] = 0
@@ -61,6 +64,20 @@ def _opens(sign: Sign, left: float, right: float) -> bool:
 
 def _header_sign(system: System, kind: str, staff: int) -> Sign | None:
     return next((s for s in system.signs if (s.kind, s.role, s.staff) == (kind, "header", staff)), None)
+
+
+def _drop_false_clefs(system: System, following: System) -> None:
+    """An unsure change of clef is false if the next header goes on as if it were not there."""
+    for staff in range(len(system.staves)):
+        clefs = [sign for sign in system.signs if (sign.kind, sign.staff) == ("clef", staff)]
+        after = _header_sign(following, "clef", staff)
+        if (
+            after
+            and len(clefs) > 1
+            and clefs[-1].confidence < LIKELY
+            and clefs[-2].clef == after.clef != clefs[-1].clef
+        ):
+            system.signs.remove(clefs[-1])
 
 
 def _mend_header(system: System, following: System, now: _InForce) -> None:

@@ -66,6 +66,14 @@ def _clefs(system: System, spots: list[Spot], notes: list[Spot]) -> list[Sign]:
         last_note = max((s.x for s in notes if s.staff == staff), default=system.length)
         for spot in found:
             rival = any(o is not spot and abs(o.x - spot.x) < 1.6 and o.score > spot.score for o in found)
+            # A whole note, or a chord under a tie, can pass for a bass clef.
+            rival |= any(
+                n.staff == staff
+                and abs(n.x - spot.x) < 0.8
+                and abs(n.step) < 5
+                and n.score > spot.score - 0.1
+                for n in notes
+            )
             if spot is opening or (spot.chance(*CLEFS[:9]) > 0.55 and spot.x > 4.5 and not rival):
                 at_end = spot.x > max(last_note, system.measures[-1].right - 5)
                 role: SignRole = "header" if spot is opening else "courtesy" if at_end else "change"
@@ -125,7 +133,7 @@ def _has_note(accidental: Spot, notes: list[Spot]) -> bool:
 def _keys(
     near: list[Spot], notes: list[Spot], clefs: list[str | None], role: SignRole, least: float
 ) -> list[Sign]:
-    """Read one key signature across the staves. Outside a header, each staff needs `least` log odds for it."""
+    """Read one key across the staves. Outside a header, each staff needs `least` log odds for it."""
     signs = [s for s in near if s.family == "accidental"]
     if least > CHANGE:
         signs = [s for s in signs if not _has_note(s, notes)]

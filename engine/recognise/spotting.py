@@ -134,10 +134,10 @@ def _strokes(masks: Array) -> list[Spot]:
         long = kind.endswith("Line")
         on = (mask > (-0.5 if long else 0)).astype(np.uint8)
         if long:
-            on = cv2.morphologyEx(on, cv2.MORPH_CLOSE, np.ones((2, 5), np.uint8))
+            on = cv2.morphologyEx(on, cv2.MORPH_CLOSE, np.ones((3, 5), np.uint8))
         if not on.any():
             continue
-        sure = networks.chance(mask)
+        sure = np.maximum(networks.chance(mask), 0.4)  # where a gap was closed
         for left, top, width, height, area in cv2.connectedComponentsWithStats(on)[2][1:].tolist():
             if area >= (6 if long else 3):
                 score = float(sure[top : top + height, left : left + width].max(0).sum()) / width

@@ -87,7 +87,7 @@ def _pieces(core: Array, answer: Array) -> list[Course]:
 
 
 def _join(pieces: list[Course], core: Array) -> list[Course]:
-    """Join the pieces of a broken staff. Clean paper between two pieces keeps them apart, as before a coda."""
+    """Join the pieces of a broken staff. Clean paper between two keeps them apart, as before a coda."""
     joined: list[Course] = []
     for piece in sorted(pieces, key=lambda p: p.xs[0]):
         before = next(

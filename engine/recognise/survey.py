@@ -7,13 +7,14 @@ import numpy as np
 
 from engine.arrays import Grey
 from engine.recognise.lines import Trace, stand_upright, trace_lines
-from engine.recognise.paper import dark_on_light, guess_spaces, whiten
+from engine.recognise.paper import LEAST_SPACE, dark_on_light, guess_spaces, whiten
 from engine.recognise.spotting import Spot, spot_symbols
 from engine.recognise.staves import Course, find_courses
 from engine.recognise.vocabulary import CLEFS
 
 ENOUGH = 250.0  # spaces of staff, in all, that leave no doubt about the scale
 LIFT = 9  # rows
+USUAL_WIDTH = 120.0  # spaces across a page
 OPENING = 9.0  # spaces in which a staff shows its clef
 
 
@@ -55,12 +56,15 @@ def _may_have_high_ending(spots: list[Spot]) -> bool:
 
 
 def _amount(courses: list[Course]) -> float:
-    return sum(course.length for course in courses if course.lines > 1)
+    return sum(course.length * (1 if course.lines > 1 else 0.05) for course in courses)
 
 
 def _best_view(grey: Grey) -> tuple[Grey, int, list[Course]]:
     best: tuple[Grey, int, list[Course]] | None = None
-    for turn, space in guess_spaces(grey)[:3] if min(grey.shape) > 16 else []:
+    if min(grey.shape) <= 16:
+        return grey, 0, []
+    # One-line staves give no guess, so the last is the usual size of music on its page.
+    for turn, space in [*guess_spaces(grey)[:3], (0, max(LEAST_SPACE, grey.shape[1] / USUAL_WIDTH))]:
         turned = np.ascontiguousarray(np.rot90(grey, turn))
         image = whiten(turned, space)
         courses = find_courses(image, space)

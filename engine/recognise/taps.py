@@ -9,7 +9,7 @@ TAPPED = len(FAMILIES) + ROWS + 2
 
 
 def tap_places(cells: Array, columns: int) -> tuple[Array, Array, Array]:
-    """For cells of (family, row, column), return flat indices into both feature maps, and each cell's code."""
+    """For cells of (family, row, column), return flat indices into both feature maps, and a code."""
 
     def flat(taps: tuple[tuple[int, int], ...], scale: int) -> Array:
         at = (cells[:, None, 1:] // scale + np.array(taps)).clip(0, [ROWS // scale - 1, columns // scale - 1])
