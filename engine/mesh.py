@@ -102,7 +102,7 @@ class Mesh:
         coarse = self.grid(xs, ys) - np.float32(0.5)
         places = cv2.resize(coarse, None, fx=step, fy=step)[step:, step:][: height * fine, : width * fine]
         how = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
-        flat = cv2.remap(page, places, None, how, borderValue=255)  # type: ignore[call-overload]
+        flat = cv2.remap(page, places, None, how, borderValue=255)
         return np.asarray(
             flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
         )

@@ -1,7 +1,6 @@
 """Rebuild the shipped networks: `python -m training SCORES`."""
 
 import gc
-import importlib
 import multiprocessing
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import cv2
 import torch
 
 from engine.recognise.networks import MODELS
-from training import staves, symbols
+from training import staves, symbols, words
 from training.pages import make_pages
 
 BATCH = 200  # pages a process, so that a score on which the engraver crashes costs little
@@ -21,7 +20,7 @@ NETWORKS = ("staves", "symbols", "words")
 @click.argument("scores", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--work", type=Path, default=Path("build/training"), help="Holds pages and checkpoints.")
 @click.option("--only", type=click.Choice(NETWORKS), multiple=True, help="Rebuild just these.")
-@click.option("--pages", default=4000, help="How many pages to engrave.")
+@click.option("--pages", default=3600, help="How many pages to engrave.")
 @click.option("--effort", default=1.0, help="Scales the training time.")
 def main(scores: Path, work: Path, only: tuple[str, ...], pages: int, effort: float) -> None:
     """Engrave pages from SCORES (songs/ and quartets/ of .mxl files), train, and write engine/models.
@@ -33,13 +32,13 @@ def main(scores: Path, work: Path, only: tuple[str, ...], pages: int, effort: fl
     torch.set_flush_denormal(True)
     gc.set_threshold(50_000)
     wanted = only or NETWORKS
-    for name, network, minutes in (("staves", staves, 12), ("symbols", symbols, 100)):
+    for name, network, minutes in (("staves", staves, 16), ("symbols", symbols, 120)):
         if name in wanted:
             _engrave(scores, work / "pages", pages)
             network.train(work / "pages", work / f"{name}.pt", minutes * effort)
             network.publish(work / f"{name}.pt", MODELS)
     if "words" in wanted:
-        importlib.import_module("training.words").main()
+        words.main()
 
 
 def _engrave(scores: Path, folder: Path, count: int) -> None:

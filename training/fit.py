@@ -69,7 +69,7 @@ def fit(
         with torch.autocast("cpu", torch.bfloat16):
             parts = losses()
         model.zero_grad()
-        torch.stack(list(parts.values())).sum().backward()  # type: ignore[no-untyped-call]
+        torch.stack(list(parts.values())).sum().backward()
         nn.utils.clip_grad_norm_(model.parameters(), 5.0)
         adam.param_groups[0]["lr"] = now
         adam.step()

@@ -51,8 +51,8 @@ UNICODE = {"E050": 0x1D11E, "E062": 0x1D122, "E05C": 0x1D121, "E08A": 0x1D134, "
 UNICODE |= {"E260": 0x266D, "E261": 0x266E, "E262": 0x266F, "E4E5": 0x1D13D, "E4E6": 0x1D13E}
 UNICODE |= {"E4E7": 0x1D13F, "E047": 0x1D10B, "E048": 0x1D10C}
 UNICODE_FONTS = ("FreeSerif.ttf", "Symbola_hint.ttf", "Euterpe.ttf")
-DIGIT_FONTS = ("OldStandard-Bold.ttf", "C059-Bold.otf", "URWBookman-Demi.otf", "DejaVuSerif-Bold.ttf")
-DIGIT_FONTS += ("P052-Bold.otf", "NimbusRoman-Bold.otf", "NimbusSans-Bold.otf")
+DIGIT_FONTS = ["OldStandard-Bold.ttf", "C059-Bold.otf", "URWBookman-Demi.otf", "DejaVuSerif-Bold.ttf"]
+DIGIT_FONTS += ["P052-Bold.otf", "NimbusRoman-Bold.otf", "NimbusSans-Bold.otf"]
 
 
 @cache
@@ -63,7 +63,7 @@ def font_file(name: str) -> Path:
     raise SystemExit(f"The font {name} is missing: scripts/train installs it.")
 
 
-class _Pen(BasePen):  # type: ignore[misc]
+class _Pen(BasePen):
     def __init__(self, glyphs: Any = None) -> None:
         super().__init__(glyphs)
         self.contours: list[list[Any]] = []

@@ -119,7 +119,7 @@ class Ruler:
         rng = self.rng
         if writer := self.printer.writer:
             ends = np.array([[x, top - rng.uniform(-0.6, 1.2)], [x, bottom + rng.uniform(-0.6, 1.2)]])
-            self.sheet.line(writer.line(*ends, 1.6), width if width > 0.3 else writer.pen)
+            self.sheet.line(writer.line(ends[0], ends[1], 1.6), width if width > 0.3 else writer.pen)
             return
         self.sheet.block(x - width / 2, top, x + width / 2, bottom, rng.choice([255] * 5 + [self.line_shade]))
         if rng.random() < self.breaks * 2:

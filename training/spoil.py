@@ -54,7 +54,7 @@ class Spoiler:
     def _press(self, ink: Array, space: float) -> Array:
         """Spread or starve the ink, with ragged edges."""
         rng = self.rng
-        soft = cv2.GaussianBlur(ink, (0, 0), max(0.4, rng.uniform(0.03, 0.085) * space))
+        soft: Array = cv2.GaussianBlur(ink, (0, 0), max(0.4, rng.uniform(0.03, 0.085) * space))
         level = rng.uniform(0.22, 0.52) + rng.uniform(0, 0.07) * self.cloud(ink.shape, 4 * space)
         soft += (
             rng.uniform(0, 0.11)

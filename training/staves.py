@@ -38,7 +38,7 @@ def example(shelf: Shelf, spoiler: Spoiler) -> tuple[Array, Array]:
     places = cv2.resize((np.dstack([x, y]) + MARGIN) * STORED - 0.5, (2 * SIZE, 2 * SIZE))
     seen = cv2.resize(
         cv2.remap(ink, places, None, cv2.INTER_LINEAR), (SIZE, SIZE), interpolation=cv2.INTER_AREA
-    )  # type: ignore[call-overload]
+    )
     truth = np.zeros((5, CELLS, CELLS), np.float32)
     for staff in [] if sideways else page.staves:
         away = (staff.middle - y) / staff.space
@@ -69,7 +69,7 @@ def _beyond_the_page(ink: Array, truth: Array, spoiler: Spoiler) -> None:
 def train(pages: Path, checkpoint: Path, minutes: float, rate: float = 6e-3) -> None:
     rng = Random(minutes)
     shelf, spoiler = Shelf(pages, rng, 150), Spoiler(rng)
-    network = StaffNetwork().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    network = StaffNetwork().to(memory_format=torch.channels_last)
 
     def losses() -> dict[str, Tensor]:
         inks, truths = zip(*(example(shelf, spoiler) for _ in range(12)), strict=True)

@@ -28,7 +28,7 @@ MAP_WEIGHTS = torch.tensor([1, 1.5, 1, 2, 3, 0.5, 0.15, 0.15, 0.3, 0.6, 0.6])[:,
 class Reader(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.network = SymbolNetwork().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        self.network = SymbolNetwork().to(memory_format=torch.channels_last)
         self.inputs = len(v.FINE_TAPS) * FINE_FEATURES + len(v.COARSE_TAPS) * COARSE_FEATURES + TAPPED
         self.examiner = Examiner(self.inputs)
 

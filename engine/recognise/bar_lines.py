@@ -32,7 +32,7 @@ class Upright:
 
 
 def find_measures(system: System, spots: list[Spot]) -> tuple[float, bool]:
-    """Fill in the measures. Return the least sure choice's log odds, and whether a repeat opens at the end."""
+    """Fill in the measures. Return the least sure choice's log odds, and if a repeat opens at the end."""
     uprights = _uprights(system, spots)
     music = _Music(system, spots)
     chosen = _best_reading(uprights, music)

@@ -72,7 +72,7 @@ def batches(random: Random, longest: int) -> list[tuple[Tensor, list[str]]]:
 def train(steps: int) -> LineReader:
     torch.manual_seed(0)
     random = Random(0)
-    network = LineReader().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    network = LineReader().to(memory_format=torch.channels_last)
     kernels = [weight for weight in network.parameters() if weight.ndim == 4][1:-1]
     others = [weight for weight in network.parameters() if all(weight is not kernel for kernel in kernels)]
     # Muon takes matrices only, so it is given flat views of the kernels.
@@ -87,7 +87,7 @@ def train(steps: int) -> LineReader:
         waiting = waiting or batches(random, 3 if step < 200 else 11)
         loss = _loss(network, *waiting.pop())
         network.zero_grad()
-        loss.backward()  # type: ignore[no-untyped-call]
+        loss.backward()
         nn.utils.clip_grad_norm_(network.parameters(), 2.0)
         for view, kernel in zip(flat, kernels, strict=True):
             view.grad = _matrix(kernel.grad)
