@@ -19,7 +19,7 @@ MUSIC = (
     "\ue4a8\ue4ac\ue4c0\ue4c1\ue240\ue241\ue050\ue062\ue655\ue610\ue612\ue650\ue650"
 )
 GRAIN = cv2.GaussianBlur(np.random.default_rng(0).standard_normal((400, 4000), np.float32), (0, 0), 1.1)
-GRAIN /= GRAIN.std()
+GRAIN = GRAIN / GRAIN.std()
 
 
 def sample(random: Random, letters: int) -> tuple[Array, str]:
