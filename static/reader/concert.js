@@ -116,8 +116,9 @@ export class Concert extends EventTarget {
   /** @param {Partial<View>} change */
   changeView(change) {
     this.desk.open?.piece.changeView(change);
-    this.replan(); // first, so that the server works meanwhile
-    this.refit();
+    this.replan();
+    if ("turn" in change || "two_up" in change) this.refit();
+    else this.player.tick();
   }
 
   /** Fit what is shown to the screen at once, with the pictures that are here. */

@@ -100,7 +100,7 @@ export class Reader {
     const { player, concert } = this;
     const { clock } = player;
     const { step } = clock.position();
-    if (concert.going) concert.toggle();
+    if (concert.going || player.lesson) concert.toggle();
     const opening = clock.loop?.first ?? clock.table.opening(step);
     if (clock.loop || (opening > 0 && opening < step)) return player.goTo(opening);
     concert.desk.open?.turner.rest(0);

@@ -4,8 +4,26 @@ from collections.abc import Callable
 
 import pytest
 
+from stand import reflow
 from tests.support.browser import TABLET
 from tests.support.reading import Stand
+
+
+PAINTED = {}
+
+
+@pytest.fixture(autouse=True)
+def paint_each_line_once(monkeypatch) -> None:
+    """Every test has a library of its own, and would paint the same lines again."""
+    paint = reflow.paint_line
+
+    def remembered(score, line):
+        name = len(score.bars), line.key
+        if name not in PAINTED:
+            PAINTED[name] = paint(score, line)
+        return PAINTED[name]
+
+    monkeypatch.setattr(reflow, "paint_line", remembered)
 
 
 @pytest.fixture
