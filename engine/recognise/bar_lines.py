@@ -39,8 +39,8 @@ def find_measures(system: System, spots: list[Spot]) -> tuple[float, bool]:
     mesh, foot = Mesh(system), system.staves[-1].bottom
     left, opens_repeat = 0.0, False
     for upright in chosen:
-        if not system.measures and music.only_header(upright.x, upright.says("repeat_start") > 0):
-            opens_repeat = upright.says("repeat_start") > -2
+        if music.only_signs(left, upright.x, upright.says("repeat_start") > 0):
+            opens_repeat |= upright.says("repeat_start") > -2
             continue
         style = sum((s.score * s.odds["style"] for s in upright.spots), np.zeros(3))
         system.measures.append(
@@ -104,12 +104,18 @@ class _Music:
     def between(self, left: float, right: float) -> float:
         return float(self.weights[(self.xs > left) & (self.xs < right)].sum())
 
-    def only_header(self, x: float, repeat: bool) -> bool:
-        """Tell whether nothing but clefs and signatures comes before x."""
-        end = 0.0
+    def only_signs(self, left: float, x: float, repeat: bool) -> bool:
+        """Tell whether nothing but clefs and signatures stands from `left` to a bar line at x."""
+        end = left
         for sign in self.signs:
-            if sign.x < x and abs(sign.step) < 8 and sign.left < end + HEADER_GAP:
+            if (
+                left < sign.x < x
+                and abs(sign.step) < (4 if sign.kind.startswith("timeSig") else 8)
+                and sign.left < end + HEADER_GAP
+            ):
                 end = max(end, sign.right)
+        if left:
+            return end > left and self.between(left, x) < 0.6 and (repeat or x - end < 3.5)
         close = x - end < (7 if repeat else 3.5)
         return close and self.between(end - 0.5, x) < (1.5 if repeat and x - end < 2.5 else 0.6)
 

@@ -36,7 +36,9 @@ def _bars_of_rest(spots: list[Spot]) -> int:
     if not rests or sum(s.family == "notehead" and s.score > 0.7 for s in spots) > 1:
         return 1
     long = max(rests, key=lambda s: s.chance("restHBar"))
-    digits = [s for s in spots if s.kind[:-1] == "timeSig" and s.step > 4 and abs(s.x - long.x) < 5]
+    digits = [
+        s for s in spots if s.kind[:-1] == "timeSig" and s.step > 4 and rests[0].x - 5 < s.x < rests[-1].x + 5
+    ]
     digits = [s for s in digits if s.staff == digits[0].staff][:4]
     if max((s.score for s in digits), default=0) < 0.7 - 0.65 * long.chance("restHBar"):
         return 1

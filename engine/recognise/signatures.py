@@ -124,10 +124,8 @@ def _key_readings(spots: list[Spot], clef: str | None) -> dict[int, tuple[float,
 
 
 def _has_note(accidental: Spot, notes: list[Spot]) -> bool:
-    return any(
-        n.step == accidental.step and n.staff == accidental.staff and 0 < n.x - accidental.x < 1.9
-        for n in notes
-    )
+    level = (note for note in notes if (note.staff, note.step) == (accidental.staff, accidental.step))
+    return any(note.x > accidental.x and note.left - accidental.right < 0.7 for note in level)
 
 
 def _keys(
@@ -135,7 +133,7 @@ def _keys(
 ) -> list[Sign]:
     """Read one key across the staves. Outside a header, each staff needs `least` log odds for it."""
     signs = [s for s in near if s.family == "accidental"]
-    if least > CHANGE:
+    if least > CHANGE or len(signs) == 1:
         signs = [s for s in signs if not _has_note(s, notes)]
     if not any(s.chance("keySharp", "keyFlat", "keyNatural") > 0.1 for s in signs):
         return []
@@ -155,7 +153,11 @@ def _keys(
     for staff, own in readings.items():
         best = max(own, key=lambda key: own[key][0])
         # Transposing instruments have keys of their own; a keyboard's two staves never do.
-        key = best if len(pitched) > 2 and own[best][0] - own[shared][0] > 4 else shared
+        key = (
+            best
+            if len(pitched) > 2 and own[best][0] - own[shared][0] > (4 if len(pitched) < 5 else 2)
+            else shared
+        )
         used = own[key][1] + [s for s in naturals if s.staff == staff]
         if not used and key == shared:  # too faint here: it stands where the other staves have it
             used = next((other[key][1] for other in readings.values() if other[key][1]), naturals)

@@ -103,7 +103,9 @@ def _examine(heat: Array, fine: Array, coarse: Array) -> list[Spot]:
     rows = cells[:, 1] + heads * (odds["step"].argmax(1) - 1)
     middles = (cells[:, :0:-1] + 0.5) / 2 + boxes[:, :2]
     anchors = np.column_stack([middles[:, 0], np.where(heads, rows / 2, middles[:, 1])])
-    clash = (abs(anchors[:, None] - anchors) < _APART[cells[:, 0]]).all(2) & (cells[:, :1] == cells[:, 0])
+    apart = _APART[cells[:, 0]]
+    apart[odds["kind"].argmax(1) == KIND["noteheadWhole"], 0] = 1.2  # wide enough to peak twice
+    clash = (abs(anchors[:, None] - anchors) < apart).all(2) & (cells[:, :1] == cells[:, 0])
     taken, spots, sizes = scores < FAINTEST_SPOT, [], np.exp(boxes[:, 2:].clip(-3, 4)).tolist()
     kinds = odds["kind"].argmax(1).tolist()
     for i in np.argsort(-scores).tolist():
