@@ -1,5 +1,7 @@
 """Give each printed accidental to its note."""
 
+from msgspec.structs import replace
+
 from engine.layout import Box
 from engine.music.events import height, odds_of
 from engine.music.options import cost
@@ -15,7 +17,7 @@ Match = tuple[int, float]  # the alteration, and how far to trust it
 
 def match_accidentals(accidentals: list[Symbol], heads: list[Symbol]) -> dict[Box, Match]:
     """Pair the accidentals and noteheads of one staff, the best matches first."""
-    pairs = []
+    accidentals, pairs = _join_flats(accidentals), []
     for index, accidental in enumerate(accidentals):
         # A flat's bowl, which names its note, is below its middle.
         y = accidental.area[3] - 0.6 if accidental.kind.endswith("Flat") else height(accidental)
@@ -36,6 +38,19 @@ def match_accidentals(accidentals: list[Symbol], heads: list[Symbol]) -> dict[Bo
             alter = ALTERS[accidentals[index].kind.removeprefix("accidental")]
             matches[area] = alter, accidentals[index].score * (1 - (misfit / LOOSEST) ** 2)
     return matches
+
+
+def _join_flats(accidentals: list[Symbol]) -> list[Symbol]:
+    """A double flat that is printed loosely is seen as two flats."""
+    joined: list[Symbol] = []
+    for each in sorted(accidentals, key=lambda s: (s.step, s.x)):
+        last = joined[-1] if joined else None
+        pair = last and last.step == each.step and each.x - last.x < 1.3 and min(last.score, each.score) > 0.5
+        if last and pair and last.kind.endswith("Flat") and each.kind.endswith("Flat"):
+            joined[-1] = replace(each, kind="accidentalDoubleFlat")
+        else:
+            joined.append(each)
+    return joined
 
 
 def pooled_accidental(odds: list[float], match: Match | None) -> list[float]:

@@ -31,6 +31,7 @@ class Event:
     beamed_with: int = 1  # the size of its beamed group
     beam_place: int = 0  # how many come before it there
     beam_group: int = 0  # tells its beam from the others in the bar
+    opens_three: bool = False  # its beam, or the equal notes under it, divide into threes from here
     certain: bool = False  # the player has set it
 
     @property

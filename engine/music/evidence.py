@@ -4,6 +4,7 @@ The two are found apart and fail apart: a note's own odds miss a sharp, dot or t
 far off, and a mark cannot tell whose it is.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -17,6 +18,7 @@ from engine.symbols import Symbol
 DOT_REACH = 2.4  # staff spaces
 NUMBER = 0.4  # the most that a tuplet's number proves: it may be a fingering
 OPENS_AT = {"tuplet3": {0: 0.3, 1: 1.0, 2: 0.3}, "tuplet6": {2: 1.0, 3: 1.0}}  # chords before the number
+ONE_VOICE = 0.35  # the chance that the dot of a shared notehead is the other voice's
 TREMOLO = 0.8
 INSIDE_SIGN = 0.15  # the odds on a note that lies within a clef, key or metre
 
@@ -43,6 +45,7 @@ def _on_staff(symbols: list[Symbol], signs: list[Sign]) -> list[Symbol]:
     accidentals = match_accidentals([mark for mark in marks("accidental") if not in_sign(mark)], heads)
     dots, ties = _dotted(marks("augmentationDot"), notes), _tied(marks("tie"), heads)
     tuplets, tremolos = _numbered(marks("tuplet"), notes), _in_tremolos(marks("beam"), heads)
+    voices = Counter(note.area for note in notes)
     pooled = []
     for note in notes:
         if note.score >= CERTAIN:
@@ -54,6 +57,8 @@ def _on_staff(symbols: list[Symbol], signs: list[Sign]) -> list[Symbol]:
             none, one, two = odds.dots
             none, one = none * (1 - 0.95 * dots[area] ** 2), one + 2 * dots[area] ** 2 * (1 - two)
             odds.dots = [p / (none + one + two) for p in (none, one, two)]
+        if voices[area] > 1 and odds.dots[0] < ONE_VOICE:
+            odds.dots = [ONE_VOICE, *(p * (1 - ONE_VOICE) / (1 - odds.dots[0]) for p in odds.dots[1:])]
         if area in tremolos:
             halved = [0.0, *odds.value[:-1]]
             odds.value = [p + TREMOLO * (q - p) for p, q in zip(odds.value, halved, strict=True)]
@@ -94,11 +99,16 @@ def _numbered(numbers: list[Symbol], notes: list[Symbol]) -> Trust:
     opening: Trust = {}
     found = columns(notes) if numbers else []
     for number in numbers if found else []:
-        middle = min(range(len(found)), key=lambda index: abs(found[index][0].x + 0.3 - number.x))
+        middle = min(range(len(found)), key=lambda index: abs(_stem_x(found[index][0]) - number.x))
         for back, share in OPENS_AT.get(number.kind, {}).items():
             for note in found[middle - back] if back <= middle else []:
                 opening[note.area] = max(opening.get(note.area, 0.0), NUMBER * share * number.score)
     return opening
+
+
+def _stem_x(note: Symbol) -> float:
+    _, up, down = odds_of(note).stem
+    return note.x + 0.5 * (up - down)
 
 
 def _in_tremolos(beams: list[Symbol], heads: list[Symbol]) -> set[Box]:

@@ -10,13 +10,14 @@ from engine.music.model import PLAIN, QUARTER, Ratio
 from engine.music.options import Option, cost
 
 NEVER = 50.0
-ENTER = 1.2  # a voice starts in mid-bar beside another
+ENTER = 1.8  # a voice starts in mid-bar beside another
 ENTER_ALONE = 3.0  # or on a staff that was silent without a rest
 OVERLAP = 3.0  # or while one with the same stem direction still sounds
 LEAVE = 2.2
-LEAVE_ALONE = 4.5
+LEAVE_ALONE = 5.5
 CROSS = 2.0  # a voice changes staff
 OTHER_BEAM = 1.5  # or joins a beam that another began
+NUDGE = 0.7  # it was moved aside to make way
 GAP = 6.5  # time passes that no symbol accounts for
 LONG = 8.0  # the bar is overfull
 BEYOND = 1.5  # for each further event that does not fit
@@ -55,7 +56,7 @@ def together(before: Event, event: Event) -> float:
         dx = min(dx, abs(event.nudged_from - before.nudged_from))
     slack = 0.9 if event.rest or before.rest or "none" in (event.stem, before.stem) else 0.5
     price = 5 * max(0.0, dx - slack)
-    return price + 0.3 * (event.x - before.x > 0.6)
+    return price + NUDGE * (event.x - before.x > 0.6)
 
 
 def apart(before: Event, event: Event) -> float:
@@ -98,7 +99,7 @@ def ratios(event: Event, frame: Frame) -> tuple[float, list[tuple[Ratio, float]]
     if event.certain:
         return (NEVER, [(TRIPLET, 0.0)]) if event.tuplet else (0.0, [])
     size = event.beamed_with
-    if in_threes(event):
+    if event.opens_three:
         unmarked = UNMARKED
     elif event.rest or size == 2:
         unmarked = UNMARKED + 1.5  # a rest may stand for one of the three
@@ -108,7 +109,9 @@ def ratios(event: Event, frame: Frame) -> tuple[float, list[tuple[Ratio, float]]
         unmarked -= UNMARKED * 0.8
     if frame.compound and event.options[0].value >= 0.5:
         unmarked += 3  # here three to a beam is the rule
-    marked = cost(event.tuplet) + (0.0 if in_threes(event) else 0.5) if event.tuplet > 0.1 else NEVER
+    marked = cost(event.tuplet) if event.tuplet > 0.05 else NEVER
+    if not event.opens_three:
+        marked += 2.5 if size % 3 == 0 else 0.5
     plain = min(1.5, 0.6 * cost(1 - event.tuplet))
     found = [(TRIPLET, min(marked, unmarked))]
     if size in (5, 7, 10, 14) and event.beam_place == 0:
@@ -118,12 +121,7 @@ def ratios(event: Event, frame: Frame) -> tuple[float, list[tuple[Ratio, float]]
 
 def another(event: Event) -> float:
     """The cost of starting a tuplet straight after one like it, or beside one."""
-    return ANOTHER if in_threes(event) else ANOTHER + (0.8 if event.beamed_with == 1 else 2.5)
-
-
-def in_threes(event: Event) -> bool:
-    """Tell whether an event opens one of the threes into which its beam divides."""
-    return event.beamed_with % 3 == 0 and event.beam_place % 3 == 0
+    return ANOTHER if event.opens_three else ANOTHER + (0.8 if event.beamed_with == 1 else 2.5)
 
 
 def written_lengths(event: Event, frame: Frame) -> list[Option]:

@@ -1,5 +1,7 @@
 """What chords owe to those beside them: a shove to the right, or a place under a beam."""
 
+from itertools import groupby
+
 from engine.music.events import Event
 
 BEGIN, END = 1, 3  # in BEAMS
@@ -42,6 +44,10 @@ def count_beams(events: list[Event]) -> None:
         if place == END:
             unfinished = [g for g in unfinished if g is not group]
     for number, group in enumerate(groups):
+        alike = [list(run) for _, run in groupby(group, key=lambda event: event.options[0].ticks)]
+        for threes in (run for run in [group, *alike] if len(run) % 3 == 0):
+            for event in threes[::3]:
+                event.opens_three = True
         for place, event in enumerate(group):
             event.beamed_with, event.beam_place, event.beam_group = len(group), place, number
 

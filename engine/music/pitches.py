@@ -9,7 +9,7 @@ CLEF_NOTES = {"G": 32, "F": 24, "C": 28}  # white keys above C0
 SHARPS = "FCGDAEB"
 NEEDLESS = 0.35  # the odds on an accidental that changes nothing
 REMOTE = 0.08  # and on one that moves the note by a whole tone
-UNCLEAR = 0.35  # the chance of another reading at which the player is asked to look
+UNCLEAR = 0.4  # the chance of another reading at which the player is asked to look
 SURE_TIE = 0.3  # low, since the same pitch must follow too
 
 
@@ -52,7 +52,7 @@ class Speller:
             (s for s in system.signs if s.role == "change" and first < s.left < measure.right),
             key=lambda sign: sign.left,
         )
-        changes = [sign for sign in changes if _follows_a_note(sign, bar)]
+        changes = [sign for sign in changes if sign.late or _follows_a_note(sign, bar)]
         bar.clef_changes = _clef_changes(bar, changes)
         written: dict[tuple[int, int], int] = {}
         ending: dict[int, dict[tuple[int, int], tuple[Note, float]]] = {0: self._held}

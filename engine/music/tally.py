@@ -8,7 +8,7 @@ from engine.music.bars import MEMORY, Puzzle, beat_ticks, by_measure, has_triple
 from engine.music.events import columns, odds_of
 from engine.music.evidence import pool_evidence
 from engine.music.grammar import SHORT, Frame
-from engine.music.model import EVEN, PLAIN, QUARTER
+from engine.music.model import PLAIN, QUARTER
 from engine.music.options import likeliest
 from engine.music.search import Reading
 from engine.symbols import Symbol
@@ -104,8 +104,6 @@ def _search(tally: Tally, symbols: list[Symbol], frame: Frame) -> list[Reading]:
         return readings
     middle = sorted(readings, key=lambda reading: reading.length)[len(readings) // 2]
     tally.found, tally.cost = middle.length, middle.cost - middle.misfit
-    if any(choice.ratio != EVEN for choice in middle.choices):
-        tally.sums = []
     if puzzle.bar_rests and tally.short and not (tally.opens or tally.closes):
         tally.cost += 2.0
     events = puzzle.groups[readings.index(middle)]

@@ -67,6 +67,18 @@ def test_a_metre_that_is_not_printed_is_guessed(bar, metre):
     assert {measure.metre for measure in piece.measures} == {metre}
 
 
+def test_triplets_do_not_prop_up_a_misread_metre():
+    plain, triplets = "C5/4 D5/4", "C5/8u[ D5/8u E5/8u] C5/8u[ D5/8u E5/8u]"
+    piece = notate(" | ".join([plain] * 6 + [triplets] * 8 + [plain]), metre=(3, 4))
+    assert lengths(piece) == [2] * 15
+
+
+def test_a_run_of_bars_shows_a_change_of_metre_that_was_not_read():
+    piece = notate(" | ".join([FULL] * 8 + ["C5/4 D5/4 E5/4"] * 6))
+    piece.read()
+    assert [measure.metre for measure in piece.measures] == [(4, 4)] * 8 + [(3, 4)] * 6
+
+
 def test_a_metre_that_no_bar_agrees_with_is_overruled():
     piece = notate(" | ".join(["C5/4 D5/4 E5/4"] * 8), " | ".join(["C3/4 C3/4 C3/4"] * 8), metre=(5, 4))
     assert lengths(piece) == [3] * 8
