@@ -1,8 +1,9 @@
 """Name the notes: by clef, key, earlier accidentals in the bar, ties and octave lines."""
 
-from engine.layout import Box, Measure, Sign, System
+from engine.layout import Measure, Sign, System
 from engine.music.events import CERTAIN, odds_of
-from engine.music.model import LETTERS, Bar, Chord, ClefChange, Note
+from engine.music.model import LETTERS, Bar, ClefChange, Note
+from engine.music.octaves import octave_shift
 from engine.symbols import ACCIDENTALS, Symbol
 
 CLEF_NOTES = {"G": 32, "F": 24, "C": 28}  # white keys above C0
@@ -43,9 +44,11 @@ class Speller:
         # By staff counted from the bottom, which stays the same when a singer's staff comes and goes.
         self._held: dict[tuple[int, int], tuple[Note, float]] = {}
 
-    def spell(self, bar: Bar, measure: Measure, system: System, symbols: list[Symbol]) -> None:
+    def spell(
+        self, bar: Bar, measure: Measure, system: System, symbols: list[Symbol], lines: list[Symbol]
+    ) -> None:
+        """Name a bar's notes. `lines` are the octave lines of its system."""
         heads = {(s.staff, s.area): s for s in symbols if s.odds}
-        lines = [s for s in symbols if s.kind == "octaveLine" and s.score > 0.5]
         staves = len(system.staves)
         first = min((chord.x for chord in bar.chords if chord.notes), default=measure.right)
         changes = sorted(
@@ -63,7 +66,7 @@ class Speller:
                     clef = (sign.clef, sign.octave) if sign.clef else clef
                     key = key if sign.key is None else sign.key
             base = middle_line(*clef)
-            shift = _octave_shift(chord, lines)
+            shift = octave_shift(chord, lines)
             for note in chord.notes:
                 head = heads[note.staff, note.area]
                 held = ending.get(chord.onset, {}) if chord.duration else {}
@@ -104,17 +107,6 @@ def _clef_changes(bar: Bar, signs: list[Sign]) -> list[ClefChange]:
         if sign.clef and later and min(later) > 0:
             changes.append(ClefChange(sign.staff, min(later), sign.clef, sign.octave))
     return changes
-
-
-def _octave_shift(chord: Chord, lines: list[Symbol]) -> int:
-    for line in lines:
-        if line.staff == chord.staff and _spans(line.area, chord.x):
-            return 7 if line.step > 0 else -7
-    return 0
-
-
-def _spans(area: Box, x: float) -> bool:
-    return area[0] - 1.0 <= x <= area[2] + 0.5
 
 
 def _accidental(head: Symbol, in_force: int) -> int | None:

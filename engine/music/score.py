@@ -8,6 +8,7 @@ from engine.music.bars import MEMORY, Puzzle, beat_ticks, by_measure, has_triple
 from engine.music.evidence import pool_evidence
 from engine.music.grammar import Frame
 from engine.music.model import QUARTER, Bar
+from engine.music.octaves import octave_lines
 from engine.music.parts import Cast
 from engine.music.pitches import Speller
 from engine.symbols import Symbol
@@ -52,7 +53,7 @@ def read_passages(systems: Iterable[tuple[int, System, list[Symbol]]], cast: Cas
     speller = Speller()
     triplets = 0
     for page, system, symbols in systems:
-        lines = [symbol for symbol in symbols if symbol.kind == "octaveLine"]
+        lines = octave_lines(symbols)
         places = cast.places(system)
         for measure, own in zip(system.measures, by_measure(system, symbols), strict=True):
             own = pool_evidence(own, system.signs)
@@ -63,7 +64,7 @@ def read_passages(systems: Iterable[tuple[int, System, list[Symbol]]], cast: Cas
             readings = puzzle.solve(frame)
             triplets = MEMORY if has_triplets(readings) else triplets - 1
             bar = puzzle.bar(readings, length)
-            speller.spell(bar, measure, system, own + lines)
+            speller.spell(bar, measure, system, own, lines)
             yield Passage(page, system, measure, bar, places)
 
 

@@ -13,6 +13,8 @@ export class Stage {
   #sheet = el("div", { className: "bar-sheet" });
   /** @type {BarView | null} */
   #bar = null;
+  /** @type {Mark | undefined} */
+  #chosen;
 
   /**
    * @param {HTMLElement} element
@@ -38,7 +40,9 @@ export class Stage {
    * @param {(mark: Mark) => unknown} onKey a ring was pressed from the keyboard
    */
   show(bar, picture, chosen, onKey) {
+    if (bar === this.#bar && chosen === this.#chosen) return;
     this.#bar = bar;
+    this.#chosen = chosen;
     if (this.#picture.getAttribute("src") !== picture) this.#picture.src = picture;
     const focused = this.#sheet.contains(document.activeElement);
     const rings = bar.marks.map((mark) => {

@@ -60,3 +60,12 @@ def test_an_octave_line_moves_only_the_notes_under_it(side, shifted):
     start, stop = piece.symbols[1].x, piece.symbols[2].x
     piece.symbols.append(Symbol("octaveLine", 0, side, (start, -3, stop + 1, -2.8), 0.9))
     assert pitches(piece) == [[72, shifted], [shifted, 72]]
+
+
+def test_an_octave_line_seen_in_pieces_and_from_two_staves_is_one_line():
+    piece = notate("C5/4 C5/4 C5/4 C5/4", "C3/4 C3/4 C3/4 C3/4")
+    first, _, third, _ = (symbol.x for symbol in piece.symbols[:4])
+    for left, right in ((first, first + 2), (third - 2, third + 1)):
+        piece.symbols.append(Symbol("octaveLine", 1, 10, (left, 8.9, right, 9.1), 0.9))
+    piece.symbols.append(Symbol("octaveLine", 0, -14, (first, 8.9, third, 9.1), 0.6))
+    assert pitches(piece) == [[60, 72, 60, 72, 60, 72, 48, 72]]
