@@ -8,7 +8,6 @@ from stand import reflow
 from tests.support.browser import TABLET
 from tests.support.reading import Stand
 
-
 PAINTED = {}
 
 

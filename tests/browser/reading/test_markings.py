@@ -1,6 +1,7 @@
 """Marks follow their measures, and reach every device and the PDF."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from stand.reading.markings import MARKINGS
@@ -89,9 +90,11 @@ def test_every_tool_and_undo(open_stand, server):
     expect(marks(stand)).to_have_count(0)
 
 
-def test_a_stylus_draws_while_a_resting_palm_does_nothing(stand, server):
+@pytest.mark.parametrize("tools_out", [True, False])
+def test_a_stylus_draws_while_a_resting_palm_does_nothing(stand, server, tools_out):
     stand.go_to(3)
-    stand.use("Mark")
+    if tools_out:
+        stand.use("Mark")
     before, send = stand.measures(), stand.page.context.new_cdp_session(stand.page).send
 
     def palm(kind, *points):

@@ -1,5 +1,7 @@
 """The lock, a screen that stays on, and playing with no server."""
 
+from itertools import count
+
 import pytest
 from playwright.sync_api import expect
 
@@ -51,11 +53,9 @@ def test_over_plain_http_it_plays_on_when_the_server_stops(open_stand, server, s
     expect(stand.page.locator(".readiness")).to_contain_text("Ready")
 
 
-def test_it_says_so_until_every_line_is_on_the_device(page, server):
-    lines = []
-    page.route(
-        "**/line?*", lambda route: route.abort() if lines.append(0) or len(lines) > 20 else route.continue_()
-    )
+def test_it_says_so_until_every_line_is_on_the_device(open_page, server):
+    page, asked = open_page(None, service_workers="block"), count()
+    page.route("**/line?*", lambda route: route.continue_() if next(asked) < 20 else route.abort())
     page.goto(f"/read/{server.sample}")
     expect(page.locator(".readiness")).to_have_text("Not all loaded")
     page.unroute("**/line?*")
