@@ -96,7 +96,7 @@ class Mesh:
         width, height = max(1, round((right - left) * scale)), max(1, round((bottom - top) * scale))
         # Sampling finer and averaging keeps thin lines when the picture shrinks.
         fine = 1 if nearest else max(1, int(self.space / scale + 0.7))
-        step = 4
+        step = 8
         xs = left + (np.arange(-1, width * fine // step + 2) + 0.5) * step / (scale * fine)
         ys = top + (np.arange(-1, height * fine // step + 2) + 0.5) * step / (scale * fine)
         coarse = self.grid(xs, ys) - np.float32(0.5)

@@ -13,6 +13,7 @@ from engine.recognise.staves import Course
 SCALE = 10  # pixels a space in the straightened band
 BLOCK = 3  # spaces between the points of a line
 OVERRUN = 3  # spaces searched beyond each end of the course
+WOBBLE = 0.02  # spaces by which the path misses a perfectly straight staff
 SHIFTS = np.arange(-1.3, 1.31, 0.05)
 STRETCHES = np.arange(0.86, 1.15, 0.02)
 LEANS = np.arange(-0.24, 0.241, 0.03)
@@ -88,11 +89,40 @@ def _trace(image: Grey, rough: Trace) -> Trace:
     present = np.median(inked, axis=0)
     contrast = float(np.percentile(present, 60))
     start, end = _ends(present > 0.3 * contrast)
+    stretch_miss, shift_miss = _misses(band, (rows - top) * SCALE - 0.5) if half else (0.0, 0.0)
+    shift, spaces = shift + shift_miss, spaces + stretch_miss
     xs = np.linspace(columns[start], columns[end], max(2, round((end - start) / SCALE / BLOCK) + 1))
     ys = half + np.interp(xs, centres, shift)
     middle = mesh.to_page(xs, ys)
-    down = _square_to(middle) * (rough.space * np.interp(xs, centres, spaces))[:, None]
+    middle[:, 1] = _plainest(middle[:, 0], middle[:, 1], WOBBLE * rough.space)
+    down = (
+        _square_to(middle)
+        * (rough.space * _plainest(xs, np.interp(xs, centres, spaces), WOBBLE / 1.5))[:, None]
+    )
     return Trace(middle, down, rough.lines, bool(np.median(inked, axis=1).min() > 0.4 * contrast))
+
+
+def _misses(band: Grey, rows: Array) -> tuple[float, float]:
+    """The comb moves in steps. Return how much wider and lower the ink lies, over the whole staff."""
+    offsets = np.arange(-3, 3.1, 0.5)
+    ys = (rows[:, None, ::4] + offsets[:, None]).astype(np.float32).reshape(-1, rows[0, ::4].size)
+    xs = np.tile(np.arange(0, band.shape[1], 4, dtype=np.float32), (len(ys), 1))
+    shades = np.median(cv2.remap(band, xs, ys, cv2.INTER_LINEAR), axis=1).reshape(len(rows), -1)
+    ink = (shades[:, [0, -1]].min(1, keepdims=True) - shades).clip(0) + 1e-3
+    wider, lower = np.polyfit(
+        np.arange(len(rows)) - (len(rows) - 1) / 2, ink @ offsets / ink.sum(1) / SCALE, 1
+    )
+    return float(wider), float(lower)
+
+
+def _plainest(xs: Array, values: Array, slack: float) -> Array:
+    """Return a constant or a straight line if one fits, so that ruled lines do not take on the noise."""
+    for degree in (0, 1) if len(xs) > 4 else ():
+        plain = np.polyval(np.polyfit(xs, values, degree), xs)
+        misses = abs(values - plain)
+        if misses.mean() < slack and misses.max() < 4 * slack:
+            return np.asarray(plain)
+    return values
 
 
 def _rough(course: Course, lines: int) -> Trace:
