@@ -17,7 +17,7 @@ def count_page(scoring: Any, page: Json, truth: Json) -> Counter[str]:
     """A system is faulty if it is not there, or has a wrong staff or measure, by the judge's own rules."""
     systems, staves = page["systems"], truth.get("staves_per_system")
     measures = truth.get("measures_per_system")
-    wanted = range(len(truth.get("systems", staves)))
+    wanted = range(len(truth.get("systems", staves) or []))
 
     def gain(at: int, k: int) -> float:
         if "systems" in truth:

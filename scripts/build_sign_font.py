@@ -1,4 +1,4 @@
-"""Rebuild stand/reflow/font/signs.otf from the Bravura outlines that Verovio ships. Needs verovio and fonttools."""
+"""Rebuild stand/reflow/font/signs.otf from the Bravura outlines in Verovio. Needs fonttools too."""
 
 import re
 from pathlib import Path

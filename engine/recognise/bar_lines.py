@@ -13,6 +13,7 @@ NARROWEST = 2.2  # spaces in a measure
 STRAY = 2.2  # spaces that a hand-drawn bar line may wander from one staff to the next
 HEADER_GAP = 4.0  # spaces between two signs of one header
 UNSEEN = -2.8  # log odds for a staff that shows nothing there
+ONE_LINE = 2.5  # log odds added on one-line staves, whose short bar lines the network underrates
 STYLES: tuple[BarLine, ...] = ("single", "double", "final")
 
 
@@ -82,6 +83,8 @@ def _uprights(system: System, spots: list[Spot]) -> list[Upright]:
     for upright in uprights:
         seen = sum(max(UNSEEN, logit(spot.chance("barLine"), 4)) for spot in upright.spots)
         upright.odds = (seen + UNSEEN * (count - len(upright.spots))) / count**0.5
+        if all(len(staff.lines) == 1 for staff in system.staves):
+            upright.odds += ONE_LINE
         if upright.x > system.length - 1.5:
             upright.odds += 3
     return sorted(uprights, key=lambda upright: upright.x)

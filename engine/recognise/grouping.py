@@ -14,6 +14,7 @@ from engine.recognise.spotting import Spot, logit
 from engine.recognise.vocabulary import CLEFS
 
 JOINED = 4.0  # log odds that only a line or brace between two staves gives
+LONE = 3.5  # log odds against two lone staves that agree
 EVEN = 4.0  # log odds for systems of one size
 FURTHEST = 32.0  # spaces between the middles of two staves of one system
 
@@ -52,6 +53,13 @@ def group_staves(image: Grey, staves: list[SpottedStaff]) -> list[Group]:
     odds = [_joined(image, upper, lower) for upper, lower in pairs]
     if max(odds, default=0) < JOINED:
         odds = _by_bar_lines(pairs) or odds
+    if max(odds, default=0) > 0:
+        # Among systems of several staves, two lone staves with the same bar lines have lost their brace.
+        linked = {staff for pair, value in zip(pairs, odds, strict=True) if value > 0 for staff in pair}
+        for index, pair in enumerate(pairs):
+            if linked.isdisjoint(pair):
+                matched, unmatched = _agreement(*pair)
+                odds[index] += LONE * (matched > 0 and not unmatched)
     if all(above[1] is below[0] for above, below in pairwise(pairs)):
         odds = _evened(odds)
     group_of = {staff: Group([staff]) for staff in staves}

@@ -26,6 +26,7 @@ def drag(page: Page, handle: Locator, onto: Locator) -> None:
         point = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
     expect(page.locator(".dragged")).to_have_count(1)
+    page.wait_for_timeout(200)  # a finger lifted in motion flings, and Chromium swallows the next tap
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(page.locator(".dragged")).to_have_count(0)  # until then, the rows are not where they will be
 
