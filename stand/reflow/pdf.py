@@ -6,16 +6,16 @@ PDFium cannot write bookmarks and Pillow keeps every page in memory, so the few 
 import os
 import secrets
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from engine.arrays import Array, Grey
+from engine.arrays import Array
 from engine.errors import StandError
-from stand.reflow.model import Line, Plan
+from stand.reflow.model import Plan
 from stand.reflow.paint import paint_line
 from stand.reflow.score import Score
 
@@ -30,10 +30,8 @@ class Sheet:
     bookmarks: list[str] = field(default_factory=list)
 
 
-def sheets(
-    score: Score, plan: Plan, decorate: Callable[[Line, Grey], Array] | None = None
-) -> Iterator[Sheet]:
-    """Paint each screen, with a bookmark at each movement. `decorate` may draw on a line, in colour too."""
+def sheets(score: Score, plan: Plan) -> Iterator[Sheet]:
+    """Paint each screen, with a bookmark at each movement."""
     starts = [bar.index for bar in score.bars if bar.measure.movement is not None]
     titles = {
         index: score.bars[index].measure.movement or (f"Movement {k + 1}" if len(starts) > 1 else "")
@@ -43,13 +41,7 @@ def sheets(
         sheet = Sheet(np.full((plan.settings.height, plan.settings.width), 255, np.uint8))
         for index, top in zip(screen.lines, screen.tops, strict=True):
             line = plan.lines[index]
-            picture = paint_line(score, line)
-            picture = decorate(line, picture) if decorate else picture
-            if picture.ndim > sheet.image.ndim:
-                sheet.image = np.dstack([sheet.image] * 3)
-            sheet.image[top : top + line.height] = (
-                picture if picture.ndim == sheet.image.ndim else picture[..., None]
-            )
+            sheet.image[top : top + line.height] = paint_line(score, line)
             sheet.bookmarks += [
                 title for placed in line.measures if (title := titles.pop(placed.measure, ""))
             ]

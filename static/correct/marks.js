@@ -1,18 +1,9 @@
 // The sheet's groups for what holds in one measure: signs, repeats, jumps, time and line breaks.
 
+import { BEATS } from "../shared/beats.js";
 import { group, input, select, toggle } from "./controls.js";
 import { onStaff, staffCount } from "./geometry.js";
-import {
-  BEATS,
-  CLEFS,
-  clefOf,
-  fullLength,
-  isIrregular,
-  JUMPS,
-  lengthName,
-  longKey,
-  METRES,
-} from "./names.js";
+import { CLEFS, clefOf, fullLength, isIrregular, JUMPS, lengthName, longKey, METRES } from "./names.js";
 
 /** @import { Actions, Measure, MeasureView } from "./types.js" */
 /** @typedef {(label: string, fields: object) => void} Setter */

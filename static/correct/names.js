@@ -1,5 +1,7 @@
 // Musicians' words for what was read, and the values that can be chosen.
 
+import { BEATS } from "../shared/beats.js";
+
 /** @import { Measure } from "./types.js" */
 
 /** @type {Record<string, string>} The clef, then its octave shift. */
@@ -30,17 +32,6 @@ export const JUMPS = {
   ds_al_fine: "D.S. al Fine",
   ds_al_coda: "D.S. al Coda",
 };
-
-/** @type {[number, string][]} In quarter notes. */
-export const BEATS = [
-  [0.5, "Eighth"],
-  [0.75, "Dotted eighth"],
-  [1, "Quarter"],
-  [1.5, "Dotted quarter"],
-  [2, "Half"],
-  [3, "Dotted half"],
-  [4, "Whole"],
-];
 
 export const BAR_LINES = { single: "Single", double: "Double", final: "Final" };
 
