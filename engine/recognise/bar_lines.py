@@ -80,9 +80,12 @@ def _uprights(system: System, spots: list[Spot]) -> list[Upright]:
         else:
             uprights.append(Upright([spot]))
     count = len(system.staves)
+    head_edges = np.array([(s.left, s.right) for s in spots if s.family == "notehead" and s.score > 0.8])
     for upright in uprights:
         seen = sum(max(UNSEEN, logit(spot.chance("barLine"), 4)) for spot in upright.spots)
         upright.odds = (seen + UNSEEN * (count - len(upright.spots))) / count**0.5
+        if len(upright.spots) < count and (abs(head_edges - upright.x) < 0.3).any():
+            upright.odds += UNSEEN  # a stem that crosses to the other staff
         if all(len(staff.lines) == 1 for staff in system.staves):
             upright.odds += ONE_LINE
         if upright.x > system.length - 1.5:

@@ -13,7 +13,7 @@ from engine.recognise.lines import Trace
 from engine.recognise.spotting import Spot, logit
 from engine.recognise.vocabulary import CLEFS
 
-JOINED = 4.0  # log odds that only a line or brace between two staves gives
+JOINED = 4.0  # log odds that leave no doubt that two staves are joined
 LONE = 3.5  # log odds against two lone staves that agree
 EVEN = 4.0  # log odds for systems of one size
 FURTHEST = 32.0  # spaces between the middles of two staves of one system
@@ -50,9 +50,10 @@ class Group:
 
 def group_staves(image: Grey, staves: list[SpottedStaff]) -> list[Group]:
     pairs = [(staff, below) for staff in staves if (below := _next_below(staff, staves))]
-    odds = [_joined(image, upper, lower) for upper, lower in pairs]
-    if max(odds, default=0) < JOINED:
-        odds = _by_bar_lines(pairs) or odds
+    lined = [_line_between(image, upper, lower) for upper, lower in pairs]
+    odds = [_joined(*pair) + (4.0 if line else -1.0) for pair, line in zip(pairs, lined, strict=True)]
+    if not any(lined) and (by_bar_lines := _by_bar_lines(pairs)):
+        odds = [own if own > JOINED else other for own, other in zip(odds, by_bar_lines, strict=True)]
     if max(odds, default=0) > 0:
         # Among systems of several staves, two lone staves with the same bar lines have lost their brace.
         linked = {staff for pair, value in zip(pairs, odds, strict=True) if value > 0 for staff in pair}
@@ -92,9 +93,9 @@ def _next_below(staff: SpottedStaff, staves: list[SpottedStaff]) -> SpottedStaff
     return best
 
 
-def _joined(image: Grey, upper: SpottedStaff, lower: SpottedStaff) -> float:
-    """Return the log odds that two neighbours are one system."""
-    left, foot = lower.seen_from(upper, [0.0])[0]
+def _joined(upper: SpottedStaff, lower: SpottedStaff) -> float:
+    """Return the log odds that two neighbours are one system, by their spots."""
+    left = lower.seen_from(upper, [0.0])[0, 0]
     odds = -min(6.0, max(0.0, abs(left) - 2.5))
     for staff, question in ((upper, "joined_below"), (lower, "joined_above")):
         if staff.start:
@@ -104,7 +105,7 @@ def _joined(image: Grey, upper: SpottedStaff, lower: SpottedStaff) -> float:
             odds += max(-0.7, logit(float(np.mean([bar.says(question) for bar in staff.bar_lines])), 3))
     matched, unmatched = _agreement(upper, lower)
     odds += min(3.0, 0.8 * matched) - min(6.0, 0.9 * unmatched)
-    return float(odds + (4.0 if _line_between(image, upper, left, foot - lower.middle) else -1.0))
+    return float(odds)
 
 
 def _agreement(upper: SpottedStaff, lower: SpottedStaff) -> tuple[int, int]:
@@ -115,8 +116,9 @@ def _agreement(upper: SpottedStaff, lower: SpottedStaff) -> tuple[int, int]:
     return matched, max(0, len(ours) + len(theirs) - 2 * matched)
 
 
-def _line_between(image: Grey, upper: SpottedStaff, left: float, foot: float) -> bool:
+def _line_between(image: Grey, upper: SpottedStaff, lower: SpottedStaff) -> bool:
     """Tell whether ink runs unbroken from one staff's start to the next's: a line, bracket or brace."""
+    left, foot = lower.seen_from(upper, [0.0])[0] - [0, lower.middle]
     area = (min(0, left) - 3.5, 2 * upper.middle, max(0, left) + 1.2, max(foot, 2 * upper.middle + 1))
     ink = (upper.mesh.straighten(image, area, 6) < 200).astype(np.uint8)
     labels = cv2.connectedComponents(cv2.dilate(ink, np.ones((4, 1), np.uint8)))[1]
@@ -132,7 +134,7 @@ def _by_bar_lines(pairs: list[tuple[SpottedStaff, SpottedStaff]]) -> list[float]
     for upper, lower in pairs:
         matched, unmatched = _agreement(upper, lower)
         rises = upper.clef == "F4" and lower.clef != "F4"
-        odds.append(3.0 if matched and unmatched <= matched // 3 and not rises else -3.0)
+        odds.append(3.0 if matched and unmatched <= matched // 2 and not rises else -3.0)
         most = max(most, matched * (odds[-1] > 0))
     closed = any(
         v > 0 and b.clef == "F4" and a.clef not in (None, "F4") for (a, b), v in zip(pairs, odds, strict=True)

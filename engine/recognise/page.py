@@ -88,6 +88,11 @@ def _is_music(group: Group, groups: list[Group], width: int) -> bool:
     own = group.staves[0]
     if not any(staff.clef for staff in group.staves) and sum(staff.music for staff in group.staves) < 3:
         return False  # a table's rules, or words on an empty staff
+    if len(group.staves) == 1 and len(own.bar_lines) < 2:
+        if not own.trace.whole:
+            return False  # lines of small print, or an ornament
+        if not own.clef and not own.bar_lines and own.music < own.length / 12:
+            return False  # a neighbour's ink strays onto an empty staff
     longest = max((g.staves[0] for g in groups), key=lambda staff: staff.box[2] - staff.box[0])
     share = (own.box[2] - own.box[0]) / (longest.box[2] - longest.box[0])
     beside = own.box[0] > longest.box[2] or own.box[2] < longest.box[0]
