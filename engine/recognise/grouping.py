@@ -103,6 +103,8 @@ def _joined(upper: SpottedStaff, lower: SpottedStaff) -> float:
         if staff.bar_lines:
             # Bar lines that cross the gap prove much; those that stop prove little.
             odds += max(-0.7, logit(float(np.mean([bar.says(question) for bar in staff.bar_lines])), 3))
+    if upper.clef == lower.clef == "TAB":
+        odds = min(odds, -3.5)  # the network expects tablature under a staff, so only a line may join two
     matched, unmatched = _agreement(upper, lower)
     odds += min(3.0, 0.8 * matched) - min(6.0, 0.9 * unmatched)
     return float(odds)

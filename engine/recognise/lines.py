@@ -99,7 +99,9 @@ def _trace(image: Grey, rough: Trace) -> Trace:
         _square_to(middle)
         * (rough.space * _plainest(xs, np.interp(xs, centres, spaces), WOBBLE / 1.5))[:, None]
     )
-    return Trace(middle, down, rough.lines, bool(np.median(inked, axis=1).min() > 0.4 * contrast))
+    return Trace(
+        middle, down, rough.lines, bool(np.median(inked[:, start:end], axis=1).min() > 0.4 * contrast)
+    )
 
 
 def _misses(band: Grey, rows: Array) -> tuple[float, float]:
