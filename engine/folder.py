@@ -1,13 +1,12 @@
-"""What lies where in a prepared folder, and safe ways to write there. Pages are counted from 0."""
+"""The paths in a prepared folder, and its page pictures and symbol files. Pages are counted from 0."""
 
-import os
-import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
 import msgspec
 
 from engine.arrays import Array, Grey
+from engine.atomic_file import write_atomically
 from engine.errors import NewerFormatError, StandError
 from engine.symbols import Symbol
 
@@ -43,20 +42,6 @@ def symbols_path(folder: Path, page: int) -> Path:
 
 def strips_folder(folder: Path) -> Path:
     return folder / STRIPS
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    """Replace a file so that a kill or a full disk leaves either the old one or the new one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
-    try:
-        with partial.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def encode_png(image: Array) -> bytes:
@@ -102,11 +87,16 @@ def read_symbols(folder: Path, page: int) -> list[list[Symbol]]:
         raise damaged(path, error) from error
 
 
+def format_of(data: bytes | msgspec.Raw) -> int:
+    """Return the `format` number of any stored JSON object."""
+    return msgspec.json.decode(data, type=_Versioned).format
+
+
 def read_versioned(path: Path, newest: int) -> bytes:
     """Return a JSON file's bytes, having checked that this release knows its `format`."""
     data = _read(path)
     try:
-        found = msgspec.json.decode(data, type=_Versioned).format
+        found = format_of(data)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise damaged(path, error) from error
     if found > newest:

@@ -8,7 +8,8 @@ from isal import isal_zlib
 from engine.arrays import Array
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
-GREY, COLOUR = 0, 2
+GREY, COLOUR = 0, 2  # PNG's colour types
+COMPRESSION_LEVEL = 2  # of ISA-L's 0 to 3
 
 
 def encode(image: Array) -> bytes:
@@ -18,7 +19,7 @@ def encode(image: Array) -> bytes:
     rows = np.zeros((height, 1 + pixels.shape[1]), np.uint8)
     rows[:, 1:] = pixels
     header = struct.pack(">IIBBBBB", width, height, 8, GREY if image.ndim == 2 else COLOUR, 0, 0, 0)
-    packed = isal_zlib.compress(rows.data, 2)
+    packed = isal_zlib.compress(rows.data, COMPRESSION_LEVEL)
     return SIGNATURE + _chunk(b"IHDR", header) + _chunk(b"IDAT", packed) + _chunk(b"IEND", b"")
 
 

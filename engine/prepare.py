@@ -1,7 +1,7 @@
 """Runs the stages that turn source files into a prepared folder."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -18,9 +18,7 @@ from engine.recognise import settle_signs
 from engine.staging import staged
 from engine.unfold import set_play_order
 from engine.words import read_directions
-from engine.workers import Lost, Workers
-
-Progress = Callable[[int, int], None]
+from engine.workers import Progress, WorkerFailure, WorkerPool
 
 
 def prepare(
@@ -38,7 +36,7 @@ def prepare(
     to cancel. Without `pictures` only the layout and the symbols are written. Every decoder runs in a
     worker process, so the caller must not be a daemonic process.
     """
-    with staged(out, files) as folder, Workers(workers) as pool:
+    with staged(out, files) as folder, WorkerPool(workers) as pool:
         sources = _list(pool, files, pages)
         jobs = [PageJob(source, index, folder, pictures or overlay) for index, source in enumerate(sources)]
         layout = Layout(pages=_prepare_pages(pool, jobs, progress or (lambda done, total: None)))
@@ -49,37 +47,37 @@ def prepare(
     return layout
 
 
-def _list(pool: Workers, files: Sequence[Path], pages: Collection[int] | None) -> list[SourcePage]:
-    [(_, sources)] = pool.run(partial(list_pages, pages=pages), [list(files)])
-    if isinstance(sources, Lost):
+def _list(pool: WorkerPool, files: Sequence[Path], pages: Collection[int] | None) -> list[SourcePage]:
+    sources = pool.run_one(partial(list_pages, pages=pages), list(files))
+    if isinstance(sources, WorkerFailure):
         raise BadFileError(f"{', '.join(map(str, files))}: {sources.cause}.")
     return sources
 
 
-def _prepare_pages(pool: Workers, jobs: list[PageJob], progress: Progress) -> list[Page]:
+def _prepare_pages(pool: WorkerPool, jobs: list[PageJob], progress: Progress) -> list[Page]:
     pages: dict[int, Page] = {}
-    hopeful = Counter(job.source.given for job in jobs)
+    pages_not_failed = Counter(job.source.given for job in jobs)
 
-    def take(job: PageJob, result: Page | Unreadable | Lost) -> None:
+    def record(job: PageJob, result: Page | Unreadable | WorkerFailure) -> None:
         if not isinstance(result, Page):
             # A bad page in a book is reported. A named file without one good page is an error.
-            hopeful[job.source.given] -= 1
-            if not hopeful[job.source.given]:
+            pages_not_failed[job.source.given] -= 1
+            if not pages_not_failed[job.source.given]:
                 raise BadFileError(f"{job.source.name}: {result.cause.rstrip('.')}.")
             result = keep_blank(job, result.cause)
         pages[job.index] = result
         progress(len(pages), len(jobs))
 
     progress(0, len(jobs))
-    lost = []
+    failed = []
     for index, result in pool.run(prepare_page, jobs):
-        if isinstance(result, Lost):
-            lost.append((jobs[index], result.cause))
+        if isinstance(result, WorkerFailure):
+            failed.append((jobs[index], result.cause))
         else:
-            take(jobs[index], result)
+            record(jobs[index], result)
     # If it was recognition that crashed, the page can still be shown whole.
-    for index, result in pool.run(keep_whole, lost):
-        take(lost[index][0], result)
+    for index, result in pool.run(keep_whole, failed):
+        record(failed[index][0], result)
     return [pages[job.index] for job in jobs]
 
 

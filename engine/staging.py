@@ -1,4 +1,4 @@
-"""Builds a prepared folder out of sight, so that a failure leaves no half-written score."""
+"""Builds a prepared folder in a hidden place and then moves it in, so a failure leaves no half of it."""
 
 import shutil
 from collections.abc import Iterator, Sequence

@@ -8,6 +8,7 @@ from msgspec import Struct
 from engine.layout import Layout, Measure, Metre, Tempo
 from engine.numbering import TOLERANCE, full_length, shortfall
 from engine.unfold import Step, unfold
+from stand.tempo import at_own_tempo, counted_in, quarters_a_minute
 
 COMMON_TIME = (4, 4)
 USUAL_PER_MINUTE = {0.25: 160.0, 0.5: 132.0, 1.0: 100.0}  # by beat, where no tempo is stated
@@ -57,20 +58,20 @@ def timeline(
         raise ValueError("A tempo and a speed must be above zero.")
     measures = list(layout.measures())
     steps = unfold(layout) if steps is None else steps
-    paces = list(_paces(measures, metre))
+    tempos = list(_written_tempos(measures, metre))
     if tempo and steps:
-        _take_over(paces, steps, tempo)
+        _apply_own_tempo(tempos, steps, tempo)
     upbeats = _upbeats(measures)
     moments: list[Moment] = []
     start = 0.0
     for step in steps:
         measure = measures[step.measure]
-        pace = paces[step.measure]
+        in_force = tempos[step.measure]
         own = measure.metre or metre
         length = measure.length or full_length(own) * measure.bars
         hold = _hold(measure, own)
-        per_minute = pace.per_minute * speed
-        seconds = (length + hold) / pace.beat * 60 / per_minute
+        per_minute = in_force.per_minute * speed
+        seconds = (length + hold) / in_force.beat * 60 / per_minute
         moments.append(
             Moment(
                 measure=step.measure,
@@ -82,11 +83,11 @@ def timeline(
                 length=length,
                 hold=hold,
                 metre=own,
-                beat=pace.beat,
+                beat=in_force.beat,
                 per_minute=per_minute,
                 offset=shortfall(measure) if step.measure in upbeats else 0.0,
                 wait=bool(moments) and moments[-1].movement != step.movement,
-                stated=not pace.guessed,
+                stated=not in_force.guessed,
             )
         )
         start += seconds
@@ -98,32 +99,31 @@ def duration(moments: Sequence[Moment]) -> float:
     return sum(moment.seconds for moment in moments)
 
 
-def _paces(measures: list[Measure], usual: Metre) -> Iterator[Tempo]:
+def _written_tempos(measures: list[Measure], usual: Metre) -> Iterator[Tempo]:
     """Yield the tempo in force at each measure as written, so that a jump back finds its old tempo."""
     tempo, before = Tempo(1.0), usual
     for index, measure in enumerate(measures):
         metre = measure.metre or usual
         beat = beat_of(metre)
-        if measure.tempo and _rate(measure.tempo) > 0:
+        if measure.tempo and quarters_a_minute(measure.tempo) > 0:
             tempo = measure.tempo
         elif index == 0 or measure.movement is not None:
             plain = Tempo(USUAL_PER_MINUTE.get(beat, BROAD_PER_MINUTE), beat, guessed=True)
             tempo = _after_pick_up(measures, index) or plain
         elif metre != before:
-            tempo = Tempo(_rate(tempo) / beat, beat, tempo.guessed)  # note values keep their length
+            tempo = counted_in(tempo, beat)  # note values keep their length
         before = metre
         yield tempo
 
 
-def _take_over(paces: list[Tempo], steps: Sequence[Step], own: Tempo) -> None:
-    opening = paces[steps[0].measure]
-    scale = _rate(own) / _rate(opening)
+def _apply_own_tempo(tempos: list[Tempo], steps: Sequence[Step], own: Tempo) -> None:
+    opening = tempos[steps[0].measure]
     for index in {step.measure for step in steps if step.movement == steps[0].movement}:
-        pace = paces[index]
-        if pace is opening:
-            paces[index] = Tempo(own.per_minute, own.beat)
-        elif pace.guessed or not opening.guessed:  # a guess is no ground for changing a printed number
-            paces[index] = Tempo(pace.per_minute * scale, pace.beat)
+        written = tempos[index]
+        if written is opening:
+            tempos[index] = Tempo(own.per_minute, own.beat)
+        else:  # `timeline` counts a later tempo in its printed beat
+            tempos[index] = counted_in(at_own_tempo(written, opening, own), written.beat)
 
 
 def _after_pick_up(measures: list[Measure], index: int) -> Tempo | None:
@@ -132,10 +132,6 @@ def _after_pick_up(measures: list[Measure], index: int) -> Tempo | None:
     if following and following[0].movement is None and shortfall(measures[index]):
         return following[0].tempo
     return None
-
-
-def _rate(tempo: Tempo) -> float:
-    return tempo.per_minute * tempo.beat
 
 
 def _hold(measure: Measure, metre: Metre) -> float:

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PATIENCE = 180  # seconds
+TIMEOUT_SECONDS = 180
 
 
 def install(source: str, target: Path) -> None:
@@ -41,12 +41,12 @@ def check_it_serves(target: Path, place: Path) -> None:
             browser = urllib.request.build_opener(
                 urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
             )
-            page = browser.open(address[0], timeout=PATIENCE).read().decode()
+            page = browser.open(address[0], timeout=TIMEOUT_SECONDS).read().decode()
             assert "minuets" in page.lower()
             assets = re.findall(r'"(/static/[^"]+)"', page)
             assert assets
-            assert all(browser.open(address[1] + asset, timeout=PATIENCE).read() for asset in assets)
-            deadline = time.monotonic() + PATIENCE
+            assert all(browser.open(address[1] + asset, timeout=TIMEOUT_SECONDS).read() for asset in assets)
+            deadline = time.monotonic() + TIMEOUT_SECONDS
             while not list((place / "library").rglob("layout.json")):
                 assert time.monotonic() < deadline, "the sample was never prepared"
                 time.sleep(0.2)
@@ -66,6 +66,7 @@ def test_from_a_built_wheel(tmp_path: Path) -> None:
         ("engine", "engine"),
     ):
         assert files_in(target / installed) == files_in(ROOT / checkout)
+    assert (target / "engine" / "py.typed").exists() and (target / "stand" / "py.typed").exists()
     assert {path.name for path in target.iterdir() if path.suffix != ".dist-info"} == {
         "bin",
         "engine",

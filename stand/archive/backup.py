@@ -1,18 +1,16 @@
-"""The whole library in one file. It works while a server is running."""
+"""Writes the whole library to one file. It works while a server is running."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 
 from stand.archive.manifest import FORMAT, Manifest, StoredBook, describe_book
-from stand.archive.packing import pack
+from stand.archive.zip_file import pack
 from stand.library import Library, StorageError
-from stand.library.folders import SOURCES, explained, flush
-from stand.library.model import Source, new_id
+from stand.library.folders import SOURCES, durable_file
+from stand.library.model import SourceFile
 from stand.sets.model import ConcertSet
 from stand.sets.store import all_sets
 
@@ -23,25 +21,9 @@ class BackedUp(NamedTuple):
     faults: list[str]
 
 
-@contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """Write a file that appears complete or not at all."""
-    partial = path.with_name(f".{new_id()}.partial")
-    with explained(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with partial.open("xb") as file:
-                yield file
-            flush(partial)
-            partial.replace(path)
-            flush(path.parent)
-        finally:
-            partial.unlink(missing_ok=True)
-
-
 def back_up(library: Library, path: Path) -> BackedUp:
     """Write the library as it stands at this moment. The pairing key and the cache are left out."""
-    with library.folders.keeping_everything(), whole_file(path) as out:
+    with library.folders.postponing_removals(), durable_file(path) as out:
         with library.db.transaction(write=False):
             manifest = manifest_of(library, library.catalogue.books(), all_sets(library))
             names = {book.id: library.catalogue.book(book.id)["prepared"] for book in manifest.books}
@@ -61,7 +43,7 @@ def manifest_of(library: Library, books: list[str], sets: list[ConcertSet]) -> M
     return Manifest(FORMAT, "backup", described, [msgspec.Raw(msgspec.json.encode(each)) for each in sets])
 
 
-def bad_sources(library: Library, book: StoredBook) -> list[Source]:
+def bad_sources(library: Library, book: StoredBook) -> list[SourceFile]:
     folder = library.folders.book(book.id) / SOURCES
     return [source for source in book.sources if _sha256(folder / source.file) != source.sha256]
 

@@ -1,4 +1,4 @@
-"""A set with all that another Stand needs to play it.
+"""Writes and imports bundles: a set with all that another Stand needs to play it.
 
 Prepared folders stay behind: the receiver makes its own, so it decodes a stranger's pictures only in workers.
 """
@@ -11,19 +11,19 @@ import msgspec
 from msgspec.structs import replace
 
 from engine.errors import BadFileError, TooLargeError
+from stand.archive.document_kinds import check_records
 from stand.archive.manifest import FORMAT, Manifest, StoredBook, StoredEntry, as_entry, describe_book
-from stand.archive.packing import MAX_BUNDLE_BOOKS, Archive, pack
-from stand.archive.records import check_records
+from stand.archive.zip_file import MAX_BUNDLE_BOOKS, Archive, pack
 from stand.library import Library, documents
-from stand.library.catalogue import tidy
 from stand.library.folders import move_in
 from stand.library.model import new_id
+from stand.library.normalise_text import tidy
 from stand.sets.model import ConcertSet
 from stand.sets.store import all_sets, get_set, put_set
 
 
 def write_bundle(library: Library, set_id: str, out: IO[bytes]) -> None:
-    with library.folders.keeping_everything():
+    with library.folders.postponing_removals():
         with library.db.transaction(write=False):
             concert = get_set(library, set_id)
             entries = {
@@ -48,21 +48,21 @@ def import_bundle(library: Library, stream: IO[bytes], name: str) -> list[Concer
         raise TooLargeError(f"{name}: a bundle may hold {MAX_BUNDLE_BOOKS} scores at most.")
     for book in archive.manifest.books:
         check_records(book, name)
-    with ExitStack() as claims:
-        homes = []
+    with ExitStack() as locks:
+        local_ids = []
         for book in archive.manifest.books:
-            home = _same_book(library, book)
-            if home is None:
-                home = new_id()
-                made = claims.enter_context(library.folders.claim(home)) / "book"
+            local_id = _same_book(library, book)
+            if local_id is None:
+                local_id = new_id()
+                made = locks.enter_context(library.folders.lock_book(local_id)) / "book"
                 archive.unpack(book, made)
-                move_in(made, library.folders.book(home))
-            homes.append(home)
+                move_in(made, library.folders.book(local_id))
+            local_ids.append(local_id)
         with library.db.transaction():
             renamed: dict[str, str] = {}
-            for book, home in zip(archive.manifest.books, homes, strict=True):
-                renamed |= _enter(library, book, home)
-            sets = [_enter_set(library, concert, renamed) for concert in archive.sets]
+            for book, local_id in zip(archive.manifest.books, local_ids, strict=True):
+                renamed |= _register_book(library, book, local_id)
+            sets = [_register_set(library, concert, renamed) for concert in archive.sets]
     library.work_waiting.set()
     return sets
 
@@ -75,34 +75,36 @@ def _same_book(library: Library, book: StoredBook) -> str | None:
     return None
 
 
-def _enter(library: Library, book: StoredBook, home: str) -> dict[str, str]:
+def _register_book(library: Library, book: StoredBook, local_id: str) -> dict[str, str]:
     """Record a book under its id here, and return its entries' ids here."""
-    if library.catalogue.book(home) is None:
-        if not library.folders.book(home).exists():
+    if library.catalogue.book(local_id) is None:
+        if not library.folders.book(local_id).exists():
             raise BadFileError("A score of this bundle was deleted during the import. Import it again.")
-        library.catalogue.add_book(home, [replace(s, name=tidy(s.name)) for s in book.sources], book.pages)
-        _copy_records(library, book, book.id, home, home)
+        library.catalogue.add_book(
+            local_id, [replace(s, name=tidy(s.name)) for s in book.sources], book.pages
+        )
+        _copy_records(library, book, book.id, local_id, local_id)
     renamed = {}
     for stored in book.entries:
-        twin = _same_entry(library, book, stored, home)
-        renamed[stored.id] = own = twin or (new_id() if stored.excerpt else home)
-        if twin:
-            library.take_from_bin(twin)
+        existing = _same_entry(library, book, stored, local_id)
+        renamed[stored.id] = own = existing or (new_id() if stored.excerpt else local_id)
+        if existing:
+            library.take_from_bin(existing)
             continue
-        entry = replace(as_entry(stored, home), id=own, title=tidy(stored.title) or "Untitled")
+        entry = replace(as_entry(stored, local_id), id=own, title=tidy(stored.title) or "Untitled")
         library.catalogue.save(replace(entry, added=time.time(), binned=None))
         if stored.excerpt:
-            _copy_records(library, book, stored.id, home, own)
+            _copy_records(library, book, stored.id, local_id, own)
     return renamed
 
 
-def _same_entry(library: Library, book: StoredBook, stored: StoredEntry, home: str) -> str | None:
-    entries = [entry for entry in library.catalogue.entries_of(home) if entry.excerpt == stored.excerpt]
-    ours = describe_book(library, home) if entries else book
+def _same_entry(library: Library, book: StoredBook, stored: StoredEntry, local_id: str) -> str | None:
+    entries = [entry for entry in library.catalogue.entries_of(local_id) if entry.excerpt == stored.excerpt]
+    ours = describe_book(library, local_id) if entries else book
     return next((e.id for e in entries if _records(book, stored.id) == _records(ours, e.id)), None)
 
 
-def _enter_set(library: Library, concert: ConcertSet, renamed: dict[str, str]) -> ConcertSet:
+def _register_set(library: Library, concert: ConcertSet, renamed: dict[str, str]) -> ConcertSet:
     items = [replace(item, entry=renamed.get(item.entry or "")) for item in concert.items]
     arriving = replace(concert, id=new_id(), items=items, revision=0, binned=None)
     for ours in all_sets(library):
@@ -115,6 +117,6 @@ def _records(book: StoredBook, owner: str) -> set[tuple[str, int, bytes]]:
     return {(d.name, d.format, bytes(d.body)) for d in book.documents if d.owner == owner}
 
 
-def _copy_records(library: Library, book: StoredBook, owner: str, home: str, own: str) -> None:
+def _copy_records(library: Library, book: StoredBook, owner: str, local_id: str, own: str) -> None:
     for name, format, body in _records(book, owner):
-        documents.write(library.db, home, own, name, format, body)
+        documents.write(library.db, local_id, own, name, format, body)

@@ -1,4 +1,4 @@
-"""What an archive holds.
+"""The manifest of a bundle or backup: its books, entries, documents and sets.
 
 Beside the manifest lie `<book>/sources/<file>` and `<book>/thumbnail.jpg`, and in a backup
 `<book>/prepared/<path>`.
@@ -13,9 +13,9 @@ from msgspec import Meta, Raw, Struct
 
 from engine.load.limits import MAX_PAGES
 from stand.library import Entry, Excerpt, Library
-from stand.library.formats import Upgrades
-from stand.library.model import Id, Source
-from stand.sets.model import Line, Seconds
+from stand.library.format_versions import Upgrades
+from stand.library.model import Id, SourceFile
+from stand.sets.model import Seconds, ShortText
 
 FORMAT = 1
 UPGRADES: Upgrades = {}
@@ -27,9 +27,9 @@ RelativePath = Annotated[str, Meta(pattern=r"\A[\w-][\w.-]*(/[\w-][\w.-]*)*\Z", 
 
 class StoredEntry(Struct):
     id: Id
-    title: Line
-    composer: Line = ""
-    tags: list[Line] = []
+    title: ShortText
+    composer: ShortText = ""
+    tags: list[ShortText] = []
     seconds: Seconds | None = None
     guessed_seconds: Annotated[float, Meta(ge=0, le=1e9)] | None = None
     excerpt: Excerpt | None = None
@@ -39,7 +39,7 @@ class StoredEntry(Struct):
 
 class StoredDocument(Struct):
     owner: Id
-    name: Line
+    name: ShortText
     format: Annotated[int, Meta(ge=1, le=10**6)]
     body: Raw
 
@@ -47,7 +47,7 @@ class StoredDocument(Struct):
 class StoredBook(Struct):
     id: Id
     pages: Annotated[int, Meta(ge=1, le=MAX_PAGES)]
-    sources: Annotated[list[Source], Meta(min_length=1, max_length=MAX_PAGES)]
+    sources: Annotated[list[SourceFile], Meta(min_length=1, max_length=MAX_PAGES)]
     entries: Annotated[list[StoredEntry], Meta(min_length=1)]
     documents: list[StoredDocument] = []
     prepared: list[RelativePath] = []

@@ -1,4 +1,4 @@
-"""Brings a backup back. It works while a server is running."""
+"""Restores a backup into a library. It works while a server is running."""
 
 import time
 from contextlib import suppress
@@ -9,18 +9,18 @@ from msgspec.structs import replace
 
 from engine.errors import BadFileError, StandError
 from engine.layout_file import read_layout
-from stand.archive.backup import bad_sources, manifest_of, whole_file
+from stand.archive.backup import bad_sources, manifest_of
+from stand.archive.document_kinds import check_records
 from stand.archive.manifest import StoredBook, as_entry, describe_book
-from stand.archive.packing import Archive, pack
-from stand.archive.records import check_records
+from stand.archive.zip_file import Archive, pack
 from stand.library import Library, documents
 from stand.library.catalogue import fingerprint
-from stand.library.folders import PREPARED, SOURCES, flush, move_in
+from stand.library.folders import PREPARED, SOURCES, durable_file, flush, move_in
 from stand.library.model import new_id
 from stand.sets.model import Item
 from stand.sets.store import all_sets, put_set
 
-WAIT_SECONDS = 30  # for a preparation to let go of a book
+LOCK_WAIT_SECONDS = 30  # for a preparation to let go of a book
 
 
 class Restored(NamedTuple):
@@ -41,7 +41,7 @@ def restore(library: Library, path: Path) -> Restored:
             raise BadFileError(f"{path}: this is the bundle of one set. Use `stand add`.")
         for book in archive.manifest.books:
             _check(library, archive, book)
-        undo = _keep_what_changes(library, archive)
+        undo = _back_up_overwritten(library, archive)
         faults = []
         for book in archive.manifest.books:
             try:
@@ -53,12 +53,12 @@ def restore(library: Library, path: Path) -> Restored:
         for concert in reversed(archive.sets):
             # The revision goes on counting, so that an open page does not save over what came back.
             revision = current.get(concert.id, concert).revision
-            items = [_at_hand(library, item, archive) for item in concert.items]
+            items = [_item_or_note(library, item, archive) for item in concert.items]
             put_set(library, replace(concert, items=items, revision=revision))
     return Restored(len(archive.manifest.books) - len(faults), len(archive.sets), undo, faults)
 
 
-def _at_hand(library: Library, item: Item, archive: Archive) -> Item:
+def _item_or_note(library: Library, item: Item, archive: Archive) -> Item:
     """Leave a note in the place of a piece that could not be restored."""
     if item.kind != "piece" or library.db.row("SELECT 1 FROM entries WHERE id = ?", item.entry):
         return item
@@ -78,8 +78,8 @@ def _check(library: Library, archive: Archive, book: StoredBook) -> None:
         )
 
 
-def _keep_what_changes(library: Library, archive: Archive) -> Path | None:
-    """Restoring is itself a change that may be regretted."""
+def _back_up_overwritten(library: Library, archive: Archive) -> Path | None:
+    """Back up what the restore will overwrite, so that it can be undone."""
     theirs = {concert.id: replace(concert, revision=0) for concert in archive.sets}
     sets = [s for s in all_sets(library) if s.id in theirs and replace(s, revision=0) != theirs[s.id]]
     books = [
@@ -95,7 +95,7 @@ def _keep_what_changes(library: Library, archive: Archive) -> Path | None:
             with suppress(BadFileError):  # reported when its turn comes
                 _mend_sources(library, archive, book)
     path = library.root / f"before-restore-{time.strftime('%Y%m%d-%H%M%S')}-{new_id()[:4]}.zip"
-    with library.folders.keeping_everything(), whole_file(path) as out:
+    with library.folders.postponing_removals(), durable_file(path) as out:
         pack(library, manifest_of(library, list(dict.fromkeys(books)), sets), out)
     return path
 
@@ -105,19 +105,19 @@ def _restore_book(library: Library, archive: Archive, book: StoredBook) -> None:
         _mend_sources(library, archive, book)
         if not book.prepared or _is_readable(library, book.id):
             return _restore_records(library, book, None)
-        library.catalogue.set_state(book.id, "waiting")  # stops a preparation, which holds the claim
-    with library.folders.claim(book.id, WAIT_SECONDS) as scratch:
-        home, prepared = library.folders.book(book.id), None
+        library.catalogue.set_state(book.id, "waiting")  # stops a preparation, which holds the book's lock
+    with library.folders.lock_book(book.id, LOCK_WAIT_SECONDS) as scratch:
+        folder, prepared = library.folders.book(book.id), None
         if library.catalogue.book(book.id) is None:
             archive.unpack(book, scratch / "book")
-            if home.exists():  # its record was lost, as when the database had to be removed
-                home.rename(scratch / "stale")
-            move_in(scratch / "book", home)
+            if folder.exists():  # its record was lost, as when the database had to be removed
+                folder.rename(scratch / "stale")
+            move_in(scratch / "book", folder)
         if book.prepared:
             with suppress(BadFileError):  # it can be prepared again
                 archive.unpack_prepared(book, scratch / "prepared")
                 prepared = f"{PREPARED}{new_id()}"
-                move_in(scratch / "prepared", home / prepared)
+                move_in(scratch / "prepared", folder / prepared)
         _restore_records(library, book, prepared)
 
 
@@ -126,7 +126,7 @@ def _mend_sources(library: Library, archive: Archive, book: StoredBook) -> None:
     folder = library.folders.book(book.id) / SOURCES
     bad = [source.file for source in bad_sources(library, book)]
     if bad:
-        with library.folders.claim(book.id, WAIT_SECONDS) as scratch:
+        with library.folders.lock_book(book.id, LOCK_WAIT_SECONDS) as scratch:
             archive.unpack(book, scratch / "book")
             folder.mkdir(parents=True, exist_ok=True)
             for file in bad:

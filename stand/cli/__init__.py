@@ -2,11 +2,12 @@
 
 import importlib
 import os
+import sys
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import click
-
-from engine.errors import StandError
 
 # One line a command: its name, and "module:function" under stand.cli.
 COMMANDS = {
@@ -22,7 +23,23 @@ COMMANDS = {
 }
 
 
+def _ignore_working_folder() -> None:
+    """Keep a musician's own engine.py from being imported in place of our `engine` package.
+
+    `python -m stand` and $PYTHONPATH can put the working folder on the path, which workers then inherit.
+    """
+    installed_in = Path(__file__).resolve().parents[2]
+    with suppress(OSError):  # the folder has been deleted
+        here = Path.cwd().resolve()
+        if here != installed_in and any((here / name).exists() for name in ("engine.py", "engine")):
+            sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != here]
+
+
 class _Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        _ignore_working_folder()
+        return super().main(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(COMMANDS)
 
@@ -36,6 +53,8 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        from engine.errors import StandError  # only once the path is safe
+
         try:
             return super().invoke(ctx)
         except StandError as error:

@@ -1,4 +1,4 @@
-"""`stand add`."""
+"""`stand add`: adds scores, folders and bundles to the library."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -12,7 +12,7 @@ from stand.cli.options import library_option, open_library
 
 if TYPE_CHECKING:
     from stand.library import Library
-    from stand.library.gathering import Gathered
+    from stand.library.group_files import ScoreFiles
 
 
 @click.command()
@@ -50,16 +50,16 @@ class Adder:
         self._failed = False
 
     def add_all(self, paths: Sequence[Path], *, one_score: bool = False) -> None:
-        from stand.library.gathering import Gathered, gather
+        from stand.library.group_files import ScoreFiles, group_files
 
-        self._library.folders.sweep()
-        scores: list[Gathered] = []
+        self._library.folders.clean_up()
+        scores: list[ScoreFiles] = []
         for path in paths:
             with self.reporting():
-                scores += gather(path)
+                scores += group_files(path)
         if one_score:
             self.exit_if_any_failed()
-            scores = [Gathered([file for score in scores for file in score.files], scores[0].title)]
+            scores = [ScoreFiles([file for score in scores for file in score.files], scores[0].title)]
         for score in scores:
             with self.reporting():
                 self._add(score)
@@ -77,7 +77,7 @@ class Adder:
             message = f"{error.filename}: {error.strerror}." if isinstance(error, OSError) else error
             click.echo(f"Error: {message}", err=True)
 
-    def _add(self, score: "Gathered") -> None:
+    def _add(self, score: "ScoreFiles") -> None:
         from stand.archive import is_archive
         from stand.archive.bundle import import_bundle
         from stand.library.adding import add_paths

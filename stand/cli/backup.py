@@ -1,4 +1,4 @@
-"""`stand backup` and `stand restore`."""
+"""`stand backup` and `stand restore`: copy the whole library out and back."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ def backup(file: Path, root: Path | None) -> None:
     """Write the whole library to one ZIP file. The server may be running."""
     from stand.archive import is_archive
     from stand.archive.backup import back_up
-    from stand.templating import counted
+    from stand.formatting import counted
 
     library = open_library(root, create=False)
     if file.exists():
@@ -35,7 +35,7 @@ def backup(file: Path, root: Path | None) -> None:
 def restore(file: Path, root: Path | None) -> None:
     """Bring back the scores and sets of a backup. Those added since stay. The server may be running."""
     from stand.archive.restore import restore
-    from stand.templating import counted
+    from stand.formatting import counted
 
     books, sets, undo, faults = restore(open_library(root), file)
     click.echo(f"Restored {counted(books, 'score')} and {counted(sets, 'set')}.")

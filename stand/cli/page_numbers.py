@@ -1,4 +1,4 @@
-"""The value of a `--pages` option."""
+"""Parses the value of a `--pages` option."""
 
 import re
 

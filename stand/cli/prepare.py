@@ -1,4 +1,4 @@
-"""`stand prepare`."""
+"""`stand prepare`: reads source files into a prepared folder."""
 
 from pathlib import Path
 
@@ -28,7 +28,7 @@ def prepare(
     The FILES, in order, are one score. Each is a PDF, an image, or a folder or ZIP of them.
     """
     import engine.prepare
-    from stand.cli.report import remarks, summary
+    from stand.cli.prepare_report import remarks, summary
 
     with page_progress() as progress:
         layout = engine.prepare.prepare(files, out, pages, progress, workers, overlay)

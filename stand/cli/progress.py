@@ -6,14 +6,16 @@ from contextlib import contextmanager
 
 import click
 
+LOG_LINES = 10  # for a whole score, where there is no terminal
+
 
 @contextmanager
 def page_progress(label: str = "Preparing") -> Iterator[Callable[[int, int], None]]:
-    """Yield a `progress` for `prepare`: a bar on a terminal, and a line for each tenth in a log."""
+    """Yield a `progress` for `prepare`: a bar on a terminal, and a few lines in a log."""
     if not sys.stderr.isatty():
 
         def log(done: int, total: int) -> None:
-            if total > 1 and done > 0 and done * 10 // total > (done - 1) * 10 // total:
+            if total > 1 and done > 0 and done * LOG_LINES // total > (done - 1) * LOG_LINES // total:
                 click.echo(f"{label}: {done} of {total} pages", err=True)
 
         yield log

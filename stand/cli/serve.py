@@ -1,4 +1,4 @@
-"""`stand serve`."""
+"""`stand serve`: starts the server, and prints its address and QR code."""
 
 import io
 import logging
@@ -13,14 +13,18 @@ import click
 from stand.cli.add import Adder
 from stand.cli.options import library_option, open_library
 
-PORT = 8440
+DEFAULT_PORT = 8440
 
 
 @click.command()
 @click.argument("paths", nargs=-1, type=click.Path(path_type=Path), metavar="[FILE]...")
 @click.option("--host", default="0.0.0.0", help="The address to listen on.  [default: every network]")
 @click.option(
-    "--port", default=PORT, type=click.IntRange(0, 65535), show_default=True, help="0 takes a free one."
+    "--port",
+    default=DEFAULT_PORT,
+    type=click.IntRange(0, 65535),
+    show_default=True,
+    help="0 takes a free one.",
 )
 @library_option
 @click.option("--no-browser", is_flag=True, help="Do not open the stand on this computer.")
@@ -29,9 +33,9 @@ def serve(
     paths: tuple[Path, ...], host: str, port: int, root: Path | None, no_browser: bool, new_key: bool
 ) -> None:
     """Add the files, each as a score, then serve the library."""
-    from stand.library.key import pairing_key, replace_key
+    from stand.library.pairing_key import pairing_key, replace_key
     from stand.library.preparing import Preparer
-    from stand.web import address, create_app
+    from stand.web import create_app, network_addresses
     from stand.web.server import listening
 
     library = open_library(root)
@@ -46,13 +50,13 @@ def serve(
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         key = replace_key(library) if new_key else pairing_key(library)
         port = app.config["LISTENING"][1]
-        hosts = address.hosts(host)
-        _announce([address.pairing_url(each, port, key) for each in hosts], library.root)
-        if address.is_loopback(hosts[0]):
+        hosts = network_addresses.hosts(host)
+        _announce([network_addresses.pairing_url(each, port, key) for each in hosts], library.root)
+        if network_addresses.is_loopback(hosts[0]):
             click.echo("Only this computer can reach that address.")
         click.echo("Press Ctrl-C to stop.")
         if not no_browser:
-            here = address.pairing_url("127.0.0.1" if host == "0.0.0.0" else hosts[0], port, key)
+            here = network_addresses.pairing_url("127.0.0.1" if host == "0.0.0.0" else hosts[0], port, key)
             threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()
         server.run()
 

@@ -1,4 +1,4 @@
-"""`stand set`."""
+"""`stand set`: lists and exports concert sets."""
 
 from pathlib import Path
 
@@ -18,14 +18,16 @@ def sets() -> None:
 @library_option
 def list_sets(root: Path | None) -> None:
     """Print each set's id, length and name."""
+    from stand.formatting import format_duration
+    from stand.sets.schedule import schedule
     from stand.sets.store import all_sets
-    from stand.sets.timing import schedule
-    from stand.templating import clock
 
     library = open_library(root, create=False)
     for concert in all_sets(library):
         if concert.binned is None:
-            click.echo(f"{concert.id}  {clock(schedule(library, concert).total):>8}  {concert.name}")
+            click.echo(
+                f"{concert.id}  {format_duration(schedule(library, concert).total):>8}  {concert.name}"
+            )
 
 
 @sets.command()
@@ -55,17 +57,17 @@ def export(
     root: Path | None,
 ) -> None:
     """Write a set as a programme to print, a PDF, an HTML file that turns itself, or a bundle."""
+    from stand.exports.set_formats import SET_FORMATS, export_set
     from stand.reflow import Settings
-    from stand.sets import exports
     from stand.sets.store import find_set
 
     kind = kind or KINDS.get(out.suffix.lower())
     if kind is None:
         raise click.UsageError(f"Give --as, or end --out with one of {', '.join(KINDS)}.")
     library = open_library(root, create=False)
-    usual = exports.EXPORTS[kind].settings
+    usual = SET_FORMATS[kind].settings
     settings = Settings(
         *screen or (usual.width, usual.height), usual.staff_size if staff_size is None else staff_size
     )
-    exports.export(library, find_set(library, name).id, kind, settings, out)
+    export_set(library, find_set(library, name).id, kind, settings, out)
     click.echo(f"Wrote {out}")

@@ -1,7 +1,7 @@
-"""The musician's scores, and all that has been written on them."""
+"""Stores the musician's scores and their records, and prepares new scores in the background."""
 
 from stand.library.documents import Document
-from stand.library.library import CORRECTIONS, Library, default_root
+from stand.library.library import Library
 from stand.library.model import (
     ConflictError,
     Entry,
@@ -11,6 +11,7 @@ from stand.library.model import (
     Score,
     StorageError,
 )
+from stand.library.store import CORRECTIONS, default_root
 
 __all__ = [
     "CORRECTIONS",

@@ -1,4 +1,4 @@
-"""Brings files into the library. A score is there whole, on disk, or not at all."""
+"""Adds files to the library as a score. It arrives whole, on disk, or not at all."""
 
 import hashlib
 import re
@@ -13,14 +13,14 @@ from PIL import Image
 from engine.folder import read_page_image
 from engine.layout_file import read_layout
 from engine.load.limits import check_bytes
-from stand.library import decoding, guessing
-from stand.library.catalogue import tidy
+from stand.library import decode_sources, guess_details
 from stand.library.folders import SOURCES, THUMBNAIL, move_in
-from stand.library.library import Library
-from stand.library.model import Entry, Source, new_id
-from stand.library.preparing import finish, prepare_again
+from stand.library.model import Entry, SourceFile, new_id
+from stand.library.normalise_text import tidy
+from stand.library.preparing import install_prepared, prepare_again
+from stand.library.store import LibraryStore
 
-CHUNK = 1 << 20
+CHUNK_BYTES = 1 << 20
 
 
 class Upload(NamedTuple):
@@ -33,33 +33,33 @@ class Added(NamedTuple):
     new: bool  # False when the library already had these very files
 
 
-def add(library: Library, files: Iterable[Upload], title: str = "") -> Added:
+def add(library: LibraryStore, files: Iterable[Upload], title: str = "") -> Added:
     """Add files as one score, to be prepared later. `title` may be a folder's name."""
     book = new_id()
-    with library.folders.claim(book) as scratch:
+    with library.folders.lock_book(book) as scratch:
         made = scratch / "book"
         sources = _copy(files, made)
-        if known := _known(library, sources):
+        if known := _existing_entry(library, sources):
             return Added(known, new=False)
-        return _enter(library, book, made, sources, decoding.survey(made, sources), title)
+        return _register(library, book, made, sources, decode_sources.summarise(made, sources), title)
 
 
-def add_paths(library: Library, files: Sequence[Path], title: str = "") -> Added:
+def add_paths(library: LibraryStore, files: Sequence[Path], title: str = "") -> Added:
     for file in files:
         check_bytes(str(file), file.stat().st_size)
     return add(library, _opened(files), title)
 
 
-def adopt(library: Library, files: Sequence[Path], prepared: Path) -> Entry:
+def add_prepared(library: LibraryStore, files: Sequence[Path], prepared: Path) -> Entry:
     layout = read_layout(prepared)
-    cover = decoding.jpeg(Image.fromarray(read_page_image(prepared, 0)), decoding.THUMBNAIL_SIZE)
+    cover = decode_sources.jpeg(Image.fromarray(read_page_image(prepared, 0)), decode_sources.THUMBNAIL_SIZE)
     book = new_id()
-    with library.folders.claim(book) as scratch:
+    with library.folders.lock_book(book) as scratch:
         sources = _copy(_opened(files), scratch / "book")
-        survey = decoding.Survey(len(layout.pages), "", "", cover)
-        entry, new = _enter(library, book, scratch / "book", sources, survey, "")
+        summary = decode_sources.SourceSummary(len(layout.pages), "", "", cover)
+        entry, new = _register(library, book, scratch / "book", sources, summary, "")
         if new:
-            finish(library, book, shutil.copytree(prepared, scratch / "prepared"))
+            install_prepared(library, book, shutil.copytree(prepared, scratch / "prepared"))
     return library.entry(entry.id)
 
 
@@ -68,7 +68,7 @@ def copy_stream(stream: IO[bytes], path: Path, name: str) -> str:
     digest = hashlib.sha256()
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
-        while chunk := stream.read(CHUNK):
+        while chunk := stream.read(CHUNK_BYTES):
             check_bytes(name, file.tell() + len(chunk), "is at least")
             digest.update(chunk)
             file.write(chunk)
@@ -81,38 +81,45 @@ def _opened(files: Sequence[Path]) -> Iterable[Upload]:
             yield Upload(file.name, stream)
 
 
-def _copy(files: Iterable[Upload], made: Path) -> list[Source]:
+def _copy(files: Iterable[Upload], made: Path) -> list[SourceFile]:
     sources = []
     for number, (given, stream) in enumerate(files, 1):
         name = PurePosixPath(given.replace("\\", "/")).name
         suffix = re.search(r"\.[a-z0-9]{1,5}\Z", name.lower())
         file = f"{number:04}{suffix[0] if suffix else ''}"
         name = tidy(name) or "Untitled"
-        sources.append(Source(name, file, copy_stream(stream, made / SOURCES / file, name)))
+        sources.append(SourceFile(name, file, copy_stream(stream, made / SOURCES / file, name)))
     return sources
 
 
-def _enter(
-    library: Library, book: str, made: Path, sources: list[Source], survey: decoding.Survey, title: str
+def _register(
+    library: LibraryStore,
+    book: str,
+    made: Path,
+    sources: list[SourceFile],
+    summary: decode_sources.SourceSummary,
+    title: str,
 ) -> Added:
-    (made / THUMBNAIL).write_bytes(survey.thumbnail)
+    (made / THUMBNAIL).write_bytes(summary.thumbnail)
     move_in(made, library.folders.book(book))
-    title, composer, tags = guessing.guess(title or sources[0].name, survey.title, survey.author)
+    title, composer, tags = guess_details.guess(title or sources[0].name, summary.title, summary.author)
     with library.db.transaction():
-        if known := _known(library, sources):  # another device was quicker
+        if known := _existing_entry(library, sources):  # another device was quicker
             return Added(known, new=False)
-        library.catalogue.add_book(book, sources, survey.pages)
+        library.catalogue.add_book(book, sources, summary.pages)
         library.catalogue.save(Entry(book, book, title, composer, tags, added=time.time()))
     library.work_waiting.set()
     return Added(library.entry(book), new=True)
 
 
-def _known(library: Library, sources: list[Source]) -> Entry | None:
+def _existing_entry(library: LibraryStore, sources: list[SourceFile]) -> Entry | None:
     """Return the entry that these files already have, bringing it back if it was deleted or given up."""
     with library.db.transaction():
         for book in library.catalogue.books_made_of(sources):
             if all(entry.id != book for entry in library.catalogue.entries_of(book)):
-                library.catalogue.save(Entry(book, book, *guessing.guess(sources[0].name), added=time.time()))
+                library.catalogue.save(
+                    Entry(book, book, *guess_details.guess(sources[0].name), added=time.time())
+                )
             if library.entry(book).state in ("failed", "cancelled"):
                 prepare_again(library, book)
             return library.take_from_bin(book)

@@ -1,15 +1,14 @@
 """The records of books and entries, and the search through them."""
 
 import hashlib
-import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any, Literal
 
 import msgspec
 
 from stand.library.database import Database
-from stand.library.model import Entry, Excerpt, NotFoundError, Source, State
+from stand.library.model import Entry, Excerpt, NotFoundError, SourceFile, State
+from stand.library.normalise_text import fold, sort_key, tidy
 
 Order = Literal["added", "title", "composer"]
 
@@ -19,31 +18,10 @@ _ORDERS = {
     "composer": "by_composer = '', by_composer, by_title",
 }
 _ENTRIES = "SELECT entries.*, state, error, pages, prepared FROM entries JOIN books ON books.id = book"
-# Letters whose stroke or ligature Unicode does not part from them, and signs that no keyboard has.
-_PLAIN = str.maketrans(
-    {"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "’": "'", "♭": "b", "♯": "#"}
-)
-_MOST_WORDS = 20
+MAX_SEARCH_WORDS = 20
 
 
-def fold(text: str) -> str:
-    """Drop case and accents: Dvořák becomes dvorak."""
-    parted = unicodedata.normalize("NFKD", text).casefold()
-    return "".join(c for c in parted if not unicodedata.combining(c)).translate(_PLAIN)
-
-
-def sort_key(text: str) -> str:
-    """Put Op. 2 before Op. 10."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(8), fold(text))
-
-
-def tidy(text: str) -> str:
-    """Return one printable line. A file name in a legacy encoding holds surrogates, which SQLite refuses."""
-    kept = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
-    return " ".join(unicodedata.normalize("NFC", kept).split())[:300]
-
-
-def fingerprint(sources: Sequence[Source]) -> str:
+def fingerprint(sources: Sequence[SourceFile]) -> str:
     return hashlib.sha256(" ".join(source.sha256 for source in sources).encode()).hexdigest()
 
 
@@ -99,7 +77,7 @@ class Catalogue:
             elif entry.id != entry.book:
                 self._db.rows("DELETE FROM documents WHERE owner = ?", entry.id)
 
-    def add_book(self, book: str, sources: Sequence[Source], pages: int) -> None:
+    def add_book(self, book: str, sources: Sequence[SourceFile], pages: int) -> None:
         self._db.rows(
             "INSERT INTO books (id, fingerprint, sources, pages, state) VALUES (?, ?, ?, ?, 'waiting')",
             *(book, fingerprint(sources), _json(sources), pages),
@@ -112,7 +90,7 @@ class Catalogue:
     def books(self) -> list[str]:
         return [row[0] for row in self._db.rows("SELECT id FROM books ORDER BY rowid")]
 
-    def books_made_of(self, sources: Sequence[Source]) -> list[str]:
+    def books_made_of(self, sources: Sequence[SourceFile]) -> list[str]:
         query = "SELECT id FROM books WHERE fingerprint = ? ORDER BY rowid"
         return [row[0] for row in self._db.rows(query, fingerprint(sources))]
 
@@ -123,8 +101,8 @@ class Catalogue:
             ORDER BY pages, rowid"""
         return [row[0] for row in self._db.rows(query)]
 
-    def sources(self, book: str) -> list[Source]:
-        return msgspec.json.decode(self.book(book)["sources"], type=list[Source])
+    def sources(self, book: str) -> list[SourceFile]:
+        return msgspec.json.decode(self.book(book)["sources"], type=list[SourceFile])
 
     def set_state(self, book: str, state: State, error: str | None = None) -> None:
         self._db.rows("UPDATE books SET state = ?, error = ? WHERE id = ?", state, error, book)
@@ -135,7 +113,7 @@ class Catalogue:
 
 
 def _matching(words: str, binned: bool) -> tuple[str, list[str]]:
-    values = fold(tidy(words)).split()[:_MOST_WORDS]
+    values = fold(tidy(words)).split()[:MAX_SEARCH_WORDS]
     tests = ["binned IS NOT NULL" if binned else "binned IS NULL", *("instr(words, ?)" for _ in values)]
     return " AND ".join(tests), values
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from stand.library.formats import refuse_newer
+from stand.library.format_versions import refuse_newer
 from stand.library.model import StorageError
 
 # Step n brings format n to n + 1. Never edit a released step: add one, and a saved library under tests/.
@@ -51,7 +51,7 @@ MIGRATIONS: list[list[str]] = [
     ]
 ]
 
-BUSY_SECONDS = 60
+BUSY_TIMEOUT_SECONDS = 60
 
 
 class Database:
@@ -74,14 +74,14 @@ class Database:
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
             raise
         except sqlite3.DatabaseError as error:
-            raise self._explained(error) from error
+            raise self._storage_error(error) from error
 
     def row(self, query: str, *values: object) -> Any:
         return next(iter(self.rows(query, *values)), None)
 
     @contextmanager
     def transaction(self, *, write: bool = True) -> Iterator[None]:
-        """All or nothing, and on disk when the block ends. Without `write`, a view that stands still."""
+        """All or nothing, and on disk when the block ends. Without `write`, a snapshot for reading."""
         connection = self._connection()
         if connection.in_transaction:
             yield
@@ -103,14 +103,14 @@ class Database:
         if not hasattr(self._local, "connection"):
             try:
                 connection = sqlite3.connect(
-                    self._path, BUSY_SECONDS, isolation_level=None, check_same_thread=False
+                    self._path, BUSY_TIMEOUT_SECONDS, isolation_level=None, check_same_thread=False
                 )
                 self._opened.append(connection)
                 connection.row_factory = sqlite3.Row
                 connection.execute("PRAGMA foreign_keys = ON")
                 connection.execute("PRAGMA synchronous = FULL")
             except sqlite3.DatabaseError as error:
-                raise self._explained(error) from error
+                raise self._storage_error(error) from error
             self._local.connection = connection
         found: sqlite3.Connection = self._local.connection
         return found
@@ -131,7 +131,7 @@ class Database:
                     self.rows(statement)
             self.rows(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
-    def _explained(self, error: sqlite3.DatabaseError) -> StorageError:
+    def _storage_error(self, error: sqlite3.DatabaseError) -> StorageError:
         if error.sqlite_errorname.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
             return StorageError(f"{self._path}: this file is damaged. Restore a backup into a new library.")
         if error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):

@@ -1,4 +1,4 @@
-"""Small versioned records that hang on a score: corrections, markings, settings, timing."""
+"""Stores the small versioned records that belong to a score: corrections, markings, tempos, timing."""
 
 import time
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import msgspec
 
-from stand.library import formats
+from stand.library import format_versions
 from stand.library.database import Database
 from stand.library.model import Entry, StorageError
 
@@ -21,14 +21,14 @@ class Document(Generic[T]):
     type: type[T]
     format: int = 1
     shared: bool = True  # one for the book and all its excerpts, rather than one an entry
-    upgrades: formats.Upgrades = field(default_factory=dict)
+    upgrades: format_versions.Upgrades = field(default_factory=dict)
 
     def owner(self, entry: Entry) -> str:
         return entry.book if self.shared else entry.id
 
     def decode(self, body: bytes, found: int, title: str) -> T:
         try:
-            return formats.decode(
+            return format_versions.decode(
                 body, self.type, f"{title}: its record of {self.name}", found, self.format, self.upgrades
             )
         except msgspec.DecodeError as error:

@@ -8,22 +8,22 @@ from stand.library.model import Entry, Excerpt, Score
 from stand.library.places import Place, place_of
 
 
-class Movement(Struct):
+class EntryMovement(Struct):
     title: str
     measures: range
 
 
-def movements(score: Score) -> list[Movement]:
+def movements(score: Score) -> list[EntryMovement]:
     """Return the movements, or what the entry has of them."""
     found = []
     for number, movement in enumerate(read_form(score.layout), 1):
         own = movement.measures
         if common := range(max(own.start, score.measures.start), min(own.stop, score.measures.stop)):
-            found.append(Movement(movement.title or f"Movement {number}", common))
+            found.append(EntryMovement(movement.title or f"Movement {number}", common))
     return found
 
 
-def movement(score: Score, index: int) -> Movement:
+def movement(score: Score, index: int) -> EntryMovement:
     found = movements(score)
     if not 0 <= index < len(found):
         raise StandError(f"{score.entry.title} has no movement {index + 1}.")

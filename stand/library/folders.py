@@ -1,8 +1,8 @@
 """Where a library keeps its files, and how it changes them so that a kill at any moment is harmless.
 
 Files are written under work/, flushed, and moved into scores/ before the database names them. They are
-removed only after it stops naming them. Whoever does either holds the book's *claim*: a lock, and a folder
-under work/ that outlives a kill. So that folder says where to tidy up, and no other book is ever touched.
+removed only after it stops naming them. Whoever does either holds the book's lock, and has a folder
+under work/ that outlives a kill. So that folder says where to clean up, and no other book is ever touched.
 """
 
 import errno
@@ -11,13 +11,16 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from filelock import FileLock, Timeout
 
+from engine.atomic_file import atomic_file
 from stand.library.catalogue import Catalogue
 from stand.library.model import ConflictError, StorageError
 
 SOURCES, THUMBNAIL, PREPARED = "sources", "thumbnail.jpg", "prepared-"
+REMOVAL_WAIT_SECONDS = 0.2  # for another removal; a backup holds the lock for much longer
 
 
 class Folders:
@@ -35,10 +38,10 @@ class Folders:
         return self._root / "cache" / "pages" / book
 
     @contextmanager
-    def claim(self, book: str, wait: float = 0) -> Iterator[Path]:
+    def lock_book(self, book: str, wait: float = 0) -> Iterator[Path]:
         """Take sole charge of a book's files, and yield a scratch folder on the same disk."""
         lock = FileLock(self._locks / book)
-        with explained(self._root):
+        with as_storage_error(self._root):
             try:
                 lock.acquire(timeout=wait)
             except Timeout:
@@ -49,7 +52,7 @@ class Folders:
                 yield scratch
             finally:
                 try:
-                    self._tidy(book)
+                    self._remove_unused(book)
                 finally:
                     lock.release()
                     if self._catalogue.book(book) is None:
@@ -57,19 +60,19 @@ class Folders:
                             (self._locks / book).unlink()
 
     @contextmanager
-    def keeping_everything(self) -> Iterator[None]:
+    def postponing_removals(self) -> Iterator[None]:
         """Put off all removals, so that a backup can copy what the database named a moment ago."""
         with FileLock(self._locks / "removals"):
             yield
-        self.sweep()
+        self.clean_up()
 
-    def sweep(self) -> None:
-        """Tidy up after whoever was killed while holding a claim."""
+    def clean_up(self) -> None:
+        """Remove the files left by a process that was killed while it held a book's lock."""
         for scratch in list(self._work.iterdir()):
-            with suppress(ConflictError, StorageError), self.claim(scratch.name):
+            with suppress(ConflictError, StorageError), self.lock_book(scratch.name):
                 pass
 
-    def _tidy(self, book: str) -> None:
+    def _remove_unused(self, book: str) -> None:
         row = self._catalogue.book(book)
         if row is None:
             unused = [self.book(book), self.caches(book)]
@@ -77,11 +80,11 @@ class Folders:
             unused = [path for path in self.book(book).glob(f"{PREPARED}*") if path.name != row["prepared"]]
         if any(path.exists() for path in unused):
             try:
-                with FileLock(self._locks / "removals", timeout=0.2):
+                with FileLock(self._locks / "removals", timeout=REMOVAL_WAIT_SECONDS):
                     for path in unused:
                         shutil.rmtree(path, ignore_errors=True)
             except Timeout:
-                return  # the scratch folder stays, for the next sweep
+                return  # the scratch folder stays, for the next clean_up
         shutil.rmtree(self._work / book, ignore_errors=True)
 
 
@@ -93,6 +96,15 @@ def move_in(made: Path, place: Path) -> None:
         flush(Path(folder))
     made.rename(place)
     flush(place.parent)
+
+
+@contextmanager
+def durable_file(path: Path) -> Iterator[BinaryIO]:
+    """Write a file atomically, and see that its new name is on the disk too."""
+    with as_storage_error(path):
+        with atomic_file(path) as file:
+            yield file
+        flush(path.parent)
 
 
 def flush(path: Path) -> None:
@@ -113,7 +125,7 @@ def is_full_disk(error: BaseException | None) -> bool:
 
 
 @contextmanager
-def explained(place: Path) -> Iterator[None]:
+def as_storage_error(place: Path) -> Iterator[None]:
     """Turn the disk's refusal into a message."""
     try:
         yield

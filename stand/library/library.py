@@ -1,161 +1,16 @@
-"""The library: records in SQLite, and one folder of files for each book."""
+"""`Library`, the class that programs open: the store, together with the operations built on it."""
 
-import hashlib
-import threading
-import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import lru_cache
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Self, TypeVar
 
-import msgspec
-import platformdirs
-from msgspec.structs import replace
-
-from engine.folder import layout_path
-from engine.layout import Layout
-from engine.layout_file import read_layout
-from engine.unfold import unfold
-from stand import corrections
-from stand.library import documents
-from stand.library.catalogue import Catalogue, tidy
-from stand.library.database import Database
-from stand.library.documents import Document
-from stand.library.folders import SOURCES, Folders, explained
-from stand.library.model import Entry, Excerpt, NotReadyError, Score, StorageError, new_id
-from stand.library.places import measures_of
-from stand.timeline import duration, timeline
-
-T = TypeVar("T")
-
-CORRECTIONS = Document("corrections", corrections.Corrections, format=corrections.FORMAT)
-OPEN_SCORES = 32  # layouts kept in memory: a long concert's worth
+from stand.library.adding import add_prepared
+from stand.library.model import Entry
+from stand.library.store import LibraryStore
 
 
-def default_root() -> Path:
-    return platformdirs.user_data_path("music-stand", appauthor=False)
-
-
-class Library:
+class Library(LibraryStore):
     """Safe to share between threads. Several processes may open the same folder at once."""
-
-    def __init__(self, root: Path) -> None:
-        self.root = root = Path(root).absolute()
-        self.cache = root / "cache"  # anything under it may be deleted at any time
-        with explained(root):
-            root.mkdir(parents=True, exist_ok=True)
-            self.db = Database(root / "library.db")
-            self.catalogue = Catalogue(self.db)
-            self.folders = Folders(root, self.catalogue)
-        self.work_waiting = threading.Event()
-        self._correcting = threading.Lock()
-        self._layouts = lru_cache(OPEN_SCORES)(self._load_layout)
-        self._measures = lru_cache(4 * OPEN_SCORES)(self._load_measures)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        self.db.close()
-
-    def entry(self, entry_id: str) -> Entry:
-        return self.catalogue.entry(entry_id)
-
-    def sources(self, entry_id: str) -> list[Path]:
-        book = self.entry(entry_id).book
-        return [self.folders.book(book) / SOURCES / source.file for source in self.catalogue.sources(book)]
-
-    def folder(self, entry_id: str) -> Path:
-        """Return the prepared folder."""
-        return self._prepared(self.entry(entry_id))
-
-    def detected(self, entry_id: str) -> Layout:
-        """Return a fresh copy of the layout as it was found, without corrections."""
-        return read_layout(self.folder(entry_id))
-
-    def score(self, entry_id: str) -> Score:
-        """Return the corrected music. This is cheap once a score has been opened."""
-        entry = self.entry(entry_id)
-        folder = self._prepared(entry)
-        corrected = documents.revision(self.db, entry, CORRECTIONS)
-        layout = self._layouts(entry.book, folder, corrected)
-        measures = self._measures(entry.id, entry.excerpt, folder, corrected)
-        revision = hashlib.sha256(repr((entry.prepared, corrected, entry.excerpt)).encode()).hexdigest()[:16]
-        return Score(entry, layout, folder, measures, entry.page_range, revision)
-
-    def read(self, entry_id: str, document: Document[T]) -> T:
-        return documents.read(self.db, self.entry(entry_id), document)
-
-    def revision(self, entry_id: str, document: Document[T]) -> int:
-        """Return a number that grows with every change, or 0 if there has been none."""
-        return documents.revision(self.db, self.entry(entry_id), document)
-
-    def update(self, entry_id: str, document: Document[T], change: Callable[[T], T]) -> T:
-        """Change a document with no other writer in between. It is on disk when this returns."""
-        with self.db.transaction():
-            entry = self.entry(entry_id)
-            value = change(documents.read(self.db, entry, document))
-            body = msgspec.json.encode(value)
-            documents.write(self.db, entry.book, document.owner(entry), document.name, document.format, body)
-        return value
-
-    def edit(self, entry_id: str, **fields: object) -> Entry:
-        """Change some of an entry's own fields, and leave the others as another device may have set them."""
-        with self.db.transaction():
-            entry = replace(self.entry(entry_id), **fields)
-            self.catalogue.save(entry)
-        return entry
-
-    def add_excerpt(self, entry_id: str, title: str, excerpt: Excerpt) -> Entry:
-        """Let a part of a book stand as its own entry. Asking twice gives the same one."""
-        with self.db.transaction():
-            whole = self.entry(entry_id)
-            for other in self.catalogue.entries_of(whole.book):
-                if other.excerpt == excerpt:
-                    return self.edit(other.id, binned=None)
-            entry = replace(whole, id=new_id(), title=tidy(title), excerpt=excerpt, added=time.time())
-            self.catalogue.save(replace(entry, seconds=None, guessed_seconds=None, binned=None))
-        if entry.prepared:
-            self.score(entry.id)  # times it
-        return self.entry(entry.id)
-
-    def move_to_bin(self, entry_id: str) -> Entry:
-        return self.edit(entry_id, binned=time.time())
-
-    def take_from_bin(self, entry_id: str) -> Entry:
-        entry = self.edit(entry_id, binned=None)
-        self.work_waiting.set()
-        return entry
 
     def adopt(self, files: Sequence[Path], prepared: Path) -> Entry:
         """Add a score together with the folder that `stand prepare` made of it."""
-        from stand.library.adding import adopt
-
-        return adopt(self, files, prepared)
-
-    def _prepared(self, entry: Entry) -> Path:
-        if entry.prepared is None:
-            raise NotReadyError(f"{entry.title}: this score has not been prepared yet.", entry.id)
-        return self.folders.book(entry.book) / entry.prepared
-
-    def _load_layout(self, book: str, folder: Path, corrected: int) -> Layout:
-        if not layout_path(folder).exists():
-            raise StorageError(f"{folder}: the prepared score is missing. Prepare the score again.")
-        with self._correcting:
-            edits = documents.read(self.db, self.catalogue.entries_of(book)[0], CORRECTIONS)
-            return corrections.correct(read_layout(folder), edits)
-
-    def _load_measures(self, entry_id: str, excerpt: Excerpt | None, folder: Path, corrected: int) -> range:
-        entry = self.entry(entry_id)
-        layout = self._layouts(entry.book, folder, corrected)
-        measures = measures_of(layout, entry.page_range, *((excerpt.start, excerpt.end) if excerpt else ()))
-        # The list shows durations without opening any layout, so keep this one in step.
-        seconds = round(duration(timeline(layout, unfold(layout, within=measures)))) if measures else None
-        if seconds != entry.guessed_seconds:
-            with suppress(StorageError):  # a full disk must not stop the music
-                self.edit(entry_id, guessed_seconds=seconds)
-        return measures
+        return add_prepared(self, files, prepared)

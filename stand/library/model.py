@@ -35,7 +35,7 @@ class StorageError(StandError):
     """The disk refused a write, or what is stored is damaged."""
 
 
-class Source(Struct, frozen=True):
+class SourceFile(Struct, frozen=True):
     """One file as it was given. It is never altered."""
 
     name: str  # as the musician knows it

@@ -1,4 +1,4 @@
-"""Name a measure by where it is printed, so that the name outlasts corrections and a new preparation."""
+"""Identifies a measure by a point on its page, which outlasts corrections and a new preparation."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ from engine.layout import Box, Layout
 
 Place = tuple[int, float, float]  # page from 0, then x and y as shares of the upright page
 
-_ACROSS = {"start": 0.1, "middle": 0.5, "end": 0.9}
+PLACE_DECIMALS = 4
+_ACROSS = {"start": 0.1, "middle": 0.5, "end": 0.9}  # shares of the measure's width
 
 
 def place_of(layout: Layout, index: int, where: Literal["start", "middle", "end"] = "middle") -> Place:
@@ -16,7 +17,11 @@ def place_of(layout: Layout, index: int, where: Literal["start", "middle", "end"
     number, (left, top, right, bottom) = _boxes(layout)[index]
     page = layout.pages[number]
     x = left + (right - left) * _ACROSS[where]
-    return number, round(x / page.width, 4), round((top + bottom) / 2 / page.height, 4)
+    return (
+        number,
+        round(x / page.width, PLACE_DECIMALS),
+        round((top + bottom) / 2 / page.height, PLACE_DECIMALS),
+    )
 
 
 def measure_at(layout: Layout, place: Place) -> int | None:

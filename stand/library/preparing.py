@@ -3,19 +3,19 @@
 import logging
 import shutil
 import threading
-from collections.abc import Callable
 from pathlib import Path
 
 from engine.errors import StandError
 from engine.layout_file import read_layout
-from stand.library import decoding, guessing
+from engine.workers import Progress
+from stand.library import decode_sources, guess_details
+from stand.library.engine_process import run_engine
 from stand.library.folders import PREPARED, is_full_disk, move_in
-from stand.library.library import Library
 from stand.library.model import ConflictError, StorageError, new_id
-from stand.library.watching import run_engine
+from stand.library.store import LibraryStore
 
-REST = 2.0  # seconds between looks for books that another process added
-FULL_DISK_REST = 60.0
+POLL_SECONDS = 2.0  # between checks for books that another process added
+FULL_DISK_RETRY_SECONDS = 60.0
 NO_ROOM = "The disk is full. Preparing goes on once there is room."
 
 log = logging.getLogger(__name__)
@@ -24,8 +24,8 @@ log = logging.getLogger(__name__)
 class Preparer:
     """Works through the queue on a thread of its own, for as long as its `with` block lasts."""
 
-    def __init__(self, library: Library) -> None:
-        self.progress: dict[str, float] = {}  # the share done, for the book in hand
+    def __init__(self, library: LibraryStore) -> None:
+        self.progress: dict[str, float] = {}  # the share done, for the book being prepared
         self._library = library
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="preparer", daemon=True)
@@ -42,18 +42,18 @@ class Preparer:
     def _run(self) -> None:
         while not self._stopping.is_set():
             self._library.work_waiting.clear()
-            rest = REST
+            pause = POLL_SECONDS
             try:
-                self._library.folders.sweep()
+                self._library.folders.clean_up()
                 if any(self._prepare(book) for book in self._library.catalogue.unfinished_books()):
                     continue
             except StorageError as error:
                 log.warning("%s", error)
-                rest = FULL_DISK_REST
+                pause = FULL_DISK_RETRY_SECONDS
             except Exception:
                 log.exception("Preparing stopped, and will be tried again.")
             if not self._stopping.is_set():
-                self._library.work_waiting.wait(rest)
+                self._library.work_waiting.wait(pause)
 
     def _prepare(self, book: str) -> bool:
         def report(done: int, total: int) -> None:
@@ -68,7 +68,7 @@ class Preparer:
         return True
 
 
-def prepare_again(library: Library, entry_id: str) -> None:
+def prepare_again(library: LibraryStore, entry_id: str) -> None:
     """Queue a book. What it has now stays readable until the new reading is whole."""
     with library.db.transaction():
         entry = library.entry(entry_id)
@@ -77,7 +77,7 @@ def prepare_again(library: Library, entry_id: str) -> None:
     library.work_waiting.set()
 
 
-def cancel(library: Library, entry_id: str) -> None:
+def cancel(library: LibraryStore, entry_id: str) -> None:
     with library.db.transaction():
         entry = library.entry(entry_id)
         if entry.state in ("waiting", "preparing"):
@@ -85,16 +85,16 @@ def cancel(library: Library, entry_id: str) -> None:
 
 
 def prepare_book(
-    library: Library, book: str, progress: Callable[[int, int], None], stopping: threading.Event | None = None
+    library: LibraryStore, book: str, progress: Progress, stopping: threading.Event | None = None
 ) -> None:
-    """Prepare a queued book. A failure is recorded as its state; ConflictError means it is in other hands."""
+    """Prepare a queued book. A failure is recorded as its state; ConflictError: another process has it."""
 
     def wanted() -> bool:
         if stopping and stopping.is_set():
             return False
         return any(e.state == "preparing" and e.binned is None for e in library.catalogue.entries_of(book))
 
-    with library.folders.claim(book) as scratch:
+    with library.folders.lock_book(book) as scratch:
         with library.db.transaction():
             row = library.catalogue.book(book)
             if row is None or row["state"] not in ("waiting", "preparing"):
@@ -103,17 +103,17 @@ def prepare_book(
         folder, sources = library.folders.book(book), library.catalogue.sources(book)
         out = scratch / new_id()  # the worker of a killed server may still be writing to the last one
         try:
-            if run_engine(decoding.paths(folder, sources), out, sources[0].name, progress, wanted):
-                finish(library, book, out)
+            if run_engine(decode_sources.paths(folder, sources), out, sources[0].name, progress, wanted):
+                install_prepared(library, book, out)
         except (StandError, OSError) as error:
             if is_full_disk(error):  # no fault of the book's, so it keeps its place in the queue
                 library.catalogue.set_state(book, "waiting", NO_ROOM)
                 raise StorageError(f"{library.root}: {NO_ROOM}") from error
-            library.catalogue.set_state(book, "failed", decoding.as_named(str(error), folder, sources))
+            library.catalogue.set_state(book, "failed", decode_sources.as_named(str(error), folder, sources))
 
 
-def finish(library: Library, book: str, made: Path) -> None:
-    """Make a newly prepared folder the book's own. The caller holds the claim."""
+def install_prepared(library: LibraryStore, book: str, made: Path) -> None:
+    """Make a newly prepared folder the book's own. The caller holds the book's lock."""
     layout = read_layout(made)
     name = f"{PREPARED}{new_id()}"
     move_in(made, library.folders.book(book) / name)
@@ -122,7 +122,7 @@ def finish(library: Library, book: str, made: Path) -> None:
         library.catalogue.set_prepared(book, name, len(layout.pages))
         for entry in entries:
             if entry.prepared is None and entry.excerpt is None:
-                library.catalogue.save(guessing.refine(entry, layout))
-    shutil.rmtree(library.folders.caches(book), ignore_errors=True)  # the plain pages have done their turn
+                library.catalogue.save(guess_details.refine(entry, layout))
+    shutil.rmtree(library.folders.caches(book), ignore_errors=True)  # the plain pages are not shown again
     for entry in entries:
-        library.score(entry.id)  # times it
+        library.score(entry.id)  # works out its duration

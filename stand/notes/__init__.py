@@ -1,5 +1,5 @@
-"""A score's notes in the stand: corrected by the player, sounded and exported."""
+"""A score's notes with the player's corrections, for playback, editing and export."""
 
-from stand.notes.shelf import NOTES, Sound, music_of, sound_of
+from stand.notes.corrected_music import NOTES, Sound, music_of, sound_of
 
 __all__ = ["NOTES", "Sound", "music_of", "sound_of"]

@@ -17,27 +17,25 @@ class Stroke(Struct):
     points: Annotated[list[tuple[Share, Share]], Meta(min_length=1, max_length=20_000)]
 
 
-class Mark(Struct):
+class Marking(Struct):
     id: MarkId
     kind: Literal["pen", "highlighter", "text"]
     colour: Annotated[str, Meta(pattern=r"\A#[0-9a-f]{6}\Z")]
-    size: Annotated[
-        float, Meta(gt=0, le=1)
-    ]  # thickness, or height of letters, as a share of the page's width
+    size: Annotated[float, Meta(gt=0, le=1)]  # thickness or letter height, as a share of the page's width
     strokes: Annotated[list[Stroke], Meta(min_length=1, max_length=4000)]
     text: Annotated[str, Meta(max_length=200)] = ""
 
 
-class Change(Struct):
-    add: list[Mark] = []
+class MarkingsChange(Struct):
+    add: list[Marking] = []
     erase: list[MarkId] = []
 
 
 class Markings(Struct):
-    marks: list[Mark] = []
+    marks: list[Marking] = []
     erased: list[MarkId] = []  # kept, so that a change sent twice cannot bring a mark back
 
-    def merged(self, change: Change) -> "Markings":
+    def merged(self, change: MarkingsChange) -> "Markings":
         erased = {*self.erased, *change.erase}
         marks = {mark.id: mark for mark in (*self.marks, *change.add) if mark.id not in erased}
         return Markings(list(marks.values()), sorted(erased))

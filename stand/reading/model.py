@@ -13,7 +13,7 @@ from stand.timeline import Moment
 Side = Annotated[int, Meta(ge=SCREEN_SIDES[0], le=SCREEN_SIDES[1])]
 
 
-class Request(Struct, frozen=True):
+class ViewRequest(Struct, frozen=True):
     """A view of a score on one screen. The fields that `Settings` has too mean the same there."""
 
     width: Side
@@ -35,7 +35,7 @@ class Request(Struct, frozen=True):
         return Settings(**{name: getattr(self, name) for name in shared})
 
 
-class Bar(Struct):
+class MeasureFrame(Struct):
     """Where a measure is printed. Lengths are system units."""
 
     index: int
@@ -49,7 +49,7 @@ class Bar(Struct):
     frame: tuple[float, float, float, float, float, float]
 
 
-class Line(Struct):
+class LinePicture(Struct):
     """One picture: a reflowed line, a title, or an original page."""
 
     key: str  # equal keys are equal pictures
@@ -61,10 +61,10 @@ class Line(Struct):
     cells: list[PlacedMeasure] = []
     crop: Box | None = None  # of an original page, in shares
     bands: list[tuple[float, float]] = []  # top and bottom of each of its systems
-    url: str = ""  # else `Plan.pictures` and the key
+    url: str = ""  # else `ReadingPlan.pictures` and the key
 
 
-class Switch(Struct):
+class RepeatSwitch(Struct):
     """A repeat, and whether the player takes it."""
 
     first: int
@@ -72,26 +72,26 @@ class Switch(Struct):
     taken: bool
 
 
-class Heading(Struct):
+class MovementHeading(Struct):
     """A line of the contents list."""
 
     title: str
     first: int
 
 
-class Plan(Struct):
+class ReadingPlan(Struct):
     """All that the browser needs to turn a score, except the pictures."""
 
     view: str
     width: int
     height: int
-    lines: list[Line]
+    lines: list[LinePicture]
     written: bool = True
     prepared: bool = True
     steps: list[Moment] = []
-    bars: list[Bar] = []
-    repeats: list[Switch] = []
-    movements: list[Heading] = []
+    bars: list[MeasureFrame] = []
+    repeats: list[RepeatSwitch] = []
+    movements: list[MovementHeading] = []
     staff_count: int = 0
     staff_size: float = 0.0
     pictures: str = ""

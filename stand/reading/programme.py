@@ -1,4 +1,4 @@
-"""What the reading page plays: one score, or a concert set."""
+"""The list of items that the reading page plays: one score, or a concert set."""
 
 from typing import Any
 
@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from stand.library import Library, NotFoundError
 from stand.library.places import Place
-from stand.reading.practice import PRACTICE, Practice
+from stand.library.practice import PRACTICE, Practice
+from stand.sets.item_playing import item_practice
 from stand.sets.model import ConcertSet, Item
 
 
-class Number(Struct):
+class ProgrammeItem(Struct):
     """One item, with the settings it is played by."""
 
     id: str
@@ -29,37 +30,29 @@ class Number(Struct):
 
 class Programme(Struct):
     title: str
-    items: list[Number]
+    items: list[ProgrammeItem]
     set: str | None = None
 
 
-def of_entry(library: Library, entry_id: str) -> Programme:
+def score_programme(library: Library, entry_id: str) -> Programme:
     entry = library.entry(entry_id)
     practice = library.read(entry.id, PRACTICE)
-    number = Number(entry.id, "piece", entry.title, entry.composer, entry=entry.id, practice=practice)
-    return Programme(entry.title, [number])
+    only = ProgrammeItem(entry.id, "piece", entry.title, entry.composer, entry=entry.id, practice=practice)
+    return Programme(entry.title, [only])
 
 
-def of_set(library: Library, concert: ConcertSet) -> Programme:
-    return Programme(concert.name, [number_of(library, item) for item in concert.items], concert.id)
+def set_programme(library: Library, concert: ConcertSet) -> Programme:
+    return Programme(concert.name, [programme_item(library, item) for item in concert.items], concert.id)
 
 
-def number_of(library: Library, item: Item) -> Number:
-    """An item's own choices replace those made when the score is read by itself."""
+def programme_item(library: Library, item: Item) -> ProgrammeItem:
     title = item.text or item.kind.capitalize()
-    number = Number(item.id, item.kind, title, seconds=item.seconds, then=item.then, pause=item.pause)
+    listed = ProgrammeItem(item.id, item.kind, title, seconds=item.seconds, then=item.then, pause=item.pause)
     if item.kind != "piece":
-        return number
+        return listed
     try:
-        (alone,) = of_entry(library, item.entry or "").items
+        entry, practice = library.entry(item.entry or ""), item_practice(library, item)
     except NotFoundError:
-        return replace(number, kind="note", title="This score is no longer in the library.", then="wait")
-    practice = replace(
-        alone.practice,
-        tempo=item.tempo or alone.practice.tempo,
-        follow_timing=alone.practice.follow_timing and item.tempo is None,
-        repeats=item.repeats,
-        repeats_off=item.repeats_off,
-    )
-    named = replace(number, title=alone.title, composer=alone.composer, entry=alone.entry)
+        return replace(listed, kind="note", title="This score is no longer in the library.", then="wait")
+    named = replace(listed, title=entry.title, composer=entry.composer, entry=entry.id)
     return replace(named, practice=practice, cuts=item.cuts, view=item.view)

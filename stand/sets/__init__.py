@@ -1,1 +1,1 @@
-"""Concert sets."""
+"""Concert sets: what they hold, how long they last, and the check before a concert."""

@@ -5,15 +5,18 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta, Struct
 
 from engine.layout import Tempo
-from stand.library.formats import Upgrades
+from stand.library.format_versions import Upgrades
 from stand.library.model import Id
+from stand.library.normalise_text import MAX_TITLE_LETTERS
 from stand.library.places import Place
+from stand.tempo import MAX_BEAT_QUARTERS, MAX_PER_MINUTE
 
 FORMAT = 1
 UPGRADES: Upgrades = {}
 
 Seconds = Annotated[float, Meta(ge=0, le=24 * 3600)]
-Line = Annotated[str, Meta(max_length=300)]
+ShortText = Annotated[str, Meta(max_length=MAX_TITLE_LETTERS)]
+MIN_BEAT_QUARTERS = 1 / 16
 
 
 class Item(Struct):
@@ -33,16 +36,19 @@ class Item(Struct):
     view: dict[str, Any] = {}  # reading-page settings that replace the device's own
 
     def __post_init__(self) -> None:
-        if self.tempo and not (1 <= self.tempo.per_minute <= 1000 and 1 / 16 <= self.tempo.beat <= 16):
-            raise ValueError("the tempo must be from 1 to 1000 beats a minute")
+        if self.tempo and not (
+            1 <= self.tempo.per_minute <= MAX_PER_MINUTE
+            and MIN_BEAT_QUARTERS <= self.tempo.beat <= MAX_BEAT_QUARTERS
+        ):
+            raise ValueError(f"the tempo must be from 1 to {MAX_PER_MINUTE} beats a minute")
 
 
 class ConcertSet(Struct):
     id: Id
-    name: Line
+    name: ShortText
     items: Annotated[list[Item], Meta(max_length=500)] = []
     limit: Seconds | None = None  # the time allowed
-    details: Line = ""  # place, date, performers: printed under the name
+    details: ShortText = ""  # place, date, performers: printed under the name
     revision: int = 0  # counts saves, so that one device cannot undo another's unawares
     binned: float | None = None
     format: int = FORMAT

@@ -7,10 +7,13 @@ import msgspec
 from msgspec.structs import replace
 
 from engine.errors import StandError
-from stand.library import ConflictError, Library, NotFoundError, formats
-from stand.library.catalogue import fold, tidy
+from engine.folder import format_of
+from stand.library import ConflictError, Library, NotFoundError, format_versions
 from stand.library.model import new_id
+from stand.library.normalise_text import fold, tidy
 from stand.sets.model import FORMAT, UPGRADES, ConcertSet
+
+MAX_COPIED_NAME_LETTERS = 290  # leaves room for " (copy)"
 
 
 def get_set(library: Library, set_id: str) -> ConcertSet:
@@ -47,7 +50,7 @@ def create_set(library: Library, name: str) -> ConcertSet:
 
 def duplicate_set(library: Library, set_id: str) -> ConcertSet:
     original = get_set(library, set_id)
-    name = f"{original.name[:290]} (copy)"
+    name = f"{original.name[:MAX_COPIED_NAME_LETTERS]} (copy)"
     return put_set(library, replace(original, id=new_id(), name=name, revision=0, binned=None))
 
 
@@ -87,6 +90,6 @@ def put_set(library: Library, concert: ConcertSet) -> ConcertSet:
 
 def decode_set(body: bytes | msgspec.Raw) -> ConcertSet:
     try:
-        return formats.decode(body, ConcertSet, "This set", formats.format_of(body), FORMAT, UPGRADES)
+        return format_versions.decode(body, ConcertSet, "This set", format_of(body), FORMAT, UPGRADES)
     except msgspec.DecodeError as error:
         raise StandError(f"This set cannot be read ({error}).") from error

@@ -1,4 +1,4 @@
-"""Keeps out browsers that are not paired, and pages from other sites that ride on one that is."""
+"""Refuses browsers that are not paired, and requests forged by pages of other sites."""
 
 import hashlib
 import hmac
@@ -6,11 +6,11 @@ from urllib.parse import urlsplit
 
 from flask import Blueprint, Response, abort, g, request
 
-from stand.library.key import pairing_key
+from stand.library.pairing_key import pairing_key
 from stand.web.context import library
 
 COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow; every page renews it
-POLICY = (
+CONTENT_SECURITY_POLICY = (
     "default-src 'self'; img-src 'self' blob: data:; media-src 'self' blob: data:; "
     "connect-src 'self' blob: data:; style-src 'self' 'unsafe-inline'; "
     "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -50,7 +50,7 @@ def protect(response: Response) -> Response:
             response.cache_control.no_cache = True
         response.cache_control.public = False
         response.cache_control.private = True
-    response.headers.setdefault("Content-Security-Policy", POLICY)
+    response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"
     response.headers["Cross-Origin-Resource-Policy"] = "same-origin"

@@ -1,4 +1,4 @@
-"""What every blueprint needs of the request in hand."""
+"""Helpers for every route: the app's library, the request's JSON, and a JSON reply."""
 
 from typing import TypeVar
 

@@ -1,4 +1,4 @@
-"""The correction page, and the routes that make and take back corrections."""
+"""Routes for the correction page: show what was found, and make and undo corrections."""
 
 from functools import partial
 
@@ -18,7 +18,7 @@ API = "/api/scores/<entry_id>/corrections"
 blueprint = Blueprint("corrections", __name__)
 
 
-class Area(Struct):
+class TraceRequest(Struct):
     area: tuple[Share, Share, Share, Share]
 
 
@@ -72,7 +72,7 @@ def trace(entry_id: str, number: int) -> Response:
     """Answer with the edit that would add the system in an area. Nothing is stored."""
     score = _score_with(entry_id, number)
     picture = read_page_image(score.folder, number)
-    return reply(trace_system(picture, score.layout.pages[number], number, body(Area).area))
+    return reply(trace_system(picture, score.layout.pages[number], number, body(TraceRequest).area))
 
 
 @blueprint.post(API)

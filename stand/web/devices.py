@@ -1,12 +1,12 @@
-"""Pairs another device, and replaces the key."""
+"""Routes that pair another device and replace the pairing key."""
 
 from urllib.parse import urlsplit
 
 import segno
 from flask import Blueprint, Response, current_app, g, render_template, request
 
-from stand.library.key import replace_key
-from stand.web import address
+from stand.library.pairing_key import replace_key
+from stand.web import network_addresses
 from stand.web.context import library
 
 blueprint = Blueprint("devices", __name__)
@@ -15,11 +15,11 @@ blueprint = Blueprint("devices", __name__)
 @blueprint.get("/devices")
 def page() -> str:
     url = f"{request.host_url}?key={g.key}"
-    if address.is_loopback(urlsplit(url).hostname or "") and "LISTENING" in current_app.config:
+    if network_addresses.is_loopback(urlsplit(url).hostname or "") and "LISTENING" in current_app.config:
         host, port = current_app.config["LISTENING"]
-        url = address.pairing_url(address.hosts(host)[0], port, g.key)
+        url = network_addresses.pairing_url(network_addresses.hosts(host)[0], port, g.key)
     code = segno.make_qr(url).svg_inline(omitsize=True, light="#fff", title="QR code of the address")
-    local = address.is_loopback(urlsplit(url).hostname or "")
+    local = network_addresses.is_loopback(urlsplit(url).hostname or "")
     return render_template("devices.html", url=url, code=code, local=local)
 
 

@@ -35,11 +35,11 @@ def explain_disk(error: OSError) -> Response:
 def refuse(error: HTTPException) -> Response:
     message = error.description or error.name
     if error.code == 413:
-        message = too_much(min(request.max_content_length or MAX_BYTES, MAX_BYTES))
+        message = too_large_message(min(request.max_content_length or MAX_BYTES, MAX_BYTES))
     return _answer(error.code or 500, message)
 
 
-def too_much(limit: int) -> str:
+def too_large_message(limit: int) -> str:
     return f"That is too much to send at once: the limit is {limit // 10**6:,} MB."
 
 

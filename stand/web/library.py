@@ -1,4 +1,4 @@
-"""The list of scores, and the page of each."""
+"""Routes for the library: list, search, add, edit and prepare scores."""
 
 import typing
 from typing import Annotated, Any
@@ -13,30 +13,33 @@ from stand.archive import is_archive
 from stand.archive.bundle import import_bundle
 from stand.library import Entry, excerpts, preparing
 from stand.library.adding import Upload, add
-from stand.library.catalogue import Order, tidy
-from stand.library.pictures import Pictures
-from stand.sets.model import Line, Seconds
+from stand.library.catalogue import Order
+from stand.library.normalise_text import tidy
+from stand.library.page_pictures import PagePictures
+from stand.sets.model import Seconds, ShortText
 from stand.sets.store import all_sets
 from stand.web.context import body, library, reply
 
-SHOWN = 60  # cards at a time
+DEFAULT_CARDS = 60  # shown at a time
+MAX_CARDS = 10**6
+PICTURE_CACHE_SECONDS = 3600
 
 blueprint = Blueprint("library", __name__)
 
 
 class Details(Struct, forbid_unknown_fields=True):
-    title: Line | UnsetType = UNSET
-    composer: Line | UnsetType = UNSET
-    tags: Annotated[list[Line], Meta(max_length=50)] | UnsetType = UNSET
+    title: ShortText | UnsetType = UNSET
+    composer: ShortText | UnsetType = UNSET
+    tags: Annotated[list[ShortText], Meta(max_length=50)] | UnsetType = UNSET
     seconds: Seconds | UnsetType | None = UNSET
 
 
-class Part(Struct):
+class ExcerptRequest(Struct):
     """A movement, counted from 0, or pages counted from 1."""
 
     movement: int | None = None
     pages: tuple[int, int] | None = None
-    title: Line = ""
+    title: ShortText = ""
 
 
 @blueprint.get("/")
@@ -127,7 +130,7 @@ def cancel(entry_id: str) -> Response:
 
 @blueprint.post("/api/scores/<entry_id>/excerpts")
 def add_excerpt(entry_id: str) -> Response:
-    part, whole = body(Part), library().entry(entry_id)
+    part, whole = body(ExcerptRequest), library().entry(entry_id)
     if part.movement is not None:
         score = library().score(entry_id)
         movement = excerpts.movement(score, part.movement)
@@ -177,7 +180,7 @@ def _listing() -> dict[str, Any]:
     words = request.args.get("q", "")
     order: Any = request.args.get("order")
     order = order if order in typing.get_args(Order) else "added"
-    limit = min(max(request.args.get("limit", SHOWN, int), 1), 10**6)
+    limit = min(max(request.args.get("limit", DEFAULT_CARDS, int), 1), MAX_CARDS)
     return {
         "entries": library().catalogue.search(words, order=order, limit=limit),
         "total": library().catalogue.count(words),
@@ -199,10 +202,12 @@ def _progress() -> dict[str, float]:
     return preparer.progress
 
 
-def _pictures() -> Pictures:
-    pictures: Pictures = current_app.extensions["pictures"]
+def _pictures() -> PagePictures:
+    pictures: PagePictures = current_app.extensions["pictures"]
     return pictures
 
 
 def _jpeg(picture: bytes) -> Response:
-    return Response(picture, mimetype="image/jpeg", headers={"Cache-Control": "max-age=3600"})
+    return Response(
+        picture, mimetype="image/jpeg", headers={"Cache-Control": f"max-age={PICTURE_CACHE_SECONDS}"}
+    )

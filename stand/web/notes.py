@@ -1,7 +1,6 @@
-"""Hearing, exporting and correcting a score's notes."""
+"""Routes for a score's notes: playback, export and correction."""
 
 import io
-import re
 from typing import Annotated
 
 from flask import Blueprint, Response, render_template, send_file
@@ -9,17 +8,18 @@ from msgspec import Meta, Struct
 
 from engine.folder import encode_png, read_page_image
 from stand.corrections.locate import locate
+from stand.exports.note_formats import NOTE_FORMATS, export
+from stand.formatting import safe_file_name
 from stand.notes import NOTES, music_of, sound_of
+from stand.notes.bar_view import NoteChange, edit_of, picture_of, view_bar
 from stand.notes.edits import NoteCorrections, NoteEdit
-from stand.notes.formats import FORMATS, export
-from stand.notes.view import Change, edit_of, picture_of, view_bar
 from stand.web.context import body, library, reply
 
 blueprint = Blueprint("notes", __name__)
 
 
-class Changes(Struct):
-    changes: Annotated[list[Change], Meta(min_length=1, max_length=32)]
+class NoteChanges(Struct):
+    changes: Annotated[list[NoteChange], Meta(min_length=1, max_length=32)]
 
 
 @blueprint.get("/correct/<entry_id>/notes")
@@ -32,13 +32,13 @@ def sound(entry_id: str) -> Response:
     return reply(sound_of(library(), entry_id))
 
 
-@blueprint.get(f"/api/scores/<entry_id>/notes.<any({', '.join(FORMATS)}):extension>")
+@blueprint.get(f"/api/scores/<entry_id>/notes.<any({', '.join(NOTE_FORMATS)}):extension>")
 def download(entry_id: str, extension: str) -> Response:
     music = music_of(library(), entry_id)
     data = io.BytesIO(export(music, extension, music.layout.title))
-    name = re.sub(r'[\x00-\x1f/\\:*?"<>|]+', " ", music.layout.title).strip(" .")[:100] or "score"
+    name = safe_file_name(music.layout.title, " ") or "score"
     return send_file(
-        data, FORMATS[extension].media_type, as_attachment=True, download_name=f"{name}.{extension}"
+        data, NOTE_FORMATS[extension].media_type, as_attachment=True, download_name=f"{name}.{extension}"
     )
 
 
@@ -67,7 +67,7 @@ def picture(entry_id: str, measure: int) -> Response:
 @blueprint.post("/api/scores/<entry_id>/bars/<int:measure>")
 def change(entry_id: str, measure: int) -> Response:
     music = music_of(library(), entry_id, measure)
-    edits = [edit_of(music, each) for each in body(Changes).changes]
+    edits = [edit_of(music, each) for each in body(NoteChanges).changes]
     library().update(entry_id, NOTES, lambda old: NoteCorrections([*old.made, edits]))
     return bar(entry_id, measure)
 

@@ -1,4 +1,4 @@
-"""The reading page, and what it fetches and saves."""
+"""Routes for the reading page: plans, line pictures, markings, settings and the service worker."""
 
 import json
 import re
@@ -12,39 +12,39 @@ from msgspec.structs import replace
 
 from engine.errors import StandError
 from engine.folder import encode_png
+from stand.assets import asset_folder, keep_awake_video
 from stand.library import ConflictError, NotFoundError
-from stand.reading.cache import PictureCache
-from stand.reading.composer import Composer, Composition, plain_pages
-from stand.reading.markings import MARKINGS, Change
-from stand.reading.model import Request
-from stand.reading.modules import modules
-from stand.reading.practice import PRACTICE, Practice, amended
-from stand.reading.programme import Programme, of_entry, of_set
-from stand.reading.standalone import awake_film
+from stand.library.practice import PRACTICE, Practice, amended
+from stand.reading.js_modules import module_graph
+from stand.reading.markings import MARKINGS, MarkingsChange
+from stand.reading.model import ViewRequest
+from stand.reading.picture_cache import PictureCache
+from stand.reading.plan_cache import PlanCache
+from stand.reading.planner import KEY_DIGITS, PlannedView, plain_pages
+from stand.reading.programme import Programme, score_programme, set_programme
 from stand.sets.model import ConcertSet
 from stand.sets.store import get_set, update_set
-from stand.templating import asset_folder
 from stand.web.context import body, library, reply
 
 blueprint = Blueprint("reading", __name__)
 
-PAPER = "#f7f4ee"
+PAPER_COLOUR = "#f7f4ee"
 
 
 @blueprint.record_once
 def _set_up(state: BlueprintSetupState) -> None:
     lines = PictureCache(state.app.extensions["library"].cache / "lines")
-    state.app.extensions.update(composer=Composer(), lines=lines)
+    state.app.extensions.update(plans=PlanCache(), lines=lines)
 
 
 @blueprint.get("/read/<entry_id>")
 def read(entry_id: str) -> str:
-    return _page(of_entry(library(), entry_id))
+    return _page(score_programme(library(), entry_id))
 
 
 @blueprint.get("/sets/<set_id>/play")
 def play(set_id: str) -> str:
-    programme = of_set(library(), get_set(library(), set_id))
+    programme = set_programme(library(), get_set(library(), set_id))
     if not programme.items:
         raise StandError(f"{programme.title}: this set is empty. Add a piece to it first.")
     return _page(programme)
@@ -52,7 +52,7 @@ def play(set_id: str) -> str:
 
 @blueprint.get("/api/reading/sets/<set_id>")
 def programme(set_id: str) -> Response:
-    return reply(of_set(library(), get_set(library(), set_id)))
+    return reply(set_programme(library(), get_set(library(), set_id)))
 
 
 @blueprint.get("/api/reading/<entry_id>/plan")
@@ -62,27 +62,27 @@ def plan(entry_id: str) -> Response:
         if not entry.page_range:
             raise StandError(entry.error or f"{entry.title}: its pages have not been counted yet.")
         pages = plain_pages(
-            entry, _wanted(), lambda n: url_for("library.plain_page", entry_id=entry.id, page=n)
+            entry, _view_request(), lambda n: url_for("library.plain_page", entry_id=entry.id, page=n)
         )
         return reply(pages)
     pictures = url_for(".line", entry_id=entry.id, request=request.args.get("request"))
-    return reply(replace(_composed(entry.id).plan, pictures=pictures))
+    return reply(replace(_planned(entry.id).plan, pictures=pictures))
 
 
 @blueprint.get("/api/reading/<entry_id>/line")
 def line(entry_id: str) -> Response:
     key = request.args.get("line", "")
-    if not re.fullmatch(r"[0-9a-f]{24}", key):
+    if not re.fullmatch(f"[0-9a-f]{{{KEY_DIGITS}}}", key):
         abort(404)
 
     def paint() -> bytes:
-        painter = _composed(entry_id).painters.get(key)
+        painter = _planned(entry_id).painters.get(key)
         if painter is None:
             raise ConflictError("This score has changed since it was opened.")
         return encode_png(painter())
 
     picture = Response(current_app.extensions["lines"].get(key, paint), mimetype="image/png")
-    picture.cache_control.no_store = True  # the page keeps it on its own shelf
+    picture.cache_control.no_store = True  # the page keeps it in IndexedDB
     return picture
 
 
@@ -93,7 +93,7 @@ def marks(entry_id: str) -> Response:
 
 @blueprint.post("/api/reading/<entry_id>/marks")
 def change_marks(entry_id: str) -> Response:
-    change = body(Change)
+    change = body(MarkingsChange)
     library().update(entry_id, MARKINGS, lambda old: old.merged(change))
     return Response(status=204)
 
@@ -138,17 +138,17 @@ def manifest() -> Response:
         "start_url": f"/?key={g.key}",  # an iPad gives a home-screen app cookies of its own
         "scope": "/",
         "display": "standalone",
-        "background_color": PAPER,
-        "theme_color": PAPER,
+        "background_color": PAPER_COLOUR,
+        "theme_color": PAPER_COLOUR,
         "icons": [icon],
     }
     return Response(json.dumps(fields), mimetype="application/manifest+json")
 
 
 def _page(programme: Programme) -> str:
-    preloads = list(modules("reader/opening.js") | modules("reader/main.js"))
+    preloads = list(module_graph("reader/opening.js") | module_graph("reader/main.js"))
     data = msgspec.to_builtins(programme)
-    return render_template("read.html", programme=data, modules=preloads, film=awake_film())
+    return render_template("read.html", programme=data, modules=preloads, film=keep_awake_video())
 
 
 @cache
@@ -158,13 +158,13 @@ def _static_files() -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in found)
 
 
-def _wanted() -> Request:
+def _view_request() -> ViewRequest:
     try:
-        return msgspec.json.decode(request.args.get("request", ""), type=Request)
+        return msgspec.json.decode(request.args.get("request", ""), type=ViewRequest)
     except msgspec.DecodeError as error:
         raise StandError(f"That view is not valid: {error}.") from error
 
 
-def _composed(entry_id: str) -> Composition:
-    composer: Composer = current_app.extensions["composer"]
-    return composer.compose(library().score(entry_id), _wanted())
+def _planned(entry_id: str) -> PlannedView:
+    plans: PlanCache = current_app.extensions["plans"]
+    return plans.plan(library().score(entry_id), _view_request())

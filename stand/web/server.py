@@ -1,4 +1,8 @@
-"""Runs the app under waitress."""
+"""Runs the app under waitress.
+
+Waitress has no public way to word its refusal of a large upload, so its parser and channel are subclassed.
+Those are internal: pyproject.toml pins the version, and tests/stand/web/test_server.py tests their use.
+"""
 
 import socket
 from collections.abc import Iterator
@@ -14,25 +18,25 @@ from waitress.utilities import RequestEntityTooLarge
 from engine.errors import StandError
 from engine.load.limits import MAX_BYTES
 from stand.web import MAX_REQUEST_BYTES
-from stand.web.errors import too_much
+from stand.web.errors import too_large_message
 
 THREADS = 48  # most only wait: for a worker process, or for their turn to paint a line
-CONNECTIONS = 400  # a browser keeps six open, and an ensemble has many
+MAX_CONNECTIONS = 400  # a browser keeps six open, and an ensemble has many
 
 
-class _Parser(HTTPRequestParser):
+class _RequestParser(HTTPRequestParser):
     """Refuses an upload past the limit on its header, in words that a musician can use."""
 
     def received(self, data: bytes) -> int:
         taken = super().received(data)
         if isinstance(self.error, RequestEntityTooLarge):
-            self.error.body = too_much(MAX_BYTES)
+            self.error.body = too_large_message(MAX_BYTES)
             self.expect_continue = False  # or waitress would invite the whole of it first
         return taken
 
 
 class _Channel(HTTPChannel):
-    parser_class = _Parser
+    parser_class = _RequestParser
 
 
 @contextmanager
@@ -51,7 +55,7 @@ def listening(app: Flask, host: str, port: int) -> Iterator[Any]:
         app,
         sockets=[listener],
         threads=THREADS,
-        connection_limit=CONNECTIONS,
+        connection_limit=MAX_CONNECTIONS,
         asyncore_use_poll=True,
         max_request_body_size=MAX_REQUEST_BYTES,
         ident="Stand",

@@ -1,6 +1,5 @@
-"""Concert sets: the list, the editor's data, the check and the exports."""
+"""Routes for concert sets: the list, the editor's data, the check and the exports."""
 
-import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -12,22 +11,25 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from engine.unfold import list_repeats
+from stand.exports import set_formats
+from stand.formatting import safe_file_name
 from stand.library import Score
 from stand.library.excerpts import movements, name_bars
 from stand.library.model import new_id
 from stand.library.places import measure_at, place_of
 from stand.reflow import Settings
-from stand.sets import exports, store
-from stand.sets.check import check
-from stand.sets.model import ConcertSet, Item, Line
-from stand.sets.timing import Slot, choices, schedule
+from stand.sets import store
+from stand.sets.concert_check import check
+from stand.sets.item_playing import find_omissions
+from stand.sets.model import ConcertSet, Item, ShortText
+from stand.sets.schedule import Slot, schedule
 from stand.web.context import body, library, reply
 
 blueprint = Blueprint("sets", __name__)
 
 
 class NewSet(Struct):
-    name: Line = ""
+    name: ShortText = ""
 
 
 class NewPiece(Struct):
@@ -48,7 +50,7 @@ def page(set_id: str) -> str:
 
 @blueprint.get("/sets/<set_id>/programme.html")
 def programme(set_id: str) -> str:
-    return exports.programme(library(), store.get_set(library(), set_id))
+    return set_formats.printed_programme(library(), store.get_set(library(), set_id))
 
 
 @blueprint.get("/api/sets")
@@ -96,23 +98,24 @@ def findings(set_id: str) -> Response:
 @blueprint.get("/api/sets/<set_id>/export/<kind>")
 def export(set_id: str, kind: str) -> Response:
     concert = store.get_set(library(), set_id)
-    how = exports.EXPORTS.get(kind) or abort(404)
+    how = set_formats.SET_FORMATS.get(kind) or abort(404)
     usual = how.settings
     settings = Settings(
         request.args.get("width", usual.width, int),
         request.args.get("height", usual.height, int),
         request.args.get("staff_size", usual.staff_size, float),
     )
-    name = re.sub(r'[\\/:*?"<>|]', "-", concert.name).strip(". ")[:100] or "Set"
-    with library().folders.claim(new_id()) as scratch:
+    name = safe_file_name(concert.name, "-") or "Set"
+    with library().folders.lock_book(new_id()) as scratch:
         path = scratch / "export"
-        (exports.export_aside if how.shows_music else exports.export)(library(), set_id, kind, settings, path)
+        write = set_formats.export_set_in_worker if how.shows_music else set_formats.export_set
+        write(library(), set_id, kind, settings, path)
         # Copied to a file with no name, which the system removes however the download ends.
         download = tempfile.TemporaryFile(dir=library().root)  # noqa: SIM115
         with path.open("rb") as made:
             shutil.copyfileobj(made, download)
     download.seek(0)
-    return send_file(download, how.mimetype, as_attachment=True, download_name=name + how.ending)
+    return send_file(download, how.media_type, as_attachment=True, download_name=name + how.suffix)
 
 
 def _described(concert: ConcertSet, status: int = 200) -> Response:
@@ -129,7 +132,7 @@ def _row(slot: Slot) -> dict[str, Any]:
 
 def _music(slot: Slot, score: Score) -> dict[str, Any]:
     """What the editor offers to change, in a musician's words."""
-    off = choices(score, slot.item).repeats_off
+    off = find_omissions(score, slot.item.repeats, slot.item.repeats_off, []).repeats_off
     opening = slot.moments[0] if slot.moments else None
     return {
         "tempo": opening

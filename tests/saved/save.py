@@ -11,19 +11,19 @@ from engine.layout import Tempo
 from engine.strips import model as strips
 from stand.archive import manifest
 from stand.archive.backup import back_up
-from stand.archive.records import KINDS
+from stand.archive.document_kinds import KINDS
 from stand.library import Library, database, excerpts
 from stand.library.adding import Upload, add
 from stand.library.places import place_of
+from stand.library.practice import PRACTICE, Practice
 from stand.library.preparing import prepare_book
-from stand.reading.practice import PRACTICE, Practice
 from stand.sets import model as sets
 from stand.sets.model import Item
 from tests.support.files import saved
 from tests.support.library import paired_client
+from tests.support.library_contents import add_picture, bundle_of, draw_mark, make_set, mark
 from tests.support.pages import music_page
 from tests.support.reading import correct_measure
-from tests.support.shelves import add_picture, bundle_of, draw_mark, make_set, mark
 
 HERE = Path(__file__).parent
 

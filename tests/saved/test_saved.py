@@ -7,16 +7,17 @@ import pytest
 
 from stand.archive.bundle import import_bundle
 from stand.archive.restore import restore
+from stand.exports.set_formats import export_set
 from stand.library import CORRECTIONS, Library
+from stand.library.practice import PRACTICE
 from stand.notes import sound_of
 from stand.reading.markings import MARKINGS
-from stand.reading.practice import PRACTICE
-from stand.sets import exports
+from stand.reflow import Settings
+from stand.sets.schedule import schedule
 from stand.sets.store import find_set
-from stand.sets.timing import schedule
 from tests.saved.save import HERE, versions
 from tests.support.library import paired_client
-from tests.support.shelves import contents, draw_mark, mark
+from tests.support.library_contents import contents, draw_mark, mark
 
 SAVED = sorted(HERE.glob("format-*"))
 
@@ -54,7 +55,7 @@ def assert_plays(library, tmp_path):
     assert [slot.end for slot in slots] == [27, 32, 632, 636]
     assert sound_of(library, entry.id).measures[0][0].midi == 53  # the corrected note
     assert "Étude" in paired_client(library).get("/").text
-    exports.export(library, concert.id, "pdf", exports.Settings(600, 800, 24), tmp_path / "set.pdf")
+    export_set(library, concert.id, "pdf", Settings(600, 800, 24), tmp_path / "set.pdf")
     assert b"/DeviceRGB" in (tmp_path / "set.pdf").read_bytes()  # only markings have colour
     draw_mark(library, entry.id, mark("new"))
     assert len(library.read(entry.id, MARKINGS).marks) == 3

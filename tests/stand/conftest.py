@@ -47,6 +47,6 @@ def client(library: "Library") -> Iterator["FlaskClient"]:
 @pytest.fixture
 def no_decoder(monkeypatch: pytest.MonkeyPatch) -> None:
     """Saves starting a process for each picture, in tests of what happens after it."""
-    from tests.support.shelves import quick_survey
+    from tests.support.library_contents import quick_summary
 
-    monkeypatch.setattr("stand.library.decoding.survey", quick_survey)
+    monkeypatch.setattr("stand.library.decode_sources.summarise", quick_summary)

@@ -10,8 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import stand
+from engine import atomic_file
 
-WATCHED = tuple(str(Path(stand.__file__).parent / name) for name in ("library", "archive", "sets", "bin.py"))
+WATCHED = tuple(
+    str(Path(stand.__file__).parent / name) for name in ("library", "archive", "sets", "recycle_bin.py")
+)
+WATCHED += (atomic_file.__file__,)
 
 
 def in_child(work: Callable[[], object]) -> int:

@@ -6,7 +6,7 @@ from pathlib import Path
 from flask.testing import FlaskClient
 
 from stand.library import Entry, Library
-from stand.library.key import pairing_key
+from stand.library.pairing_key import pairing_key
 from stand.library.preparing import Preparer
 from stand.sample import SAMPLE
 from stand.web import create_app

@@ -6,21 +6,21 @@ import pytest
 from msgspec.structs import replace
 
 from engine.errors import BadFileError
-from stand import bin
+from stand import recycle_bin
 from stand.archive import backup
 from stand.archive.backup import back_up
 from stand.archive.restore import restore
 from stand.library import Excerpt, Library, StorageError
-from stand.library.key import pairing_key
+from stand.library.pairing_key import pairing_key
 from stand.sets.store import find_set, update_set
-from tests.support.shelves import (
-    JOTTINGS,
-    OWN_JOTTINGS,
+from tests.support.library_contents import (
+    MEMOS,
+    OWN_MEMOS,
+    add_memo,
     add_picture,
-    assert_no_litter,
+    assert_no_leftover_files,
     bundle_of,
     contents,
-    jot,
     make_set,
     prepare_blank,
 )
@@ -32,8 +32,8 @@ def entry(library, no_decoder):
     ready, binned = add_picture(library, 1), add_picture(library, 2)
     prepare_blank(library, ready.id)
     part = library.add_excerpt(ready.id, "Part", Excerpt(0, 0))
-    jot(library, ready.id, "shared")
-    jot(library, part.id, "own", OWN_JOTTINGS)
+    add_memo(library, ready.id, "shared")
+    add_memo(library, part.id, "own", OWN_MEMOS)
     library.move_to_bin(binned.id)
     make_set(library, ready.id, part.id)
     make_set(library, name="Old", binned=1.0)
@@ -54,7 +54,7 @@ def test_restoring_keeps_new_scores_and_can_itself_be_undone(library, entry, tmp
     back_up(library, tmp_path / "all.zip")
     then = contents(library)
     added = add_picture(library, 3)
-    jot(library, entry.id, "later")
+    add_memo(library, entry.id, "later")
     for set_id in then["sets"]:
         update_set(library, set_id, lambda old: replace(old, details="changed"))
     now = contents(library)
@@ -94,17 +94,17 @@ def test_a_backup_is_of_one_moment_while_others_change_and_erase(
 
     def meddle_then_pack(*arguments):
         with Library(library.root) as server:
-            jot(server, entry.id, "meanwhile")
+            add_memo(server, entry.id, "meanwhile")
             prepare_blank(server, entry.id)
-            bin.empty_bin(server)
+            recycle_bin.empty_bin(server)
         pack(*arguments)
 
     monkeypatch.setattr(backup, "pack", meddle_then_pack)
     back_up(library, tmp_path / "all.zip")
     restore(other_library, tmp_path / "all.zip")
     assert contents(other_library) == before
-    assert library.read(entry.id, JOTTINGS).lines == ["shared", "meanwhile"]
-    assert_no_litter(library)
+    assert library.read(entry.id, MEMOS).lines == ["shared", "meanwhile"]
+    assert_no_leftover_files(library)
 
 
 def test_a_bundle_is_not_taken_for_a_backup(library, entry, tmp_path):

@@ -6,31 +6,31 @@ import pytest
 
 from engine.errors import BadFileError, NewerFormatError, StandError, TooLargeError
 from engine.layout import Tempo
-from stand.archive import packing
+from stand.archive import zip_file
 from stand.archive.bundle import import_bundle
 from stand.archive.manifest import MANIFEST
 from stand.library import CORRECTIONS, Excerpt
 from stand.library.places import place_of
+from stand.library.practice import PRACTICE, Practice
 from stand.library.preparing import prepare_book
 from stand.reading.markings import MARKINGS
-from stand.reading.practice import PRACTICE, Practice
 from stand.sample import SAMPLE
 from stand.sets.model import Item
+from stand.sets.schedule import schedule
 from stand.sets.store import all_sets
-from stand.sets.timing import schedule
 from tests.support.files import zipped
-from tests.support.reading import correct_measure
-from tests.support.shelves import (
-    JOTTINGS,
+from tests.support.library_contents import (
+    MEMOS,
+    add_memo,
     add_picture,
-    assert_no_litter,
+    assert_no_leftover_files,
     bundle_of,
     contents,
     draw_mark,
-    jot,
     make_set,
     mark,
 )
+from tests.support.reading import correct_measure
 
 
 def test_a_bundle_plays_the_same_in_an_empty_library(library, other_library, sample):
@@ -67,7 +67,7 @@ def test_a_bundle_plays_the_same_in_an_empty_library(library, other_library, sam
 @pytest.fixture
 def bundle(other_library, no_decoder):
     entry = add_picture(other_library, 1, "Gigue.png")
-    jot(other_library, entry.id, "theirs")
+    add_memo(other_library, entry.id, "theirs")
     draw_mark(other_library, entry.id, mark("a"))
     return bundle_of(other_library, make_set(other_library, entry.id).id)
 
@@ -81,9 +81,9 @@ def test_importing_twice_adds_nothing(library, bundle):
 
 def test_a_score_marked_differently_arrives_as_a_second_copy(library, bundle):
     mine = add_picture(library, 1)
-    jot(library, mine.id, "mine")
+    add_memo(library, mine.id, "mine")
     [concert] = import_bundle(library, bundle, "b")
-    assert [library.read(e, JOTTINGS).lines for e in (mine.id, concert.items[0].entry)] == [
+    assert [library.read(e, MEMOS).lines for e in (mine.id, concert.items[0].entry)] == [
         ["mine"],
         ["theirs"],
     ]
@@ -122,13 +122,13 @@ FAULTS = {
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_faulty_bundle_is_refused_whole(library, bundle, tmp_path, monkeypatch, fault):
-    monkeypatch.setattr(packing, "MAX_BUNDLE_BYTES", 1_000_000)
+    monkeypatch.setattr(zip_file, "MAX_BUNDLE_BYTES", 1_000_000)
     error, change = FAULTS[fault]
     with pytest.raises(error):
         import_bundle(library, altered(bundle, change), "b")
     assert (library.catalogue.books(), all_sets(library)) == ([], [])
     assert not list(tmp_path.rglob("out"))
-    assert_no_litter(library)
+    assert_no_leftover_files(library)
 
 
 def test_members_that_the_manifest_does_not_name_are_never_written(library, bundle, tmp_path):

@@ -5,8 +5,8 @@ from stand.cli import main
 from stand.sets.model import Item
 from stand.sets.store import all_sets
 from tests.support.files import saved, written
+from tests.support.library_contents import add_picture, make_set, picture
 from tests.support.pages import music_page
-from tests.support.shelves import add_picture, make_set, picture
 
 
 @pytest.fixture

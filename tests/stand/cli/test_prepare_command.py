@@ -12,7 +12,7 @@ from PIL import Image
 from engine.layout import Layout, Page, System
 from engine.layout_file import read_layout
 from stand.cli import main
-from stand.cli.report import MOST_NAMED, remarks
+from stand.cli.prepare_report import MOST_NAMED, remarks
 from stand.sample import SAMPLE
 from tests.support.files import locked, png_claiming, saved, written, zipped
 from tests.support.pages import music_page

@@ -18,13 +18,13 @@ from click.testing import CliRunner
 
 from benchmarks.serving import stand_serve
 from stand.cli import main
-from stand.library.key import pairing_key
+from stand.library.pairing_key import pairing_key
 from stand.reading.markings import MARKINGS
 from stand.sets.store import get_set
 from tests.support.files import written
-from tests.support.shelves import (
+from tests.support.library_contents import (
     add_picture,
-    assert_no_litter,
+    assert_no_leftover_files,
     bundle_of,
     contents,
     make_set,
@@ -59,14 +59,6 @@ def test_the_qr_code_holds_the_address(running):
     assert (
         cv2.QRCodeDetector().detectAndDecode(image)[0] == f"http://127.0.0.1:{served.port}/?key={served.key}"
     )
-
-
-@pytest.mark.parametrize("more", [{}, {"Expect": "100-continue"}])
-def test_an_upload_past_the_limit_is_refused_before_it_is_sent(running, more):
-    served, _ = running
-    headers = {"Content-Length": str(2 * 10**9)} | more
-    status, words = served.request("POST", served.with_key("/api/scores"), headers=headers)
-    assert status == 413 and b"the limit is 1,000 MB" in words
 
 
 def test_a_port_in_use_and_a_bad_file_are_explained(running, tmp_path):
@@ -149,4 +141,4 @@ def test_a_server_killed_at_random_keeps_all_it_confirmed_and_resumes(library, o
         assert served.key != key
         assert {served.prepared(book)["state"] for book in library.catalogue.books()} == {"ready"}
     contents(library)
-    assert_no_litter(library)
+    assert_no_leftover_files(library)

@@ -4,13 +4,13 @@ import pytest
 from PIL import Image
 
 from engine.errors import BadFileError, TooLargeError
-from stand.library import decoding, preparing
+from stand.library import decode_sources, preparing
 from stand.library.adding import Upload, add, add_paths
-from stand.library.gathering import gather
-from stand.library.pictures import Pictures
+from stand.library.group_files import gather
+from stand.library.page_pictures import PagePictures
 from stand.sample import SAMPLE
 from tests.support.files import locked, written, zipped
-from tests.support.shelves import add_picture, assert_no_litter, crash, hang, picture
+from tests.support.library_contents import add_picture, assert_no_leftover_files, crash, hang, picture
 
 
 def upload(name, data):
@@ -21,7 +21,7 @@ def test_a_new_score_is_kept_unaltered_and_can_be_read_before_it_is_prepared(lib
     entry, new = add_paths(library, [SAMPLE])
     assert (new, entry.state, entry.pages, entry.tags) == (True, "waiting", 2, ["minuet"])
     assert library.sources(entry.id)[0].read_bytes() == SAMPLE.read_bytes()
-    pictures = Pictures(library)
+    pictures = PagePictures(library)
     page, thumbnail = (
         Image.open(io.BytesIO(d)) for d in (pictures.page(entry.id, 1), pictures.thumbnail(entry.id))
     )
@@ -49,7 +49,7 @@ def test_the_same_file_twice_is_noticed_under_any_name_and_even_in_the_bin(libra
         "waiting",
     )
     assert library.catalogue.count() == 1
-    assert_no_litter(library)
+    assert_no_leftover_files(library)
 
 
 @pytest.mark.parametrize(
@@ -71,9 +71,9 @@ def test_a_bad_file_is_named_and_leaves_nothing(library, data, cause):
 @pytest.mark.parametrize(("decoder", "cause"), [(crash, "crashed"), (hang, "more than 0.2 seconds")])
 def test_a_decoder_that_crashes_or_hangs_fails_alone(library, monkeypatch, decoder, cause):
     with monkeypatch.context() as patch:
-        patch.setattr(decoding, "_list", decoder)
+        patch.setattr(decode_sources, "_list", decoder)
         if decoder is hang:
-            patch.setattr(decoding, "PATIENCE", 0.2)
+            patch.setattr(decode_sources, "DECODE_TIMEOUT_SECONDS", 0.2)
         with pytest.raises(BadFileError, match=rf"^Odd\.png: .*{cause}"):
             add_picture(library, 1, "Odd.png")
     assert add_picture(library, 2).pages == library.catalogue.count() == 1
@@ -83,7 +83,7 @@ def test_a_file_past_the_limit_is_refused(library, monkeypatch):
     monkeypatch.setattr("engine.load.limits.MAX_BYTES", 1000)
     with pytest.raises(TooLargeError, match=r"^big\.pdf"):
         add(library, [upload("big.pdf", bytes(1001))])
-    assert_no_litter(library)
+    assert_no_leftover_files(library)
 
 
 def test_no_name_in_a_file_or_a_zip_becomes_a_path(library, tmp_path):

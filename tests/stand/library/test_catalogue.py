@@ -2,8 +2,8 @@ import pytest
 
 from engine.layout import Layout
 from stand.library import Entry
-from stand.library.guessing import guess, refine
-from tests.support.shelves import add_picture
+from stand.library.guess_details import guess, refine
+from tests.support.library_contents import add_picture
 
 SCORES = [
     ("Humoresque Op. 101", "Antonín Dvořák", ["encore"]),

@@ -3,11 +3,11 @@ import time
 
 import pytest
 
-from stand.library import NotReadyError, StorageError, preparing, watching
+from stand.library import NotReadyError, StorageError, engine_process, preparing
 from stand.library.preparing import Preparer, prepare_book
-from tests.support.shelves import (
+from tests.support.library_contents import (
     add_picture,
-    assert_no_litter,
+    assert_no_leftover_files,
     crash,
     hang,
     prepare_blank,
@@ -26,7 +26,7 @@ def until(condition):
 
 
 def test_progress_shows_and_cancelling_ends_the_worker(library, monkeypatch):
-    monkeypatch.setattr(watching, "_work", report_and_hang)
+    monkeypatch.setattr(engine_process, "prepare_job", report_and_hang)
     others = set(multiprocessing.active_children())
     with Preparer(library) as preparer:
         entry = add_picture(library, 1)
@@ -38,14 +38,14 @@ def test_progress_shows_and_cancelling_ends_the_worker(library, monkeypatch):
     assert library.entry(entry.id).state == "cancelled"
     with pytest.raises(NotReadyError):
         library.score(entry.id)
-    assert_no_litter(library)
+    assert_no_leftover_files(library)
 
 
 @pytest.mark.parametrize(("engine", "cause"), [(crash, "crashed"), (hang, "no progress")])
 def test_a_failed_preparation_says_why_and_keeps_the_last_good_one(library, monkeypatch, engine, cause):
-    monkeypatch.setattr(watching, "_work", engine)
+    monkeypatch.setattr(engine_process, "prepare_job", engine)
     if engine is hang:
-        monkeypatch.setattr(watching, "PATIENCE", 0.1)
+        monkeypatch.setattr(engine_process, "STALL_TIMEOUT_SECONDS", 0.1)
     entry = add_picture(library, 1, "Odd.png")
     prepare_blank(library, entry.id)
     preparing.prepare_again(library, entry.id)
@@ -60,7 +60,7 @@ def test_a_failed_preparation_says_why_and_keeps_the_last_good_one(library, monk
 def test_work_that_a_full_disk_stops_goes_on_when_there_is_room(library, monkeypatch):
     entry = add_picture(library, 1)
     with monkeypatch.context() as patch, pytest.raises(StorageError, match="disk is full"):
-        patch.setattr(watching, "_work", work_without_room)
+        patch.setattr(engine_process, "prepare_job", work_without_room)
         prepare_book(library, entry.book, print)
     assert (library.entry(entry.id).state, library.entry(entry.id).error) == ("waiting", preparing.NO_ROOM)
     with Preparer(library):
@@ -69,7 +69,7 @@ def test_work_that_a_full_disk_stops_goes_on_when_there_is_room(library, monkeyp
 
 
 def test_work_that_a_shutdown_cuts_short_stays_in_the_queue(library, monkeypatch):
-    monkeypatch.setattr(watching, "_work", hang)
+    monkeypatch.setattr(engine_process, "prepare_job", hang)
     entry = add_picture(library, 1)
     with Preparer(library):
         until(lambda: library.entry(entry.id).state == "preparing")

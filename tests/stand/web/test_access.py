@@ -3,10 +3,10 @@ import re
 import pytest
 
 from stand.library import Library
-from stand.library.key import pairing_key
-from stand.web import address, create_app
+from stand.library.pairing_key import pairing_key
+from stand.web import create_app, network_addresses
 from stand.web.access import cookie_name
-from tests.support.shelves import add_picture, contents, make_set
+from tests.support.library_contents import add_picture, contents, make_set
 
 pytestmark = pytest.mark.usefixtures("no_decoder")
 
@@ -92,5 +92,5 @@ def test_replacing_the_key_unpairs_every_other_browser(library, client):
 
 def test_the_home_network_comes_first_among_the_addresses():
     found = [("lo", "127.0.0.1"), ("docker0", "172.17.0.1"), ("eth0", "10.0.0.5"), ("wlan0", "192.168.1.20")]
-    assert address.rank(found) == ["192.168.1.20", "10.0.0.5", "172.17.0.1"]
-    assert address.pairing_url("::1", 80, "k") == "http://[::1]:80/?key=k"
+    assert network_addresses.rank(found) == ["192.168.1.20", "10.0.0.5", "172.17.0.1"]
+    assert network_addresses.pairing_url("::1", 80, "k") == "http://[::1]:80/?key=k"

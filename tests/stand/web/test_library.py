@@ -9,7 +9,7 @@ import pytest
 from stand.library import Library
 from stand.reading.markings import MARKINGS
 from tests.support.library import paired_client
-from tests.support.shelves import add_picture, bundle_of, make_set, mark, picture
+from tests.support.library_contents import add_picture, bundle_of, make_set, mark, picture
 
 pytestmark = pytest.mark.usefixtures("no_decoder")
 

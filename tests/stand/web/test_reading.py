@@ -7,12 +7,12 @@ import shutil
 import pytest
 from PIL import Image
 
-from stand.reading.practice import PRACTICE
+from stand.library.practice import PRACTICE
 from stand.sets.model import Item
 from stand.sets.store import get_set
+from tests.support.library_contents import make_set
 from tests.support.pages import SAMPLE_ORDER
 from tests.support.reading import correct_measure
-from tests.support.shelves import make_set
 
 SCREEN = {"width": 820, "height": 1150, "staff_size": 32}
 

@@ -5,11 +5,11 @@ import pypdf
 import pypdfium2 as pdfium
 import pytest
 
+from stand.exports import set_formats
 from stand.library import Excerpt
-from stand.sets import exports
 from stand.sets.model import Item
 from stand.sets.store import get_set
-from tests.support.shelves import add_picture, assert_no_litter, draw_mark, make_set, mark
+from tests.support.library_contents import add_picture, assert_no_leftover_files, draw_mark, make_set, mark
 
 pytestmark = pytest.mark.usefixtures("no_decoder")
 
@@ -52,11 +52,11 @@ def test_the_programme_has_timings_and_a_safe_file_name(client, library):
         for words in ("Gigue", "4:05", "attacca", "Interval", "19:05", "0:55 under the limit of 20:00"):
             assert words in answer.text
         assert 'filename="--Ete- X- 1 programme.html"' in answer.headers["Content-Disposition"]
-    assert_no_litter(library)
+    assert_no_leftover_files(library)
 
 
 def test_music_is_not_exported_with_a_piece_missing(client, library, monkeypatch):
-    monkeypatch.setattr(exports, "export_aside", exports.export)
+    monkeypatch.setattr(set_formats, "export_set_in_worker", set_formats.export_set)
     concert = make_set(library, add_picture(library, 1, "Gigue.png").id)
     assert client.get(f"/api/sets/{concert.id}/export/pdf").json["error"].startswith("Gigue: ")
     assert "no music" in client.get(f"/api/sets/{make_set(library).id}/export/html").json["error"]
@@ -90,7 +90,7 @@ def test_the_pdf_has_a_bookmark_for_each_piece_and_the_markings(client, library,
 def test_paper_has_margins_and_page_numbers(library, sample, tmp_path):
     page = library.add_excerpt(sample.id, "G major", Excerpt(0, 0))
     concert = make_set(library, Item("a", entry=page.id, repeats=False))
-    exports.export(library, concert.id, "pdf", exports.A4, tmp_path / "set.pdf")
+    set_formats.export_set(library, concert.id, "pdf", set_formats.A4_SETTINGS, tmp_path / "set.pdf")
     with pdfium.PdfDocument(tmp_path / "set.pdf") as document:
         ink = np.asarray(document[0].render(grayscale=True).to_pil()) < 200
     margin = 28  # points

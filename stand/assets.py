@@ -1,0 +1,19 @@
+"""Finds the files in static/ and templates/."""
+
+from base64 import b64encode
+from pathlib import Path
+
+
+def asset_folder(name: str) -> Path:
+    """Return `static` or `templates`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def data_url(media_type: str, data: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(data).decode()}"
+
+
+def keep_awake_video() -> str:
+    """Return the video that keeps a screen on, as a URL that needs no server."""
+    return data_url("video/mp4", (asset_folder("static") / "reader" / "awake.mp4").read_bytes())

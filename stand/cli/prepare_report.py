@@ -1,0 +1,46 @@
+"""What `stand prepare` says about a score."""
+
+from collections.abc import Iterator
+
+from engine.layout import Layout, System
+from stand.formatting import counted
+
+MAX_NAMED_SYSTEMS = 12  # a longer list would not be read
+
+
+def summary(layout: Layout) -> str:
+    counts = (len(layout.pages), len(list(layout.systems())), len(list(layout.measures())))
+    return ", ".join(map(counted, counts, ("page", "system", "bar")))
+
+
+def remarks(layout: Layout) -> Iterator[str]:
+    """Yield a line for each thing that the player should know before relying on the score."""
+    for page in layout.pages:
+        if page.error:
+            yield f"Page {page.number} could not be read: {page.error}."
+    if plain := [str(page.number) for page in layout.pages if not page.systems and not page.error]:
+        yield f"No music found, so shown whole: page{'s' * (len(plain) > 1)} {', '.join(plain)}."
+    yield from _doubtful_systems(layout)
+    if measures := sum(bool(measure.doubts) for measure in layout.measures()):
+        yield f"The correction page leads to {counted(measures, 'bar')} whose signs or notes are in doubt."
+
+
+def _doubtful_systems(layout: Layout) -> Iterator[str]:
+    doubtful = [
+        (page.number, number, system)
+        for page in layout.pages
+        for number, system in enumerate(page.systems, 1)
+        if system.doubts
+    ]
+    if not doubtful:
+        return
+    yield f"{counted(len(doubtful), 'system')} need{'s' * (len(doubtful) == 1)} a look:"
+    worst = sorted(doubtful, key=lambda place: place[2].confidence)[:MAX_NAMED_SYSTEMS]
+    for page, number, system in sorted(worst, key=lambda place: place[:2]):
+        yield f"  page {page}, system {number}: {_reasons(system)}"
+    if len(doubtful) > len(worst):
+        yield f"  and {len(doubtful) - len(worst)} less doubtful, which --overlay and layout.json show"
+
+
+def _reasons(system: System) -> str:
+    return f"{'; '.join(system.doubts)} (confidence {system.confidence:.2f})"

@@ -1,0 +1,59 @@
+"""Paints the player's markings on a page of a PDF."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from engine.arrays import Array, Grey
+from stand.exports.place_markings import MarkingPlacer, PlacedStroke
+from stand.reading.model import LinePicture
+
+HIGHLIGHTER_OPACITY = 0.55
+SUPERSAMPLING = 2  # marks are drawn this many times larger, then shrunk for smooth edges
+FONTS = ("DejaVuSans.ttf", "Arial Unicode.ttf", "seguisym.ttf")  # these have accents and accidentals
+CACHED_FONT_SIZES = 16
+
+
+def paint_markings(picture: Grey, placer: MarkingPlacer, lines: Iterable[tuple[LinePicture, int]]) -> Array:
+    """Return a screen in colour with the marks of its lines, each given with its top; grey if none."""
+    groups: dict[tuple[bool, str], list[PlacedStroke]] = defaultdict(list)
+    for line, top in lines:
+        for mark, points, size in placer.on(line):
+            moved = PlacedStroke(mark, np.add(points, (0, top)), size)
+            groups[mark.kind != "highlighter", mark.colour].append(moved)
+    if not groups:
+        return picture
+    painted = np.dstack([picture] * 3).astype(np.float32)
+    for (opaque, colour), strokes in sorted(groups.items()):
+        cover = _coverage(strokes, picture.shape[1], picture.shape[0])[..., None]
+        tint = np.array(ImageColor.getrgb(colour), np.float32)
+        painted += cover * (tint - painted if opaque else HIGHLIGHTER_OPACITY * painted * (tint / 255 - 1))
+    return np.asarray(painted.round().astype(np.uint8))
+
+
+def _coverage(strokes: list[PlacedStroke], width: int, height: int) -> Array:
+    """Return how much of each pixel the strokes cover, from 0 to 1."""
+    mask = Image.new("L", (SUPERSAMPLING * width, SUPERSAMPLING * height))
+    pen = ImageDraw.Draw(mask)
+    for mark, points, size in strokes:
+        path = [(x, y) for x, y in (SUPERSAMPLING * points).tolist()]
+        thick = max(1, round(SUPERSAMPLING * min(size, height)))
+        if mark.kind == "text":
+            pen.text(path[0], mark.text, 255, _font(thick), anchor="mm")
+            continue
+        pen.line(path, 255, thick)
+        for centre in path:
+            pen.circle(centre, thick / 2, 255)
+    return np.asarray(mask.reduce(SUPERSAMPLING), np.float32) / 255
+
+
+@lru_cache(CACHED_FONT_SIZES)
+def _font(size: int) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    for name in FONTS:
+        with suppress(OSError):
+            return ImageFont.truetype(name, size)
+    return ImageFont.load_default(size)

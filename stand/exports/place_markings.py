@@ -1,0 +1,88 @@
+"""Works out where the player's markings fall on a reflowed line or an original page.
+
+static/reader/markings/coordinates.js does the same on the screen.
+tests/shared_rules/markings.json tests both.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Array
+from stand.reading.markings import Marking, Stroke
+from stand.reading.model import LinePicture, MeasureFrame
+from stand.reflow import PlacedMeasure
+
+
+class PlacedStroke(NamedTuple):
+    """Lengths are pixels of the line's picture."""
+
+    mark: Marking
+    points: Array
+    size: float
+
+
+class MarkingPlacer:
+    """One score's markings, each stroke tied to its measure."""
+
+    def __init__(self, marks: Iterable[Marking], frames: Iterable[MeasureFrame]) -> None:
+        pages: dict[int, list[MeasureFrame]] = defaultdict(list)
+        for frame in frames:
+            pages[frame.place[0]].append(frame)
+        self._on_page: dict[int, list[tuple[Marking, Stroke]]] = defaultdict(list)
+        self._on_measure: dict[int, list[tuple[Marking, Stroke, MeasureFrame]]] = defaultdict(list)
+        for mark in marks:
+            for stroke in mark.strokes:
+                self._on_page[stroke.anchor[0]].append((mark, stroke))
+                if candidates := pages[stroke.anchor[0]]:
+                    measure = _nearest(candidates, stroke)
+                    self._on_measure[measure.index].append((mark, stroke, measure))
+
+    def on(self, line: LinePicture) -> Iterator[PlacedStroke]:
+        if line.crop:
+            left, top, right, bottom = line.crop
+            scale = np.array([line.width / (right - left), line.height / (bottom - top)])
+            for mark, stroke in self._on_page[line.page]:
+                points = (np.array(stroke.points) - (left, top)) * scale
+                yield PlacedStroke(mark, points, mark.size * scale[0])
+            return
+        for cell in line.cells:
+            for mark, stroke, measure in self._on_measure[cell.measure]:
+                if _shows_anchor(cell, measure, stroke):
+                    points = _to_line(cell, line.space, _to_system_units(measure, stroke.points))
+                    yield PlacedStroke(mark, points, mark.size * line.space / measure.frame[2])
+
+
+def _to_system_units(measure: MeasureFrame, shares: ArrayLike) -> Array:
+    origin, axes = np.array(measure.frame[:2]), np.reshape(measure.frame[2:], (2, 2))
+    return np.asarray((np.asarray(shares) - origin) @ np.linalg.pinv(axes) + (measure.left, 0))
+
+
+def _nearest(measures: list[MeasureFrame], stroke: Stroke) -> MeasureFrame:
+    def distance(measure: MeasureFrame) -> float:
+        point = _to_system_units(measure, stroke.anchor[1:])
+        inside = point.clip((measure.left, measure.staves[0]), (measure.right, measure.staves[-1]))
+        return float(np.linalg.norm(point - inside))
+
+    return min(measures, key=distance)
+
+
+def _shows_anchor(cell: PlacedMeasure, measure: MeasureFrame, stroke: Stroke) -> bool:
+    """Tell whether a cell shows the staff, and the part of the measure, that a stroke is tied to."""
+    x, y = _to_system_units(measure, stroke.anchor[1:])
+    staff = int(np.abs(np.array(measure.staves) - y).argmin())
+    within = (cell.part[0] == 0 or x >= cell.source_xs[0]) and (cell.part[1] == 1 or x < cell.source_xs[-1])
+    return bool(within) and any(shown.index == staff for shown in cell.staves)
+
+
+def _to_line(cell: PlacedMeasure, space: float, units: Array) -> Array:
+    ys = [y for staff in cell.staves for y in (staff.top, staff.bottom)]
+    source_ys = [s.source_top + (y - s.top) / space for s in cell.staves for y in (s.top, s.bottom)]
+    columns = [
+        np.interp(values, source, target) + (values - values.clip(source[0], source[-1])) * space
+        for values, source, target in ((units[:, 0], cell.source_xs, cell.xs), (units[:, 1], source_ys, ys))
+    ]
+    return np.stack(columns, axis=1)

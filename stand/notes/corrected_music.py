@@ -1,0 +1,101 @@
+"""The corrected notes of a score in the library. Pages are read on demand, and kept."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import accumulate
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from engine.exports.sounding import Tone, tones
+from engine.folder import read_symbols
+from engine.layout import Layout, System
+from engine.layout_file import read_layout
+from engine.music import Music, Passage
+from engine.music.parts import Cast
+from engine.music.score import read_passages
+from engine.symbols import Symbol
+from stand.library import Document, Library, NotFoundError, Score
+from stand.notes.edits import FORMAT, NoteCorrections, NoteEdit, apply_edit, carry_symbols
+
+NOTES = Document("notes", NoteCorrections, format=FORMAT)
+CACHED_BOOKS = 4
+
+
+class Sound(Struct):
+    """What the reading page plays. `measures` follows the whole book, and is empty outside an excerpt."""
+
+    staves: list[str]
+    measures: list[list[Tone]]
+
+
+@dataclass(frozen=True)
+class _LayoutKey:
+    """A corrected layout, as a cache key."""
+
+    folder: Path
+    revision: str
+    layout: Layout = field(compare=False)
+
+
+class _BookNotes:
+    def __init__(self, key: _LayoutKey) -> None:
+        self.folder, self.layout = key.folder, key.layout
+        self.detected = read_layout(key.folder)
+        self.cast = Cast(self.layout)
+        counts = (sum(len(system.measures) for system in page.systems) for page in self.layout.pages)
+        self.starts = list(accumulate(counts, initial=0))
+        self._read: dict[int, tuple[list[NoteEdit], list[Passage]]] = {}
+
+    def passages(self, page: int, corrections: NoteCorrections) -> list[Passage]:
+        edits = [edit for action in corrections.made for edit in action if abs(edit.page - page) <= 1]
+        kept = self._read.get(page)
+        if kept is None or kept[0] != edits:
+            # The systems on either side are read too, for the ties that cross the page's edges.
+            before, own, after = (self._systems(number, edits) for number in (page - 1, page, page + 1))
+            passages = list(read_passages([*before[-1:], *own, *after[:1]], self.cast))
+            kept = self._read[page] = edits, [passage for passage in passages if passage.page == page]
+        return kept[1]
+
+    def _systems(self, number: int, edits: list[NoteEdit]) -> list[tuple[int, System, list[Symbol]]]:
+        if not 0 <= number < len(self.layout.pages):
+            return []
+        page = self.layout.pages[number]
+        symbols = carry_symbols(self.detected.pages[number], read_symbols(self.folder, number), page)
+        for edit in edits:
+            if edit.page == number:
+                apply_edit(page, symbols, edit)
+        return [(number, system, own) for system, own in zip(page.systems, symbols, strict=True)]
+
+
+_books = lru_cache(CACHED_BOOKS)(_BookNotes)
+
+
+def _book(score: Score) -> _BookNotes:
+    return _books(_LayoutKey(score.folder, score.revision, score.layout))
+
+
+def music_of(library: Library, entry_id: str, only: int | None = None) -> Music:
+    """Return an entry's notes, or those of `only` one measure. They are shared: never change them."""
+    score = library.score(entry_id)
+    if only is not None and only not in score.measures:
+        raise NotFoundError(f"{score.entry.title}: it has no bar at position {only}.")
+    wanted = score.measures if only is None else range(only, only + 1)
+    book, corrections = _book(score), library.read(entry_id, NOTES)
+    passages = [
+        passage
+        for page, start in enumerate(book.starts[:-1])
+        if start < wanted.stop and book.starts[page + 1] > max(start, wanted.start)
+        for index, passage in enumerate(book.passages(page, corrections), start)
+        if index in wanted
+    ]
+    layout = replace(score.layout, title=score.entry.title, composer=score.entry.composer)
+    return Music(layout, book.cast, passages, wanted.start)
+
+
+def sound_of(library: Library, entry_id: str) -> Sound:
+    music = music_of(library, entry_id)
+    after = sum(1 for _ in music.layout.measures()) - music.first - len(music.passages)
+    silence: list[list[Tone]] = [[]]
+    return Sound(music.cast.staff_names(), silence * music.first + tones(music.passages) + silence * after)

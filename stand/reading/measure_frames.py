@@ -1,0 +1,46 @@
+"""Where each measure lies on its page, which is what ties a marking to it."""
+
+import numpy as np
+
+from engine.layout import Layout, Page, System
+from engine.mesh import Mesh
+from stand.library.places import PLACE_DECIMALS
+from stand.reading.model import MeasureFrame
+
+FRAME_DECIMALS = 7  # of a share of the page; errors in one staff space add up along a measure
+STAFF_DECIMALS = 2  # of a staff space
+
+
+def measure_frames(layout: Layout) -> list[MeasureFrame]:
+    frames: list[MeasureFrame] = []
+    for number, page in enumerate(layout.pages):
+        for system in page.systems:
+            frames += _of_system(system, page, number, len(frames))
+    return frames
+
+
+def _of_system(system: System, page: Page, number: int, first: int) -> list[MeasureFrame]:
+    if not system.measures:
+        return []
+    depth = max(system.staves[-1].bottom, 1.0)
+    edges = np.array([(measure.left, measure.right) for measure in system.measures])
+    shares = Mesh(system).to_page(edges[:, [0, 1, 0]], [0, 0, depth]) / (page.width, page.height)
+    origin = shares[:, 0]
+    along = (shares[:, 1] - origin) / np.maximum(edges[:, 1:] - edges[:, :1], 1e-6)
+    down = (shares[:, 2] - origin) / depth
+    middles = ((shares[:, 1] + shares[:, 2]) / 2).round(PLACE_DECIMALS).tolist()
+    frames = np.hstack([origin, along, down]).round(FRAME_DECIMALS).tolist()
+    staves = [round(staff.middle, STAFF_DECIMALS) for staff in system.staves]
+    return [
+        MeasureFrame(
+            first + k,
+            measure.number,
+            measure.bars,
+            (number, x, y),
+            measure.left,
+            measure.right,
+            staves,
+            tuple(frame),
+        )
+        for k, (measure, (x, y), frame) in enumerate(zip(system.measures, middles, frames, strict=True))
+    ]

@@ -1,0 +1,110 @@
+"""Plans a score for the reading page: its lines or pages, order of play, repeats and movements."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from importlib.metadata import version
+
+from engine.arrays import Grey
+from engine.unfold import list_repeats, read_form, unfold
+from stand import reflow
+from stand.library import Entry, Score
+from stand.reading.measure_frames import measure_frames
+from stand.reading.model import LinePicture, MovementHeading, ReadingPlan, RepeatSwitch, ViewRequest
+from stand.sets.item_playing import find_omissions
+from stand.timeline import timeline
+
+KEY_DIGITS = 24  # hexadecimal
+DEFAULT_STAFF_SPACE = 1 / 120  # of the width of a page with no staves
+RELEASE = version("music-stand")  # another release may paint the same line better
+
+
+@dataclass
+class PlannedView:
+    """A plan for the browser, with the means to paint each of its pictures."""
+
+    plan: ReadingPlan
+    painters: dict[str, Callable[[], Grey]] = field(default_factory=dict)  # by `LinePicture.key`
+    reflowed: reflow.Plan | None = None
+
+
+class ScorePlanner:
+    """Plans one revision of a score, and keeps what does not depend on the screen."""
+
+    def __init__(self, score: Score) -> None:
+        self.score = score
+        self.music = reflow.Score(score.folder, score.layout)
+        self.frames = measure_frames(score.layout)[score.measures.start : score.measures.stop]
+
+    def plan(self, request: ViewRequest) -> PlannedView:
+        layout, span = self.score.layout, self.score.measures
+        off, cuts = find_omissions(self.score, request.repeats, request.repeats_off, request.cuts)
+        steps = unfold(layout, off, cuts, span)
+        plan = ReadingPlan(
+            "pages", request.width, request.height, [], steps=timeline(layout, steps), bars=self.frames
+        )
+        plan.repeats = [RepeatSwitch(r.first, r.last, r.last not in off) for r in list_repeats(layout, span)]
+        plan.movements = [
+            MovementHeading(movement.title, max(movement.measures.start, span.start))
+            for movement in read_form(layout)
+            if movement.measures.start < span.stop and span.start < movement.measures.stop
+        ]
+        plan.staff_count = self.music.staff_count
+        planned = PlannedView(plan)
+        if request.view == "pages" or not steps:
+            plan.lines = [self._page(planned, page) for page in self.score.pages]
+            return planned
+        order = span if request.written else [step.measure for step in steps]
+        planned.reflowed = reflow.plan_score(self.music, request.settings(), order)
+        plan.view, plan.written, plan.staff_size = "reflowed", request.written, planned.reflowed.staff_size
+        shown = [line for line in planned.reflowed.lines if line.measures or line.page in self.score.pages]
+        plan.lines = [self._line(planned, line) for line in shown]
+        return planned
+
+    def _line(self, planned: PlannedView, line: reflow.Line) -> LinePicture:
+        if line.kind == "page" and not self.score.layout.pages[line.page].systems:
+            return self._page(planned, line.page)  # the same picture in both views, and the same markings
+        key = self._key(line.key)
+        planned.painters[key] = partial(reflow.paint_line, self.music, line)
+        return line_picture(line, key)
+
+    def _page(self, planned: PlannedView, index: int) -> LinePicture:
+        page, view = self.score.layout.pages[index], reflow.page_view(self.music, index)
+        left, top, right, bottom = view.crop
+        fitting = min(planned.plan.width, planned.plan.height * (right - left) / (bottom - top))
+        width = max(1, round(min(fitting, right - left)))
+        scale = width / (right - left)
+        key = self._key(index, view.crop, width)
+        planned.painters[key] = partial(reflow.paint_page, self.music, view, width)
+        spaces = [(system.box[2] - system.box[0]) / system.length for system in page.systems]
+        space = scale * max(spaces, default=DEFAULT_STAFF_SPACE * page.width)
+        line = LinePicture(key, "page", width, max(1, round(scale * (bottom - top))), space, index)
+        line.crop = (left / page.width, top / page.height, right / page.width, bottom / page.height)
+        if not planned.plan.steps:  # nothing is played, so the page is turned whole
+            return line
+        line.bands = [(scale * high, scale * low) for high, low in view.bands]
+        for placed in view.measures:
+            x0, y0, x1, y1 = (round(scale * edge, 1) for edge in placed.box)
+            line.cells.append(reflow.PlacedMeasure(0, placed.measure, (x0, y0, x1, y1), [], [], []))
+        return line
+
+    def _key(self, *what: object) -> str:
+        return _digest(self.score.entry.book, self.score.entry.prepared, *what)
+
+
+def line_picture(line: reflow.Line, key: str = "") -> LinePicture:
+    return LinePicture(key, line.kind, line.width, line.height, line.space, line.page, line.measures)
+
+
+def plain_pages(entry: Entry, request: ViewRequest, address: Callable[[int], str]) -> ReadingPlan:
+    """Return the plan of a score that is not prepared yet: its pages, to be turned by hand."""
+    lines = [
+        LinePicture(_digest(entry.book, page), "page", 0, 0, 0, page, crop=(0, 0, 1, 1), url=address(page))
+        for page in entry.page_range
+    ]
+    return ReadingPlan("pages", request.width, request.height, lines, prepared=False)
+
+
+def _digest(*what: object) -> str:
+    return hashlib.sha256(repr((RELEASE, *what)).encode()).hexdigest()[:KEY_DIGITS]

@@ -1,0 +1,71 @@
+"""The check before a concert: lists unprepared scores, guessed tempos, doubts and overruns."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from msgspec import Struct
+
+from stand.formatting import format_duration
+from stand.library import Library, Score
+from stand.library.excerpts import movements, name_bars
+from stand.sets.schedule import Schedule, Slot
+
+
+class Finding(Struct):
+    kind: Literal["unprepared", "tempo", "movement", "doubt", "page", "time"]  # movement: a later one's tempo
+    text: str
+    item: str | None = None
+    measure: int | None = None
+
+
+def check(library: Library, timed: Schedule) -> list[Finding]:
+    found = [
+        finding for slot in timed.slots if slot.item.kind == "piece" for finding in _piece(library, slot)
+    ]
+    if timed.spare is not None and timed.spare < 0:
+        found.append(Finding("time", f"The set runs {format_duration(-timed.spare)} over its limit."))
+    return found
+
+
+def _piece(library: Library, slot: Slot) -> Iterator[Finding]:
+    item, score = slot.item.id, slot.score
+    if score is None:
+        cause = slot.trouble or library.entry(slot.item.entry or "").error or "It has not been prepared yet."
+        yield Finding("unprepared", f"{cause} It will not turn by itself.", item)
+        return
+    for page in score.pages:
+        if error := score.layout.pages[page].error:
+            yield Finding("page", f"Page {page + 1} could not be read: {error}", item)
+    if not slot.moments:
+        cause = "The cuts leave nothing to play." if score.measures else "No bars were found."
+        yield Finding("unprepared", f"{cause} It will not turn by itself.", item)
+    yield from _tempos(slot, score)
+    yield from _doubts(slot, score)
+
+
+def _tempos(slot: Slot, score: Score) -> Iterator[Finding]:
+    parts = movements(score)
+    for part in parts:
+        opening = next((moment for moment in slot.moments if moment.measure in part.measures), None)
+        if opening and not opening.stated:
+            where = f"{part.title} has no tempo" if len(parts) > 1 else "No tempo is set"
+            text = f"{where}. The clock guesses {opening.per_minute:.0f} a minute."
+            yield Finding(
+                "tempo" if opening is slot.moments[0] else "movement", text, slot.item.id, opening.measure
+            )
+
+
+def _doubts(slot: Slot, score: Score) -> Iterator[Finding]:
+    """Only what will be played counts."""
+    played = {moment.measure for moment in slot.moments}
+    first = 0
+    for system in score.layout.systems():
+        span = range(first, first + len(system.measures))
+        first = span.stop
+        doubted = [(span, system.doubts)]
+        doubted += [(range(at, at + 1), each.doubts) for at, each in zip(span, system.measures, strict=True)]
+        for measures, doubts in doubted:
+            if doubts and played.intersection(measures):
+                bars = name_bars(score, measures[0], measures[-1])
+                text = f"{bars[0].upper()}{bars[1:]}: {'; '.join(doubts)}"
+                yield Finding("doubt", text, slot.item.id, measures[0])

@@ -1,0 +1,47 @@
+"""Markings in the PDF."""
+
+import numpy as np
+import pytest
+
+from stand import reflow
+from stand.exports.set_pdf import piece_sheets
+from stand.reading.markings import MARKINGS, Marking, Markings, Stroke
+from stand.reading.model import ViewRequest
+from stand.reading.planner import ScorePlanner
+from stand.sets.model import Item
+
+
+def mark_measure(library, entry, measure: int, below: float = 0.0) -> ScorePlanner:
+    """Put a red dot in the middle of a measure, or so many spaces under that."""
+    planner = ScorePlanner(library.score(entry.id))
+    bar = planner.frames[measure]
+    dot = (bar.place[1], bar.place[2] + below * bar.frame[5])
+    mark = Marking("dot", "pen", "#ff0000", 0.01, [Stroke(bar.place, [dot])])
+    library.update(entry.id, MARKINGS, lambda _: Markings([mark]))
+    return planner
+
+
+def red(image) -> np.ndarray:
+    return image[..., 0].astype(int) - image[..., 1] > 100 if image.ndim == 3 else np.zeros(image.shape, bool)
+
+
+@pytest.mark.parametrize("size", [24, 44])
+def test_a_mark_is_printed_on_its_measure_each_time_it_is_played(library, sample, size):
+    made = mark_measure(library, sample, 2).plan(ViewRequest(600, 900, staff_size=size)).reflowed
+    sheets = piece_sheets(library, Item("a", entry=sample.id), reflow.Settings(600, 900, size))
+    found = 0
+    for screen, sheet in zip(made.screens, sheets, strict=True):
+        elsewhere = red(sheet.image)
+        for line, top in zip(screen.lines, screen.tops, strict=True):
+            for x0, y0, x1, y1 in (map(round, m.box) for m in made.lines[line].measures if m.measure == 2):
+                found += elsewhere[top + y0 : top + y1, x0:x1].any()
+                elsewhere[top + y0 : top + y1, x0:x1] = False
+        assert not elsewhere.any()
+    assert found == 3  # repeated, and again after the da capo
+
+
+@pytest.mark.parametrize("view", ["reflowed", "pages"])
+def test_a_mark_far_from_its_staff_is_not_cut_off(library, sample, view):
+    mark_measure(library, sample, 2, below=14)
+    item = Item("a", entry=sample.id, view={"view": view})
+    assert red(next(piece_sheets(library, item, reflow.Settings(600, 900, 24))).image).sum() > 10

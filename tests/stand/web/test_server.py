@@ -1,0 +1,26 @@
+"""stand/web/server.py subclasses internals of waitress. These tests say whether a new version still suits."""
+
+import http.client
+from contextlib import closing
+from importlib.metadata import requires, version
+
+import pytest
+
+from tests.support.library import Server
+
+
+def test_the_version_under_test_is_the_pinned_one():
+    assert f"waitress=={version('waitress')}" in requires("music-stand")
+
+
+@pytest.mark.parametrize("more", [{}, {"Expect": "100-continue"}])
+def test_an_upload_past_the_limit_is_refused_before_it_is_sent(library, more):
+    server = Server(library)
+    try:
+        with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)) as connection:
+            headers = {"Content-Length": str(2 * 10**9)} | more
+            connection.request("POST", f"/api/scores?key={server.key}", headers=headers)
+            answer = connection.getresponse()
+            assert answer.status == 413 and b"the limit is 1,000 MB" in answer.read()
+    finally:
+        server.stop()
