@@ -6,7 +6,7 @@ from PIL import Image
 from engine.errors import BadFileError, TooLargeError
 from stand.library import decode_sources, preparing
 from stand.library.adding import Upload, add, add_paths
-from stand.library.group_files import gather
+from stand.library.group_files import group_files
 from stand.library.page_pictures import PagePictures
 from stand.sample import SAMPLE
 from tests.support.files import locked, written, zipped
@@ -99,5 +99,5 @@ def test_a_folder_gives_a_score_for_each_book_and_each_folder_of_pictures(tmp_pa
     for name in ("b.pdf", "notes.txt", ".hidden.pdf", "Gigue/p10.jpg", "Gigue/p2.jpg", "deep/er/c.PDF"):
         written(tmp_path / name, b"")
     (tmp_path / "deep" / "loop").symlink_to(tmp_path)
-    found = {(score.title, *(file.name for file in score.files)) for score in gather(tmp_path)}
+    found = {(score.title, *(file.name for file in score.files)) for score in group_files(tmp_path)}
     assert found == {("", "b.pdf"), ("", "c.PDF"), ("Gigue", "p2.jpg", "p10.jpg")}
