@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from engine.exports.written import NOWHERE, WrittenBar, is_padding, written_bars
+from engine.exports.part_bars import NOWHERE, WrittenBar, is_padding, written_bars
 from engine.music import Music
 from engine.music.model import QUARTER, Chord, Note
-from engine.music.options import ticks
+from engine.music.note_values import ticks
 from engine.music.parts import Part
 
 CLEFS = {"percussion": "perc", "TAB": "TAB"}

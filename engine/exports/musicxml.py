@@ -7,10 +7,10 @@ from math import gcd
 from xml.etree.ElementTree import Element, indent, tostring
 
 from engine.exports.musicxml_notes import TYPES, VoiceWriter, add, backward_ties
-from engine.exports.written import WrittenBar, is_padding, written_bars
+from engine.exports.part_bars import WrittenBar, is_padding, written_bars
 from engine.layout import Measure, Metre
 from engine.music import Music
-from engine.music.bars import metre_ticks
+from engine.music.bar_reader import metre_ticks
 from engine.music.model import QUARTER
 from engine.music.parts import Part
 

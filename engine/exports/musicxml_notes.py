@@ -5,7 +5,7 @@ from math import log2
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
-from engine.exports.written import is_padding
+from engine.exports.part_bars import is_padding
 from engine.music.model import EVEN, PLAIN, QUARTER, Chord, Note
 
 TYPES = {

@@ -4,9 +4,9 @@ PDFium is not thread-safe, so call these from one thread of a process.
 """
 
 from engine.errors import BadFileError
-from engine.load.listing import list_pages, naming_faults, natural_order
-from engine.load.scan import Scan, SourcePage
-from engine.load.sniff import SUFFIXES
+from engine.load.file_formats import SUFFIXES
+from engine.load.model import Scan, SourcePage
+from engine.load.page_list import list_pages, naming_faults, natural_order
 
 __all__ = ["SUFFIXES", "Scan", "SourcePage", "describe", "list_pages", "load_page", "natural_order"]
 

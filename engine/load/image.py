@@ -10,8 +10,8 @@ from PIL import ExifTags, Image, TiffImagePlugin
 
 from engine.arrays import Array, Grey
 from engine.load import limits, resolution
-from engine.load.scan import Scan, SourcePage
-from engine.load.sniff import HEAD, format_of
+from engine.load.file_formats import HEAD, format_of
+from engine.load.model import Scan, SourcePage
 
 BAND = 4_000_000  # pixels converted at a time, so that a huge picture is not held several times over
 

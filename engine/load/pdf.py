@@ -13,8 +13,8 @@ import pypdfium2.raw as raw
 from engine.arrays import Grey
 from engine.errors import BadFileError
 from engine.load import limits, resolution
-from engine.load.pdf_scan import lone_picture, native_scale, take_bitmap
-from engine.load.scan import Scan, SourcePage
+from engine.load.model import Scan, SourcePage
+from engine.load.scanned_pdf import lone_picture, native_scale, take_bitmap
 from engine.words import read_text_layer
 
 LONG_SIDE = 3508  # pixels, whatever size the page claims: A4 at 300 dpi

@@ -1,6 +1,6 @@
 """From symbols to music: chords, voices, times and pitches."""
 
-from engine.music.lengths import measure_lengths
+from engine.music.irregular_bars import measure_lengths
 from engine.music.score import Music, Passage, read_music
 
 __all__ = ["Music", "Passage", "measure_lengths", "read_music"]

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from engine.layout import Box
 from engine.music.events import height, odds_of
-from engine.music.options import cost
+from engine.music.note_values import cost
 from engine.symbols import ACCIDENTALS, Symbol
 
 ALTERS = {"DoubleFlat": -2, "Flat": -1, "Natural": 0, "Sharp": 1, "DoubleSharp": 2}

@@ -1,8 +1,8 @@
 """Gather noteheads into chords."""
 
+from engine.music.beam_groups import count_beams, mark_nudges
 from engine.music.events import Event, odds_of, weigh
-from engine.music.neighbours import count_beams, mark_nudges
-from engine.music.options import cost
+from engine.music.note_values import cost
 from engine.symbols import STEMS, Symbol
 
 FAINTEST = 0.1  # a symbol with a lower score is never called on

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from math import exp
 
 from engine.layout import Box
-from engine.music.options import Option, cost, lengths
+from engine.music.note_values import Option, cost, lengths
 from engine.symbols import Odds, Symbol
 
 CERTAIN = 2.0  # the score of a symbol that the player set

@@ -3,7 +3,7 @@
 from engine.layout import Measure, Sign, System
 from engine.music.events import CERTAIN, odds_of
 from engine.music.model import LETTERS, Bar, ClefChange, Note
-from engine.music.octaves import octave_shift
+from engine.music.octave_lines import octave_shift
 from engine.symbols import ACCIDENTALS, Symbol
 
 CLEF_NOTES = {"G": 32, "F": 24, "C": 28}  # white keys above C0

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from engine.layout import Layout, Measure, System
-from engine.music.bars import MEMORY, Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
+from engine.music.bar_reader import MEMORY, Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
 from engine.music.evidence import pool_evidence
-from engine.music.grammar import Frame
 from engine.music.model import QUARTER, Bar
-from engine.music.octaves import octave_lines
+from engine.music.octave_lines import octave_lines
 from engine.music.parts import Cast
 from engine.music.pitches import Speller
+from engine.music.rhythm_costs import Frame
 from engine.symbols import Symbol
 
 PageSymbols = list[list[Symbol]]

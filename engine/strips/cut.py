@@ -9,11 +9,11 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box, Page, System
-from engine.strips import profiles
-from engine.strips.frame import Frame, reduce, straighten
+from engine.strips import column_profiles
 from engine.strips.marks import find_marks
 from engine.strips.model import CELLS, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip
 from engine.strips.owners import FAINT, Owners, find_owners
+from engine.strips.system_frame import Frame, reduce, straighten
 from engine.symbols import Symbol
 
 SCALE, FINE_SCALE = 2 * CELLS, 3 * CELLS  # pixels a space
@@ -53,10 +53,12 @@ def cut_page(
         return PageStrips(FORMAT, _ink_box(image), []), []
     owners = find_owners(image, page.systems)
     flats = [_straighten(image, owners, k) for k in range(len(page.systems))]
-    costs = [profiles.seam_costs(f.ink, f.area, s) for f, s in zip(flats, page.systems, strict=True)]
+    costs = [column_profiles.seam_costs(f.ink, f.area, s) for f, s in zip(flats, page.systems, strict=True)]
     strips, pictures = [], []
     known = symbols if len(symbols) == len(flats) else [[]] * len(flats)
-    for flat, system, paths, own in zip(flats, page.systems, profiles.find_seams(costs), known, strict=True):
+    for flat, system, paths, own in zip(
+        flats, page.systems, column_profiles.find_seams(costs), known, strict=True
+    ):
         strip, marks = _describe(flat, system, paths, own)
         strips.append(strip)
         pictures.append(Pictures(flat.grey, marks))
@@ -93,8 +95,8 @@ def _reach(frame: Frame, edge: Array) -> Area:
 
 def _describe(flat: _Flat, system: System, paths: list[Array], known: list[Symbol]) -> tuple[Strip, Grey]:
     marks, areas, brace = find_marks(flat.ink, flat.area, system)
-    seams = profiles.seam_rows(paths, areas, flat.area, system)
-    columns, outline, symbols = profiles.describe(
+    seams = column_profiles.seam_rows(paths, areas, flat.area, system)
+    columns, outline, symbols = column_profiles.describe(
         flat.ink & (marks == 0), flat.solid, _covered(flat, known), seams, flat.area, system
     )
     middles = (areas[:, :2] + areas[:, 2:]) / 2

@@ -4,8 +4,8 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box, System
+from engine.strips.components import Pieces
 from engine.strips.model import CELLS, label
-from engine.strips.pieces import Pieces
 
 TALLEST = 3.6  # spaces: a forte is under it, a stem with its note is over
 FAR = 9.0  # spaces from the staves, beyond which even large things are no notes

@@ -9,10 +9,10 @@ import numpy as np
 from engine.arrays import Array, Grey
 from engine.layout import System
 from engine.mesh import Mesh
-from engine.strips.frame import Frame, reduce
-from engine.strips.pieces import Pieces
-from engine.strips.regions import share_paper
-from engine.strips.strays import find_strays
+from engine.strips.components import Pieces
+from engine.strips.scan_artefacts import find_strays
+from engine.strips.system_frame import Frame, reduce
+from engine.strips.system_seams import share_paper
 
 FAINT = 224  # anything darker is ink
 NOBODY = 255

@@ -3,10 +3,10 @@
 from itertools import pairwise
 
 from engine.layout import Layout
-from engine.words.jumps import mark_directions, settle_jumps
-from engine.words.movements import find_starts
-from engine.words.places import placed_systems
-from engine.words.tempos import mark_tempos
+from engine.words.mark_jumps import mark_directions, settle_jumps
+from engine.words.mark_tempos import mark_tempos
+from engine.words.movement_starts import find_starts
+from engine.words.text_positions import placed_systems
 from engine.words.titles import composer, movement_title, score_title, shown
 
 

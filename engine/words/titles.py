@@ -3,11 +3,11 @@
 import re
 
 from engine.layout import System, Words
-from engine.words.headings import is_capitalised, is_form, is_number, tidy
-from engine.words.jump_words import direction
 from engine.words.lexicon import COMPOSERS, KNOWN, fold, tokens
-from engine.words.places import is_above, is_in_margin
-from engine.words.tempo_words import pace
+from engine.words.parse_headings import is_capitalised, is_form, is_number, tidy
+from engine.words.parse_jumps import direction
+from engine.words.parse_tempos import pace
+from engine.words.text_positions import is_above, is_in_margin
 
 CLEAR = 0.85  # the confidence a line needs to be shown to the player
 PLAIN = 0.9  # the same for a title, whose ornate type is often misread; the file's name then serves

@@ -10,8 +10,8 @@ import torch
 from torch import Tensor, nn
 
 from engine.words.alphabet import ALPHABET
-from engine.words.reader import HEIGHT, MODEL, STRIDE, decode
-from training.words.lines import sample
+from engine.words.line_reader import HEIGHT, MODEL, STRIDE, decode
+from training.words.line_images import sample
 
 STEPS = 18_000
 BATCH = 24

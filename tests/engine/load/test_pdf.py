@@ -13,7 +13,7 @@ from pypdf.generic import ArrayObject, NameObject, NumberObject, RectangleObject
 from engine.arrays import Grey
 from engine.errors import BadFileError, TooLargeError
 from engine.load import describe, limits, list_pages, load_page, resolution
-from engine.load.pdf_scan import lone_picture, take_bitmap
+from engine.load.scanned_pdf import lone_picture, take_bitmap
 from stand.sample import SAMPLE
 from tests.support.files import difference, loaded, locked, saved, written
 from tests.support.pages import draw, engrave, music_page, music_pdf

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Array, Grey
-from engine.strips.frame import Frame
-from engine.strips.pieces import Pieces
+from engine.strips.components import Pieces
+from engine.strips.system_frame import Frame
 
 SPECK = 0.45  # the size of a dot
 PALE = 140  # print is darker than this somewhere

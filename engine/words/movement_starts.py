@@ -4,10 +4,10 @@ from itertools import pairwise
 from statistics import median
 
 from engine.layout import Layout, Measure, System
-from engine.words.headings import is_capitalised, is_form, is_number, is_section
-from engine.words.jump_words import direction
-from engine.words.places import Placed, is_above, is_double, is_in_margin
-from engine.words.tempo_words import MARK, pace
+from engine.words.parse_headings import is_capitalised, is_form, is_number, is_section
+from engine.words.parse_jumps import direction
+from engine.words.parse_tempos import MARK, pace
+from engine.words.text_positions import Placed, is_above, is_double, is_in_margin
 
 ENOUGH = 4.5
 INDENT = 2.0  # staff spaces

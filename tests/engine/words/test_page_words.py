@@ -13,7 +13,7 @@ from engine.arrays import Grey
 from engine.layout import Layout, Page, Tempo
 from engine.recognise import read_page, settle_signs
 from engine.words import TextLayer, read_directions, read_text_layer, read_words
-from engine.words.stated import stated_lines
+from engine.words.text_layer_lines import stated_lines
 from tests.support.pages import draw, engrave
 
 SOURCE = r"""

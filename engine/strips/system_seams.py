@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array
-from engine.strips.frame import Frame, straighten
 from engine.strips.model import CELLS
-from engine.strips.seams import COLUMNS, ROWS, WALL, cheapest_paths, paper_cost
+from engine.strips.seam_search import COLUMNS, ROWS, WALL, cheapest_paths, paper_cost
+from engine.strips.system_frame import Frame, straighten
 
 MARGIN = 25.0  # spaces before a system in which its instruments may be named
 WIDEST_GAP = 45.0  # spaces; systems further apart need no seam

@@ -4,7 +4,7 @@ import re
 
 from engine.words.alphabet import NOTE_VALUES
 from engine.words.lexicon import FOLDED_FORMS, SECTIONS, fold, respell, tokens
-from engine.words.tempo_words import MARK, pace
+from engine.words.parse_tempos import MARK, pace
 
 _SECTIONS = {fold(word) for word in SECTIONS}
 _NUMBER = re.compile(r"\s*(?:(?:N[or°º0]?|№)[\s.,]*\d{1,3}\b|[IVX]{1,5}(?:\.|$)|\d{1,2}\.(?!\d))")

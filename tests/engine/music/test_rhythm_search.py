@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.music.bars import Puzzle
-from engine.music.grammar import Frame
+from engine.music.bar_reader import Puzzle
 from engine.music.model import QUARTER, Bar
-from engine.music.search import search
+from engine.music.rhythm_costs import Frame
+from engine.music.rhythm_search import search
 from engine.symbols import VALUES, Symbol
 from tests.support.notation import Notated, heard, leaning, notate
 

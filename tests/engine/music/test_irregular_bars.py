@@ -1,6 +1,6 @@
 import pytest
 
-from engine.music.lengths import FALSE_LINE, MISSED_LINE, OTHER_METRE
+from engine.music.irregular_bars import FALSE_LINE, MISSED_LINE, OTHER_METRE
 from tests.support.notation import Notated, minuet, notate
 
 FULL = "C5/4 D5/4 E5/4 F5/4"

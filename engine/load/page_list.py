@@ -16,8 +16,8 @@ from msgspec.structs import replace
 from engine.errors import BadFileError, StandError, TooLargeError
 from engine.folder import LAYOUT
 from engine.load import limits
-from engine.load.scan import SourcePage
-from engine.load.sniff import HEAD, SUFFIXES, format_of
+from engine.load.file_formats import HEAD, SUFFIXES, format_of
+from engine.load.model import SourcePage
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from engine.layout import Measure, Tempo, Words
-from engine.words.headings import is_capitalised
-from engine.words.jump_words import direction
 from engine.words.lexicon import PACES, tokens
-from engine.words.places import Placed, is_above, is_in_margin, measure_begun
-from engine.words.tempo_words import guessed_tempo, is_first_tempo, is_march, metronome_mark, pace
+from engine.words.parse_headings import is_capitalised
+from engine.words.parse_jumps import direction
+from engine.words.parse_tempos import guessed_tempo, is_first_tempo, is_march, metronome_mark, pace
+from engine.words.text_positions import Placed, is_above, is_in_margin, measure_begun
 
 BESIDE = 12.0  # staff spaces between a tempo word and its metronome mark, at most
 

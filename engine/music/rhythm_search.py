@@ -10,11 +10,11 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from engine.music import grammar
+from engine.music import rhythm_costs
 from engine.music.events import Event
-from engine.music.grammar import NEVER, Frame
 from engine.music.model import EVEN, PLAIN, QUARTER, Ratio
-from engine.music.options import Option
+from engine.music.note_values import Option
+from engine.music.rhythm_costs import NEVER, Frame
 
 WIDTH = 80
 TIMES = 8  # at least so many different times share the width
@@ -56,11 +56,11 @@ class _Search:
     def __init__(self, events: list[Event], frame: Frame) -> None:
         self.events, self.frame = events, frame
         self.limit = frame.length or 1 << 30
-        self.ratios = [grammar.ratios(event, frame) for event in events]
-        self.options = [grammar.written_lengths(event, frame) for event in events]
-        self.needed = grammar.still_needed(events)
-        self.starts = [grammar.starts(event) for event in events]
-        self.stops = [grammar.stops(event) for event in events]
+        self.ratios = [rhythm_costs.ratios(event, frame) for event in events]
+        self.options = [rhythm_costs.written_lengths(event, frame) for event in events]
+        self.needed = rhythm_costs.still_needed(events)
+        self.starts = [rhythm_costs.starts(event) for event in events]
+        self.stops = [rhythm_costs.stops(event) for event in events]
         self.links: dict[tuple[int, int], float] = {}
         self.order = count(0, -1)
         # cost, order, step, event, time, last event placed, voices, trail, what the step needs
@@ -77,7 +77,7 @@ class _Search:
         while True:
             price, _, step, index, now, last, voices, trail, detail = heappop(heap)
             if step == "end":
-                misfit = grammar.ending(now, self.frame) + grammar.LONG * (now > self.limit)
+                misfit = rhythm_costs.ending(now, self.frame) + rhythm_costs.LONG * (now > self.limit)
                 return Reading(price, now, _unwind(trail), exact and not floor, misfit)
             if index < floor:
                 continue
@@ -124,13 +124,13 @@ class _Search:
             heappush(heap, (price, next(order), "voice", index, 0, last, voices, trail, False))
             return
         before = self.events[last]
-        if (same := grammar.together(before, event)) < MARGIN:
+        if (same := rhythm_costs.together(before, event)) < MARGIN:
             heappush(heap, (price + same, next(order), "voice", index, now, last, voices, trail, False))
-        price += grammar.apart(before, event)
+        price += rhythm_costs.apart(before, event)
         for time in sorted({voice[0] for voice in voices if voice[0] > now})[:3]:
             fee, staying = self.advance(voices, time)
             heappush(heap, (price + fee, next(order), "voice", index, time, last, staying, trail, False))
-        heappush(heap, (price + grammar.GAP, next(order), "gap", index, now, last, voices, trail, None))
+        heappush(heap, (price + rhythm_costs.GAP, next(order), "gap", index, now, last, voices, trail, None))
 
     def skip_time(self, price: float, index: int, now: int, voices: Voices, trail: Trail) -> None:
         """Try times at which nothing ends, as after a note or rest that was missed."""
@@ -138,7 +138,7 @@ class _Search:
         soonest = min(end for end in ends if end > now)
         own = self.events[index].options[0].ticks
         staff = self.events[index].staff
-        busy = grammar.ENTER * all(self.events[voice[1]].staff == staff for voice in voices)
+        busy = rhythm_costs.ENTER * all(self.events[voice[1]].staff == staff for voice in voices)
         inside = {now + step for step in (own, QUARTER // 4, QUARTER // 2, QUARTER, soonest - now - own)}
         for time in sorted(inside | {soonest + own, 2 * soonest - now}):
             if time > now and time not in ends and time < self.limit:
@@ -158,8 +158,8 @@ class _Search:
         busy = {self.events[voice[1]].staff for voice in staying}
         fee = 0.0
         for end, event, ratio in voices[: len(voices) - len(staying)]:
-            fee += grammar.LEAVE if self.events[event].staff in busy else grammar.LEAVE_ALONE
-            fee += self.stops[event] + grammar.BROKEN_TUPLET * (ratio != EVEN and end % PLAIN != 0)
+            fee += rhythm_costs.LEAVE if self.events[event].staff in busy else rhythm_costs.LEAVE_ALONE
+            fee += self.stops[event] + rhythm_costs.BROKEN_TUPLET * (ratio != EVEN and end % PLAIN != 0)
         return fee, staying
 
     def choose_voice(
@@ -172,10 +172,10 @@ class _Search:
             if other.staff == event.staff:
                 alone = False
                 if end > now and other.stem == event.stem and event.stem != "none":
-                    clash = grammar.OVERLAP
+                    clash = rhythm_costs.OVERLAP
             if end == now:
                 if (link := self.links.get((before, index))) is None:
-                    link = self.links[before, index] = grammar.follows(other, event)
+                    link = self.links[before, index] = rhythm_costs.follows(other, event)
                 if link < MARGIN:
                     others = voices[:place] + voices[place + 1 :]
                     detail = (before, ratio, gap, 0)
@@ -183,7 +183,7 @@ class _Search:
                         heap, (price + link, next(order), "length", index, now, -1, others, trail, detail)
                     )
         if now:
-            fee = grammar.ENTER_ALONE if alone else grammar.ENTER + clash
+            fee = rhythm_costs.ENTER_ALONE if alone else rhythm_costs.ENTER + clash
         else:
             fee = 0.0 if alone else 0.1 + clash / 2
         fee += self.starts[index]
@@ -211,8 +211,8 @@ class _Search:
             heappush(heap, (dearer, next(order), "length", index, now, -1, voices, trail, detail))
         plain, tuplets = self.ratios[index]
         if inside != EVEN and after is not None and now % PLAIN:
-            fee = grammar.carry_on(self.events[after], event, option)
-            ways = [(inside, fee), (EVEN, plain + grammar.BROKEN_TUPLET)]
+            fee = rhythm_costs.carry_on(self.events[after], event, option)
+            ways = [(inside, fee), (EVEN, plain + rhythm_costs.BROKEN_TUPLET)]
         elif now % PLAIN:
             # It joins another voice's tuplet.
             ways = [(EVEN, plain + 2.0), *((ratio, min(fee, 0.5)) for ratio, fee in tuplets)]
@@ -220,10 +220,10 @@ class _Search:
             ways = [(EVEN, plain)]
             for ratio, fee in tuplets:
                 if ratio == inside or any(voice[2] == ratio for voice in voices):
-                    fee = min(fee, grammar.another(event))
+                    fee = min(fee, rhythm_costs.another(event))
                 astride = self.frame.on_beat and now % min(2 * option.ticks, QUARTER) != 0
                 ways.append((ratio, fee + 2.0 * astride + 1.5 * (option.dots > 0) + 2.0 * (option.value > 1)))
-        price += grammar.LATE * (now > 0 and now + self.needed[index] > self.limit)
+        price += rhythm_costs.LATE * (now > 0 and now + self.needed[index] > self.limit)
         fits = max(voices)[0] <= self.limit and now <= self.limit if voices else now <= self.limit
         for ratio, fee in ways:
             duration, remainder = divmod(option.ticks * ratio[1], ratio[0])
@@ -231,9 +231,9 @@ class _Search:
                 continue
             end = now + duration
             if end > self.limit:
-                fee += grammar.LONG if fits else grammar.BEYOND
+                fee += rhythm_costs.LONG if fits else rhythm_costs.BEYOND
             if self.frame.on_beat:
-                fee += grammar.off_beat(now, duration, event)
+                fee += rhythm_costs.off_beat(now, duration, event)
             sounding = tuple(sorted((*voices, (end, index, ratio))))
             choice = Choice(index, now, option, ratio, after, gap)
             heappush(
@@ -246,7 +246,7 @@ class _Search:
         if voices:
             fee, staying = self.advance(voices, length)
             price += fee + sum(self.stops[event] for _, event, _ in staying) / 2
-            price += grammar.ending(length, self.frame)
+            price += rhythm_costs.ending(length, self.frame)
         else:
             price += self.frame.short / 2
         heappush(self.heap, (price, next(self.order), "end", 0, length, -1, (), trail, None))

@@ -1,9 +1,16 @@
 """Sets D.C., D.S., Fine, To Coda, Coda and Trio on their measures."""
 
 from engine.layout import Jump, Measure, System, Words
-from engine.words.headings import is_capitalised, is_trio
-from engine.words.jump_words import Direction, direction
-from engine.words.places import Placed, closes_section, is_above, is_in_margin, measure_begun, measure_ended
+from engine.words.parse_headings import is_capitalised, is_trio
+from engine.words.parse_jumps import Direction, direction
+from engine.words.text_positions import (
+    Placed,
+    closes_section,
+    is_above,
+    is_in_margin,
+    measure_begun,
+    measure_ended,
+)
 
 REACH = 14.0  # staff spaces from a system, beyond which words are the publisher's
 SURE = 0.8  # the confidence that a jump needs, unless it stands at a double bar

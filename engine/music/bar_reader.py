@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from engine.layout import Measure, Metre, System
 from engine.music.chords import ACROSS_STEM, gather
 from engine.music.events import CERTAIN, Event, odds_of
-from engine.music.grammar import Frame
 from engine.music.model import EVEN, QUARTER, Bar, Chord, Note
-from engine.music.search import WIDTH, Choice, Reading, search
+from engine.music.rhythm_costs import Frame
+from engine.music.rhythm_search import WIDTH, Choice, Reading, search
 from engine.music.voices import contain, number_voices
 from engine.symbols import BEAMS, Symbol
 

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from engine.layout import Layout, Measure
-from engine.music.bars import MEMORY, Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
+from engine.music.bar_reader import MEMORY, Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
 from engine.music.events import columns, odds_of
 from engine.music.evidence import pool_evidence
-from engine.music.grammar import SHORT, Frame
 from engine.music.model import PLAIN, QUARTER
-from engine.music.options import likeliest
-from engine.music.search import Reading
+from engine.music.note_values import likeliest
+from engine.music.rhythm_costs import SHORT, Frame
+from engine.music.rhythm_search import Reading
 from engine.symbols import Symbol
 
 WIDTH = 24  # a length is found with far fewer states than every note needs

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from engine.layout import Tempo
 from engine.words.alphabet import ALPHABET, CODA, HALF, SEGNO
-from engine.words.headings import is_trio, tidy
-from engine.words.jump_words import direction
-from engine.words.tempo_words import FASTEST, SLOWEST, guessed_tempo, metronome_mark, pace, usual_order
+from engine.words.parse_headings import is_trio, tidy
+from engine.words.parse_jumps import direction
+from engine.words.parse_tempos import FASTEST, SLOWEST, guessed_tempo, metronome_mark, pace, usual_order
 
 DIRECTIONS = {
     "dc": "D.C.|D. C.|D.C|d.c.|Men. D.C.|Men.I.D.C.|M. D. C.|Menuetto da capo|Da Capo|Dacapo|Da eapo|D Capo|"

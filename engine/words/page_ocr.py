@@ -9,10 +9,10 @@ from engine.arrays import Array, Grey
 from engine.layout import Page, System
 from engine.mesh import Mesh
 from engine.words.alphabet import NOTE_VALUES, QUARTER
-from engine.words.blots import INK, Blots
-from engine.words.lines import Line, Print, find_print, joined
-from engine.words.places import closes_section
-from engine.words.reader import Reading, blank_runs, read_lines
+from engine.words.line_finder import Line, Print, find_print, joined
+from engine.words.line_reader import Reading, blank_runs, read_lines
+from engine.words.off_staff_ink import INK, Blots
+from engine.words.text_positions import closes_section
 
 BUDGET = 150  # the length of text read on a page, in line heights
 LEGIBLE = 0.62  # the least confidence of a line that is kept

@@ -4,7 +4,7 @@ import unicodedata
 
 from engine.layout import Box, Page
 from engine.words.alphabet import NOTE_VALUES
-from engine.words.lines import Line
+from engine.words.line_finder import Line
 from engine.words.text_layer import TextLayer
 
 CAPITAL = 0.7  # of the font size

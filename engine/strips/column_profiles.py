@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Array
 from engine.layout import Box, System
 from engine.strips.model import CELLS, EMPTY, LINES, RIGID, SEAM_STEP
-from engine.strips.seams import INK, ROWS, cheapest_paths, paper_cost
+from engine.strips.seam_search import INK, ROWS, cheapest_paths, paper_cost
 
 BEAM = 11  # pairs of cells; two noteheads side by side are shorter
 SLOPES = (0.0, 0.12, -0.12, 0.25, -0.25, 0.42, -0.42)

@@ -3,8 +3,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis.extra.numpy import array_shapes, arrays
 
-from engine.strips.pieces import Pieces
-from engine.strips.seams import INK, cheapest_paths
+from engine.strips.components import Pieces
+from engine.strips.seam_search import INK, cheapest_paths
 
 
 @given(arrays(bool, array_shapes(min_dims=2, max_dims=2, max_side=12)))

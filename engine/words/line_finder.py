@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from engine.words.blots import Blots, union
+from engine.words.off_staff_ink import Blots, union
 
 # Heights and gaps in staff spaces.
 SHORTEST, TALLEST = 0.6, 10.0

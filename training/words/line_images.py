@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.words.alphabet import CODA, EIGHTH, HALF, QUARTER, SEGNO, SIXTEENTH, WHOLE
-from engine.words.reader import normalise
+from engine.words.line_reader import normalise
 from training.words.fonts import BASELINE, ROWS, SIZE, glyph, music_fonts, smaller, text_fonts
-from training.words.phrases import phrase
+from training.words.line_texts import phrase
 
 SMUFL = {WHOLE: "\ueca2", HALF: "\ueca3", QUARTER: "\ueca5", EIGHTH: "\ueca7", SIXTEENTH: "\ueca9"}
 SMUFL |= {SEGNO: "\ue047", CODA: "\ue048"}

@@ -7,7 +7,7 @@ from math import log
 
 from engine.music.events import Event
 from engine.music.model import PLAIN, QUARTER, Ratio
-from engine.music.options import Option, cost
+from engine.music.note_values import Option, cost
 
 NEVER = 50.0
 ENTER = 1.8  # a voice starts in mid-bar beside another

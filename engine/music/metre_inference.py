@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 
 from engine.layout import Metre
+from engine.music.beat_counts import Tally
 from engine.music.model import QUARTER
-from engine.music.tally import Tally
 
 # In bars that disagree with the printed metre.
 UNSEEN_CHANGE = 3.5

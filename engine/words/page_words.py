@@ -9,15 +9,15 @@ from engine.arrays import Array, Grey
 from engine.layout import Box, Page, System, Words
 from engine.mesh import Mesh
 from engine.words.alphabet import NOTE_VALUES
-from engine.words.headings import is_heading
-from engine.words.jump_words import direction
 from engine.words.lexicon import KNOWN, tokens
-from engine.words.lines import Line
-from engine.words.picture import distance, read_picture, rough_areas
-from engine.words.places import closes_section
-from engine.words.stated import stated_lines
-from engine.words.tempo_words import MARK, usual_order
+from engine.words.line_finder import Line
+from engine.words.page_ocr import distance, read_picture, rough_areas
+from engine.words.parse_headings import is_heading
+from engine.words.parse_jumps import direction
+from engine.words.parse_tempos import MARK, usual_order
 from engine.words.text_layer import TextLayer
+from engine.words.text_layer_lines import stated_lines
+from engine.words.text_positions import closes_section
 
 
 def read_words(image: Grey, page: Page, text_layer: TextLayer | None = None) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from engine.layout import Layout, Measure
-from engine.music.metres import settle_metres
+from engine.music.beat_counts import Tally, count_beats
+from engine.music.metre_inference import settle_metres
 from engine.music.model import QUARTER
-from engine.music.tally import Tally, count_beats
 from engine.symbols import Symbol
 
 CLEAN = 4.0  # a reading that costs less can be believed against the metre
