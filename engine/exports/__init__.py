@@ -1,1 +1,1 @@
-"""The notes and symbols in other programs' formats."""
+"""Writes the notes and symbols in other programs' formats."""

@@ -1,13 +1,17 @@
-"""GUIDO Music Notation: one sequence for each voice, in written order."""
+"""Writes GUIDO Music Notation: one sequence for each voice, in written order."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 
-from engine.exports.part_bars import NOWHERE, WrittenBar, is_padding, written_bars
+from engine.exports.part_bars import PADDING_AREA, PartBar, is_padding, part_bars
 from engine.music import Music
 from engine.music.model import QUARTER, Chord, Note
 from engine.music.note_values import ticks
-from engine.music.parts import Part
+from engine.music.parts import ScorePart
+
+MAX_BEAT_UNIT = 64  # a metronome mark's beat is a whole number of notes no shorter than a 64th
+OCTAVE_OFFSET = 3  # GUIDO's octave 1 starts at middle C
+
 
 CLEFS = {"percussion": "perc", "TAB": "TAB"}
 BAR_LINES = {"double": r"\doubleBar", "final": r"\endBar"}
@@ -24,7 +28,7 @@ JUMPS = {
 def to_guido(music: Music) -> bytes:
     sequences: list[str] = []
     for part in music.cast.parts:
-        bars = list(written_bars(music, part))
+        bars = list(part_bars(music, part))
         for voice in sorted({voice for bar in bars for voice in bar.voices}):
             opening = [rf"\staff<{part.staves[voice[0]] + 1}>"]
             if not sequences:
@@ -37,7 +41,7 @@ def to_guido(music: Music) -> bytes:
     return ("{\n" + ",\n".join(sequences) + "\n}\n").encode()
 
 
-def _lines(bars: list[WrittenBar], part: Part, voice: tuple[int, int], top: bool) -> Iterator[str]:
+def _lines(bars: list[PartBar], part: ScorePart, voice: tuple[int, int], top: bool) -> Iterator[str]:
     """Yield a line of text for each bar. A staff's first voice carries its signs."""
     home, leads = voice[0], voice[1] == 0
     in_force: dict[str, str] = {}
@@ -52,7 +56,7 @@ def _lines(bars: list[WrittenBar], part: Part, voice: tuple[int, int], top: bool
             in_force |= signs
             words += _opening(bar, top)
         changes = [change for change in bar.clef_changes if leads and change.staff == home]
-        for chord in bar.voices.get(voice) or [Chord([], home, NOWHERE, 0, bar.length, 4.0)]:
+        for chord in bar.voices.get(voice) or [Chord([], home, PADDING_AREA, 0, bar.length, 4.0)]:
             if chord.staff != staff:
                 staff = chord.staff
                 words.append(rf"\staff<{part.staves[staff] + 1}>")
@@ -76,7 +80,7 @@ def _lines(bars: list[WrittenBar], part: Part, voice: tuple[int, int], top: bool
         yield " ".join([*words, *(_closing(bar, top) if leads else [])])
 
 
-def _opening(bar: WrittenBar, top: bool) -> Iterator[str]:
+def _opening(bar: PartBar, top: bool) -> Iterator[str]:
     measure = bar.measure
     if not bar.first:
         return
@@ -87,14 +91,14 @@ def _opening(bar: WrittenBar, top: bool) -> Iterator[str]:
     if bar.opens_ending:
         yield rf'\voltaBegin<"{", ".join(map(str, bar.opens_ending))}.">'
     if measure.tempo and not measure.tempo.guessed:
-        beat = Fraction(measure.tempo.beat / 4).limit_denominator(64)
+        beat = Fraction(measure.tempo.beat / 4).limit_denominator(MAX_BEAT_UNIT)
         rate = round(measure.tempo.per_minute)
         unit = f"{beat.numerator}/{beat.denominator}"
         yield rf'\tempo<"[{unit}] = {rate}", "{unit}={rate}">'
     yield from (tag for tag, on in ((r"\segno", measure.segno), (r"\coda", measure.coda)) if on)
 
 
-def _closing(bar: WrittenBar, top: bool) -> Iterator[str]:
+def _closing(bar: PartBar, top: bool) -> Iterator[str]:
     measure = bar.measure
     if not bar.last:
         yield r"\bar"
@@ -113,7 +117,7 @@ def _chord(chord: Chord, duration: int) -> str:
 
 
 def _note(note: Note) -> str:
-    return f"{note.letter.lower()}{'#' * note.alter}{'&' * -note.alter}{note.octave - 3}"
+    return f"{note.letter.lower()}{'#' * note.alter}{'&' * -note.alter}{note.octave - OCTAVE_OFFSET}"
 
 
 def _length(duration: int) -> str:

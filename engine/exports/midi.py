@@ -1,4 +1,4 @@
-"""A standard MIDI file: one track for the tempo, and one for each staff."""
+"""Writes a standard MIDI file: one track for the tempo, and one for each staff."""
 
 import io
 from collections.abc import Sequence
@@ -12,15 +12,19 @@ from engine.music import Music
 from engine.music.model import QUARTER
 from engine.music.pitches import opening_key
 
-VELOCITY = 72
+VELOCITY = 72  # of every note, out of 127
 CHANNELS = [channel for channel in range(16) if channel != 9]  # the tenth is for drums
 KEYS = ("Cb", "Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#")
-SLOWEST = 0xFFFFFF  # microseconds a quarter note
+MAX_TEMPO_MICROSECONDS = 0xFFFFFF  # a quarter note: the slowest that the format holds
+NEVER = 1 << 60  # ticks: when a key that is not struck again is next struck
+MAX_METRE_UNIT = 64
+MAX_METRE_COUNT = 255  # the format has one byte for it
+MAX_SHARPS = 7  # or flats
 
-Timed = list[tuple[int, mido.Message | mido.MetaMessage]]
+TimedMessages = list[tuple[int, mido.Message | mido.MetaMessage]]
 
 
-class Played(Protocol):
+class PlayedMeasure(Protocol):
     """One step of the order of play. Lengths are in quarter notes."""
 
     measure: int
@@ -31,10 +35,10 @@ class Played(Protocol):
     per_minute: float
 
 
-def to_midi(music: Music, order: Sequence[Played]) -> bytes:
+def to_midi(music: Music, order: Sequence[PlayedMeasure]) -> bytes:
     """Write the measures in the order given. A hold slows the last beat, so that bars keep their length."""
-    conductor: Timed = [(0, mido.MetaMessage("track_name", name=music.layout.title))]
-    tracks: list[Timed] = []
+    conductor: TimedMessages = [(0, mido.MetaMessage("track_name", name=music.layout.title))]
+    tracks: list[TimedMessages] = []
     channels: list[int] = []
     for index, part in enumerate(music.cast.parts):
         channel = CHANNELS[index % len(CHANNELS)]
@@ -53,11 +57,11 @@ def to_midi(music: Music, order: Sequence[Played]) -> bytes:
                 start = now + round(tone.onset * QUARTER)
                 span = (start, start + max(1, round(tone.duration * QUARTER)), tone.staff)
                 keys.setdefault((channels[tone.staff], tone.midi), []).append(span)
-        conductor += _conduct(step, now, passage.measure.bars, opening_key(passage.measure, 0))
+        conductor += _conductor_messages(step, now, passage.measure.bars, opening_key(passage.measure, 0))
         now += round(step.length * QUARTER)
     for (channel, midi), spans in keys.items():
         spans.sort()
-        for (start, end, staff), (again, _, _) in zip(spans, [*spans[1:], (1 << 60, 0, 0)], strict=True):
+        for (start, end, staff), (again, _, _) in zip(spans, [*spans[1:], (NEVER, 0, 0)], strict=True):
             if again > start:  # a key is let go before it is struck again
                 on = mido.Message("note_on", channel=channel, note=midi, velocity=VELOCITY)
                 off = mido.Message("note_off", channel=channel, note=midi)
@@ -69,21 +73,28 @@ def to_midi(music: Music, order: Sequence[Played]) -> bytes:
     return data.getvalue()
 
 
-def _conduct(step: Played, now: int, bars: int, key: int) -> Timed:
+def _conductor_messages(step: PlayedMeasure, now: int, bars: int, key: int) -> TimedMessages:
+    """Return the tempo, key and metre messages for one measure."""
+
     def tempo(stretch: float) -> mido.MetaMessage:
         microseconds = round(stretch * 60e6 / (step.per_minute * step.beat))
-        return mido.MetaMessage("set_tempo", tempo=max(1, min(SLOWEST, microseconds)))
+        return mido.MetaMessage("set_tempo", tempo=max(1, min(MAX_TEMPO_MICROSECONDS, microseconds)))
 
     # A short bar gets a metre of its own, or every later bar line would be out of place.
     count, unit = step.length / bars * step.metre[1] / 4, step.metre[1]
-    while count % 1 and unit < 64:
+    while count % 1 and unit < MAX_METRE_UNIT:
         count, unit = count * 2, unit * 2
     messages = [
         (now, tempo(1.0)),
-        (now, mido.MetaMessage("key_signature", key=KEYS[max(-7, min(7, key)) + 7])),
+        (
+            now,
+            mido.MetaMessage("key_signature", key=KEYS[max(-MAX_SHARPS, min(MAX_SHARPS, key)) + MAX_SHARPS]),
+        ),
     ]
     if unit & (unit - 1) == 0:
-        metre = mido.MetaMessage("time_signature", numerator=max(1, min(255, round(count))), denominator=unit)
+        metre = mido.MetaMessage(
+            "time_signature", numerator=max(1, min(MAX_METRE_COUNT, round(count))), denominator=unit
+        )
         messages.append((now, metre))
     if step.hold > 0:
         last = min(step.beat, step.length)
@@ -91,8 +102,8 @@ def _conduct(step: Played, now: int, bars: int, key: int) -> Timed:
     return messages
 
 
-def _changes_only(messages: Timed) -> Timed:
-    kept: Timed = []
+def _changes_only(messages: TimedMessages) -> TimedMessages:
+    kept: TimedMessages = []
     in_force: dict[str, mido.Message | mido.MetaMessage] = {}
     for time, message in messages:
         if message.type not in in_force or in_force[message.type] != message:
@@ -101,7 +112,7 @@ def _changes_only(messages: Timed) -> Timed:
     return kept
 
 
-def _track(messages: Timed, end: int) -> mido.MidiTrack:
+def _track(messages: TimedMessages, end: int) -> mido.MidiTrack:
     track, now = mido.MidiTrack(), 0
     for time, message in sorted(messages, key=lambda item: (item[0], item[1].type == "note_on")):
         message.time, now = time - now, time

@@ -1,4 +1,4 @@
-"""MusicXML 4.0, plain and compressed."""
+"""Writes MusicXML 4.0, plain and compressed."""
 
 import io
 import re
@@ -7,14 +7,16 @@ from math import gcd
 from xml.etree.ElementTree import Element, indent, tostring
 
 from engine.exports.musicxml_notes import TYPES, VoiceWriter, add, backward_ties
-from engine.exports.part_bars import WrittenBar, is_padding, written_bars
+from engine.exports.part_bars import PartBar, is_padding, part_bars
 from engine.layout import Measure, Metre
 from engine.music import Music
-from engine.music.bar_reader import metre_ticks
-from engine.music.model import QUARTER
-from engine.music.parts import Part
+from engine.music.model import QUARTER, metre_ticks
+from engine.music.parts import ScorePart
 
-HEAD = (
+USUAL_VOICES = 4  # on a staff
+FLAG_COLOUR = "#B3261E"
+
+XML_HEADER = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
     '"http://www.musicxml.org/dtds/partwise.dtd">\n'
@@ -50,9 +52,9 @@ def to_musicxml(music: Music) -> bytes:
         add(entry, "part-name", part.name)
         add(add(entry, "score-instrument", id=f"{name}-I1"), "instrument-name", part.name)
         add(add(entry, "midi-instrument", id=f"{name}-I1"), "midi-program", part.program + 1)
-        _PartWriter(add(score, "part", id=name), part, top=index == 0).write(list(written_bars(music, part)))
+        _PartWriter(add(score, "part", id=name), part, top=index == 0).write(list(part_bars(music, part)))
     indent(score, " ")
-    return (HEAD + tostring(score, encoding="unicode") + "\n").encode()
+    return (XML_HEADER + tostring(score, encoding="unicode") + "\n").encode()
 
 
 def to_mxl(music: Music) -> bytes:
@@ -67,14 +69,14 @@ def to_mxl(music: Music) -> bytes:
 class _PartWriter:
     """Writes a part, stating clefs, key and metre only where they change."""
 
-    def __init__(self, element: Element, part: Part, top: bool) -> None:
+    def __init__(self, element: Element, part: ScorePart, top: bool) -> None:
         self.element, self.staves, self.top = element, len(part.staves), top
         self.clefs: dict[int, tuple[str, int]] = {}
         self.key: int | None = None
         self.metre: Metre | None = None
         self.unit = QUARTER
 
-    def write(self, bars: list[WrittenBar]) -> None:
+    def write(self, bars: list[PartBar]) -> None:
         self.unit = gcd(
             QUARTER, *(c.duration for bar in bars for voice in bar.voices.values() for c in voice)
         )
@@ -86,16 +88,16 @@ class _PartWriter:
             measure = add(
                 self.element, "measure", number=str(number), **({} if whole else {"implicit": "yes"})
             )
-            _left_line(measure, bar)
+            _left_bar_line(measure, bar)
             self._attributes(measure, bar, opening=index == 0)
             if self.top and bar.first:
                 _opening_words(measure, bar)
             self._voices(measure, bar)
             if self.top and bar.last:
                 _closing_words(measure, bar.measure)
-            _right_line(measure, bar)
+            _right_bar_line(measure, bar)
 
-    def _attributes(self, measure: Element, bar: WrittenBar, opening: bool) -> None:
+    def _attributes(self, measure: Element, bar: PartBar, opening: bool) -> None:
         attributes = Element("attributes")
         if opening:
             add(attributes, "divisions", QUARTER // self.unit)
@@ -126,14 +128,14 @@ class _PartWriter:
         if octave:
             add(element, "clef-octave-change", octave)
 
-    def _voices(self, measure: Element, bar: WrittenBar) -> None:
+    def _voices(self, measure: Element, bar: PartBar) -> None:
         changes = {(change.staff, change.onset): change for change in bar.clef_changes}
         undrawn = backward_ties(list(bar.voices.values()))
         for index, ((staff, rank), chords) in enumerate(bar.voices.items()):
             if index:
                 add(add(measure, "backup"), "duration", bar.length // self.unit)
             # Four voices a staff is the custom; any more go after those of every staff.
-            number = 1 + rank % 4 + 4 * (staff + self.staves * (rank // 4))
+            number = 1 + rank % USUAL_VOICES + USUAL_VOICES * (staff + self.staves * (rank // USUAL_VOICES))
             writer = VoiceWriter(chords, number, self.unit, bar.length, undrawn)
             empty = len(chords) == 1 and not any(
                 c.staff == staff and c.notes for v in bar.voices.values() for c in v
@@ -152,7 +154,7 @@ def _direction(measure: Element, tag: str, text: str | None = None, **sound: str
     return mark
 
 
-def _opening_words(element: Element, bar: WrittenBar) -> None:
+def _opening_words(element: Element, bar: PartBar) -> None:
     measure = bar.measure
     if measure.movement:
         _direction(element, "words", _printable(measure.movement)).set("font-weight", "bold")
@@ -173,7 +175,7 @@ def _opening_words(element: Element, bar: WrittenBar) -> None:
     if measure.coda:
         _direction(element, "coda", coda="coda")
     if bar.flag:
-        _direction(element, "words", f"? {bar.flag}").set("color", "#B3261E")
+        _direction(element, "words", f"? {bar.flag}").set("color", FLAG_COLOUR)
 
 
 def _closing_words(element: Element, measure: Measure) -> None:
@@ -186,7 +188,7 @@ def _closing_words(element: Element, measure: Measure) -> None:
         _direction(element, "words", JUMPS[measure.jump], **sound)
 
 
-def _left_line(measure: Element, bar: WrittenBar) -> None:
+def _left_bar_line(measure: Element, bar: PartBar) -> None:
     repeat = bar.first and bar.measure.repeat_start
     if repeat or bar.opens_ending:
         line = add(measure, "barline", location="left")
@@ -198,7 +200,7 @@ def _left_line(measure: Element, bar: WrittenBar) -> None:
             add(line, "repeat", direction="forward")
 
 
-def _right_line(measure: Element, bar: WrittenBar) -> None:
+def _right_bar_line(measure: Element, bar: PartBar) -> None:
     repeat = bar.measure.repeat_end
     style = "light-heavy" if repeat else BAR_LINES.get(bar.measure.bar_line)
     if bar.last and (style or bar.closes_ending):

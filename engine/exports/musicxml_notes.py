@@ -1,4 +1,4 @@
-"""The notes of one voice as MusicXML elements."""
+"""Writes the notes of one voice as MusicXML elements."""
 
 from collections.abc import Iterator
 from math import log2
@@ -6,7 +6,10 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from engine.exports.part_bars import is_padding
-from engine.music.model import EVEN, PLAIN, QUARTER, Chord, Note
+from engine.music.model import EVEN, PLAIN_GRID, QUARTER, Chord, Note
+
+MAX_OCTAVE = 9  # the highest that MusicXML allows
+
 
 TYPES = {
     8.0: "breve",
@@ -73,7 +76,7 @@ class VoiceWriter:
             add(pitch, "step", note.letter)
             if note.alter:
                 add(pitch, "alter", note.alter)
-            add(pitch, "octave", min(note.octave, 9))
+            add(pitch, "octave", min(note.octave, MAX_OCTAVE))
         if chord.duration:
             add(element, "duration", chord.duration // self.unit)
         ties = (
@@ -155,7 +158,7 @@ def _beams(chords: list[Chord]) -> dict[int, list[str]]:
 
 
 def _stems(chords: list[Chord]) -> dict[int, str]:
-    """Point a beam's stems one way on each staff: an engraver may have no room to knee it."""
+    """Point a beam's stems one way on each staff: an engraver may have no room for a kneed beam."""
     stems = {}
     for group in _beamed_groups(chords):
         for chord in group:
@@ -174,14 +177,14 @@ def _tuplets(chords: list[Chord]) -> dict[int, Tuplet]:
             continue
         group.append(chord)
         span = chord.end - group[0].onset
-        if (len(group) == 1 or span % (PLAIN * chord.ratio[1])) and after and after.ratio == chord.ratio:
+        if (len(group) == 1 or span % (PLAIN_GRID * chord.ratio[1])) and after and after.ratio == chord.ratio:
             continue
         # Readers want a tuplet to count plain notes: three dotted eighths are written as nine sixteenths.
-        units = max(1, span // (PLAIN * chord.ratio[1]))
-        unit = min(units & -units, 4 * QUARTER // PLAIN)
+        units = max(1, span // (PLAIN_GRID * chord.ratio[1]))
+        unit = min(units & -units, 4 * QUARTER // PLAIN_GRID)
         count, time = (units // unit * part for part in chord.ratio)
         for each in group:
             ends = [end for end, at in (("start", group[0]), ("stop", chord)) if each is at]
-            found[id(each)] = Tuplet(count, time, unit * PLAIN / QUARTER, ends)
+            found[id(each)] = Tuplet(count, time, unit * PLAIN_GRID / QUARTER, ends)
         group = []
     return found

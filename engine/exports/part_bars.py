@@ -1,4 +1,4 @@
-"""What every notation format needs: bars one by one, whole voices, and endings that close."""
+"""Arranges one part's bars for MusicXML and GUIDO: pads voices with rests, and closes every ending."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -7,17 +7,17 @@ from msgspec.structs import replace
 
 from engine.layout import Measure
 from engine.music import Music, Passage
-from engine.music.model import EVEN, PLAIN, QUARTER, Chord, ClefChange
-from engine.music.parts import Part
+from engine.music.model import EVEN, PLAIN_GRID, QUARTER, TRIPLET, Chord, ClefChange
+from engine.music.parts import ScorePart
 from engine.music.pitches import opening_clef, opening_key
-from engine.music.voices import VOICES
+from engine.music.voices import VOICES_PER_STAFF
 
-NOWHERE = (0.0, 0.0, 0.0, 0.0)  # the area of a rest that only pads
+PADDING_AREA = (0.0, 0.0, 0.0, 0.0)  # the area of a rest that only pads
 Voices = dict[tuple[int, int], list[Chord]]  # by staff within the part, and rank there
 
 
 @dataclass
-class WrittenBar:
+class PartBar:
     """One bar of one part. Staves count from 0 within the part."""
 
     measure: Measure
@@ -33,7 +33,7 @@ class WrittenBar:
     closes_ending: list[int] = field(default_factory=list)
 
 
-def written_bars(music: Music, part: Part) -> Iterator[WrittenBar]:
+def part_bars(music: Music, part: ScorePart) -> Iterator[PartBar]:
     """Yield a part's bars, with each multi-bar rest spelled out."""
     endings = _endings([passage.measure for passage in music.passages])
     clefs, key = [music.cast.clefs[place] for place in part.staves], 0
@@ -47,7 +47,7 @@ def written_bars(music: Music, part: Part) -> Iterator[WrittenBar]:
         opens, closes = endings.get(index, ([], []))
         for n in range(count):
             first, last = n == 0, n == count - 1
-            bar = WrittenBar(measure, passage.bar.length // count, first, last, clefs, key, passage.bar.flag)
+            bar = PartBar(measure, passage.bar.length // count, first, last, clefs, key, passage.bar.flag)
             bar.opens_ending, bar.closes_ending = opens * first, closes * last
             bar.voices = _voices(passage, own, len(part.staves), bar.length)
             bar.clef_changes = [
@@ -57,7 +57,7 @@ def written_bars(music: Music, part: Part) -> Iterator[WrittenBar]:
 
 
 def is_padding(chord: Chord) -> bool:
-    return chord.area == NOWHERE
+    return chord.area == PADDING_AREA
 
 
 def _voices(passage: Passage, own: dict[int, int], staves: int, length: int) -> Voices:
@@ -66,7 +66,7 @@ def _voices(passage: Passage, own: dict[int, int], staves: int, length: int) -> 
     for chord in sorted(passage.bar.chords, key=lambda chord: chord.voice):
         if chord.staff in own:
             if chord.voice not in names:
-                home = own.get(chord.voice // VOICES, own[chord.staff])
+                home = own.get(chord.voice // VOICES_PER_STAFF, own[chord.staff])
                 names[chord.voice] = (home, sum(staff == home for staff, _ in found))
             found.setdefault(names[chord.voice], []).append(replace(chord, staff=own[chord.staff]))
     for staff in range(staves):
@@ -76,7 +76,7 @@ def _voices(passage: Passage, own: dict[int, int], staves: int, length: int) -> 
 
 def _padded(chords: list[Chord], staff: int, length: int) -> Iterator[Chord]:
     if not chords:
-        yield Chord([], staff, NOWHERE, 0, length, 4.0)
+        yield Chord([], staff, PADDING_AREA, 0, length, 4.0)
         return
     now = 0
     for chord in chords:
@@ -88,30 +88,34 @@ def _padded(chords: list[Chord], staff: int, length: int) -> Iterator[Chord]:
 
 def _silence(start: int, end: int, staff: int) -> Iterator[Chord]:
     """Fill a gap with rests: those that finish a tuplet, plain ones, then those that begin a tuplet."""
-    grids = (QUARTER, QUARTER // 2, QUARTER // 4, QUARTER // 8, PLAIN)
-    if start % PLAIN:
+    grids = (QUARTER, QUARTER // 2, QUARTER // 4, QUARTER // 8, PLAIN_GRID)
+    if start % PLAIN_GRID:
         stop = min(end, next((t for g in grids if (t := -(-start // g) * g) <= end), end))
         yield from _rests(start, stop, staff)
         start = stop
-    stop = max(start, next((t for g in grids if (t := end // g * g) >= start), start)) if end % PLAIN else end
+    stop = (
+        max(start, next((t for g in grids if (t := end // g * g) >= start), start))
+        if end % PLAIN_GRID
+        else end
+    )
     yield from _rests(start, stop, staff)
     yield from _rests(stop, end, staff)
 
 
 def _rests(start: int, end: int, staff: int) -> Iterator[Chord]:
-    for count, time in (EVEN, (3, 2), (5, 4), (7, 4)):
-        if (end - start) * count % (PLAIN * time) == 0:
+    for count, time in (EVEN, TRIPLET, (5, 4), (7, 4)):
+        if (end - start) * count % (PLAIN_GRID * time) == 0:
             value = 4.0
             while start < end:
                 duration = int(value * QUARTER) * time // count
                 if duration <= end - start:
-                    yield Chord([], staff, NOWHERE, start, duration, value, ratio=(count, time))
+                    yield Chord([], staff, PADDING_AREA, start, duration, value, ratio=(count, time))
                     start += duration
                 else:
                     value /= 2
             return
     if end > start:
-        yield Chord([], staff, NOWHERE, start, end - start, 0.0)  # no value can write it
+        yield Chord([], staff, PADDING_AREA, start, end - start, 0.0)  # no value can write it
 
 
 def _endings(measures: list[Measure]) -> dict[int, tuple[list[int], list[int]]]:

@@ -1,4 +1,4 @@
-"""The notes as they sound: ties joined, and grace notes given a moment."""
+"""Turns the notes into tones to be played: joins ties, and gives grace notes a short duration."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,8 @@ from msgspec import Struct
 from engine.music import Passage
 from engine.music.model import QUARTER, Chord
 
-GRACE = QUARTER // 8
+GRACE_TICKS = QUARTER // 8
+MAX_GRACE_SHARE = 0.5  # of the main note, or of the bar so far, that grace notes may take
 
 
 class Tone(Struct, omit_defaults=True):
@@ -16,7 +17,7 @@ class Tone(Struct, omit_defaults=True):
     onset: float
     duration: float  # through all its ties
     midi: int
-    staff: int  # its place among all the score's staves
+    staff: int  # its index among all the score's staves
     tied: bool = False  # it only carries on a note of the measure before
 
 
@@ -51,15 +52,15 @@ def _timing(chord: Chord, chords: list[Chord]) -> tuple[float, float]:
         return chord.onset, chord.duration
     graces = [c for c in chords if not c.duration and (c.voice, c.onset) == (chord.voice, chord.onset)]
     if chord.duration:
-        delay = min(len(graces) * GRACE, chord.duration / 2)
+        delay = min(len(graces) * GRACE_TICKS, chord.duration * MAX_GRACE_SHARE)
         return delay, chord.duration - delay
     main = next((c.duration for c in chords if c.duration and c.voice == chord.voice), QUARTER)
-    each = min(GRACE, (chord.onset or main) / 2 / len(graces))
+    each = min(GRACE_TICKS, (chord.onset or main) * MAX_GRACE_SHARE / len(graces))
     place = next(index for index, grace in enumerate(graces) if grace is chord)
     return (chord.onset - len(graces) * each if chord.onset else 0) + place * each, each
 
 
 def _without_unisons(found: list[Tone]) -> list[Tone]:
-    """Two voices on one note strike one key."""
+    """Keep only the longer tone where two voices start the same note together."""
     longest = {(t.onset, t.staff, t.midi): t for t in sorted(found, key=lambda tone: tone.duration)}
     return [longest[key] for key in sorted(longest)]

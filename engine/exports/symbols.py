@@ -1,4 +1,4 @@
-"""The symbols of each page with their boxes, as JSON and as a picture."""
+"""Lists each page's symbols with their boxes as JSON, and draws them on the page."""
 
 from pathlib import Path
 from zlib import crc32
@@ -12,10 +12,12 @@ from engine.folder import encode_png, read_page_image, read_symbols, write_atomi
 from engine.layout import Box, Layout, Page
 from engine.layout_file import move_box, shown_size, to_shown
 from engine.mesh import Mesh
+from engine.music.costs import LIKELY
 from engine.symbols import Symbol
 
 FORMAT = 1
-LIKELY = 0.5
+PIXELS_PER_STROKE = 1500  # of page width, for each pixel of a box's line
+
 COLOURS = {  # blue, green, red
     "notehead": (40, 40, 220),
     "rest": (40, 150, 20),
@@ -26,7 +28,7 @@ COLOURS = {  # blue, green, red
 }
 
 
-class Found(msgspec.Struct):
+class PageSymbol(msgspec.Struct):
     """A symbol on an upright page, in pixels."""
 
     kind: str
@@ -34,7 +36,7 @@ class Found(msgspec.Struct):
     score: float
 
 
-def place_symbols(page: Page, systems: list[list[Symbol]]) -> list[Found]:
+def place_symbols(page: Page, systems: list[list[Symbol]]) -> list[PageSymbol]:
     """Return the symbols that are more likely there than not."""
     found = []
     for system, symbols in zip(page.systems, systems, strict=False):
@@ -43,7 +45,7 @@ def place_symbols(page: Page, systems: list[list[Symbol]]) -> list[Found]:
         corners = Mesh(system).to_page(areas[:, [0, 2, 0, 2]], areas[:, [1, 1, 3, 3]])
         boxes = np.hstack([corners.min(1), corners.max(1)]).clip(0, [page.width, page.height] * 2).round(1)
         for symbol, box in zip(likely, boxes.tolist(), strict=True):
-            found.append(Found(_smufl(symbol), tuple(box), round(symbol.score, 2)))
+            found.append(PageSymbol(_smufl(symbol), tuple(box), round(symbol.score, 2)))
     return found
 
 
@@ -59,12 +61,12 @@ def list_symbols(layout: Layout, folder: Path, overlay: Path | None = None) -> b
             picture = draw_symbols(read_page_image(folder, index), symbols)
             write_atomically(overlay / f"symbols-{index + 1:04}.png", encode_png(picture))
         (width, height), move = shown_size(page), to_shown(page)
-        shown = [Found(symbol.kind, move_box(symbol.box, move), symbol.score) for symbol in symbols]
+        shown = [PageSymbol(symbol.kind, move_box(symbol.box, move), symbol.score) for symbol in symbols]
         listed.append({"width": width, "height": height, "symbols": msgspec.Raw(msgspec.json.encode(shown))})
     return msgspec.json.encode({"format": FORMAT, "pages": listed})
 
 
-def draw_symbols(image: Grey, symbols: list[Found]) -> Array:
+def draw_symbols(image: Grey, symbols: list[PageSymbol]) -> Array:
     """Return the upright page in BGR, with a box around each symbol and a colour for each family."""
     picture = cv2.cvtColor(255 - (255 - image) // 3 * 2, cv2.COLOR_GRAY2BGR)
     for symbol in symbols:
@@ -72,7 +74,9 @@ def draw_symbols(image: Grey, symbols: list[Found]) -> Array:
         other = (shade & 127, shade >> 8 & 127, shade >> 16 & 255)
         colour = next((colour for family, colour in COLOURS.items() if family in symbol.kind), other)
         left, top, right, bottom = (round(edge) for edge in symbol.box)
-        cv2.rectangle(picture, (left, top), (right, bottom), colour, max(1, image.shape[1] // 1500))
+        cv2.rectangle(
+            picture, (left, top), (right, bottom), colour, max(1, image.shape[1] // PIXELS_PER_STROKE)
+        )
     return np.asarray(picture)
 
 

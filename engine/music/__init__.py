@@ -1,4 +1,4 @@
-"""From symbols to music: chords, voices, times and pitches."""
+"""Reads the notes from the recognised symbols: chords, voices, onsets, durations and pitches."""
 
 from engine.music.irregular_bars import measure_lengths
 from engine.music.score import Music, Passage, read_music

@@ -1,53 +1,58 @@
-"""Read one measure: search its staves together, then turn the choices into chords and voices."""
+"""Reads one measure: searches its staves together, then turns the result into chords and voices."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from engine.layout import Measure, Metre, System
-from engine.music.chords import ACROSS_STEM, gather
+from engine.layout import Measure, System
+from engine.music.chords import ACROSS_STEM, find_events
 from engine.music.events import CERTAIN, Event, odds_of
-from engine.music.model import EVEN, QUARTER, Bar, Chord, Note
-from engine.music.rhythm_costs import Frame
-from engine.music.rhythm_search import WIDTH, Choice, Reading, search
-from engine.music.voices import contain, number_voices
+from engine.music.model import EVEN, QUARTER, BarNotes, Chord, Note, metre_ticks
+from engine.music.rhythm_costs import BarContext
+from engine.music.rhythm_search import MAX_STATES, Choice, RhythmReading, search
+from engine.music.voices import fit_to_bar, number_voices
 from engine.symbols import BEAMS, Symbol
 
-TOGETHER = 4  # staves in one search; more would multiply its states for little gain
-UNEASY = 9.0  # a reading that costs more is flagged
-MEMORY = 8  # bars after a run of triplets in which more are expected
-UNPITCHED = ("TAB",)
+STAVES_PER_SEARCH = 4  # more would multiply its states for little gain
+MAX_UNFLAGGED_COST = 9.0  # a reading that costs more is flagged as hard to read
+TRIPLET_MEMORY = 8  # bars after a run of triplets in which more are expected
+FEW_TUPLET_NOTES = 3  # a bar with more than this many has a run of triplets
+HEADER_OVERLAP = 0.5  # staff spaces by which the first note may lie inside the header
+TIE_START_OFFSET = 1  # staff spaces from a tie's left end back to its note
+
+# Rests and notes that fill a bar.
+MIN_BAR_REST_POSITION = 0.3  # share of the measure's width before a centred rest
+MAX_ALIGNED_DISTANCE = 0.7  # staff spaces between a rest and a chord that starts with it
+SPARE_WHOLE_REST_COST = 1.5  # the most that it costs to drop a whole rest that is not alone
+MAX_CENTRED_NOTE_POSITION = 0.6  # share of the way from the first note to the bar line
+
+# Notes that the search gave no time.
+MIN_GRACE_PROBABILITY = 0.3
+MAIN_NOTE_TOLERANCE = 0.6  # staff spaces within which chords count as equally next after a grace note
+MIN_LEFTOVER_HEAD_SCORE = 0.9  # for a dropped notehead to be added to a chord
+
+UNREAD_CLEFS = ("TAB",)
 
 
-def metre_ticks(metre: Metre) -> int:
-    return QUARTER * 4 * metre[0] // metre[1]
-
-
-def beat_ticks(metre: Metre | None) -> int:
-    if metre is None:
-        return QUARTER
-    return QUARTER * 4 // metre[1] * (3 if metre[0] % 3 == 0 and metre[1] >= 8 else 1)
-
-
-def by_measure(system: System, symbols: Sequence[Symbol]) -> list[list[Symbol]]:
-    """Deal a system's symbols out to its measures. Nothing in the header is a note."""
+def symbols_by_measure(system: System, symbols: Sequence[Symbol]) -> list[list[Symbol]]:
+    """Sort a system's symbols into its measures. Nothing in the header is a note."""
     edges = [measure.right for measure in system.measures]
-    dealt: list[list[Symbol]] = [[] for _ in edges]
-    start = system.header.end - 0.5 if system.header else 0.0
+    grouped: list[list[Symbol]] = [[] for _ in edges]
+    start = system.header.end - HEADER_OVERLAP if system.header else 0.0
     for symbol in symbols:
-        index = bisect_right(edges, symbol.area[0] - 1 if symbol.kind == "tie" else symbol.x)
+        index = bisect_right(edges, symbol.area[0] - TIE_START_OFFSET if symbol.kind == "tie" else symbol.x)
         wanted = symbol.x > start or symbol.score >= CERTAIN
         if index < len(edges) and wanted and symbol.staff < len(system.staves):
             clefs = system.measures[index].clefs
-            if symbol.staff >= len(clefs) or clefs[symbol.staff] not in UNPITCHED:
-                dealt[index].append(symbol)
-    return dealt
+            if symbol.staff >= len(clefs) or clefs[symbol.staff] not in UNREAD_CLEFS:
+                grouped[index].append(symbol)
+    return grouped
 
 
-class Puzzle:
-    """A measure's events, ready to be searched under different expectations."""
+class BarReader:
+    """A measure's events, which can be searched in more than one context."""
 
     def __init__(self, measure: Measure, symbols: list[Symbol]) -> None:
-        events = gather(symbols) if measure.bars == 1 else []
+        events = find_events(symbols) if measure.bars == 1 else []
         self.bar_rests = _bar_rests(events, measure)
         resting = {rest.staff for rest in self.bar_rests}
         events = [event for event in events if event.staff not in resting]
@@ -55,20 +60,20 @@ class Puzzle:
         bottom = max((event.staff for event in events), default=0)
         groups: dict[int, list[Event]] = {}
         for event in events:
-            groups.setdefault((bottom - event.staff) // TOGETHER, []).append(event)
+            groups.setdefault((bottom - event.staff) // STAVES_PER_SEARCH, []).append(event)
         self.groups = [sorted(group, key=lambda event: event.x) for group in groups.values()]
 
-    def solve(self, frame: Frame, width: int = WIDTH) -> list[Reading]:
-        return [search(events, frame, width) for events in self.groups]
+    def search_rhythm(self, context: BarContext, max_states: int = MAX_STATES) -> list[RhythmReading]:
+        return [search(events, context, max_states) for events in self.groups]
 
-    def bar(self, readings: list[Reading], length: int | None) -> Bar:
-        """Return the bar, with pitches still to be named."""
+    def make_bar(self, readings: list[RhythmReading], length: int | None) -> BarNotes:
+        """Return the bar, with pitches still to be set."""
         found = max((reading.length for reading in readings), default=0)
-        bar = Bar(length or found or 4 * QUARTER)
+        bar = BarNotes(length or found or 4 * QUARTER)
         for events, reading in zip(self.groups, readings, strict=True):
             bar.chords += _chords(events, reading.choices, first_voice=len(bar.chords))
         bar.flag = _flag(readings, bar)
-        contain(bar, found)
+        fit_to_bar(bar, found)
         for rest in self.bar_rests:
             bar.chords.append(Chord([], rest.staff, rest.area, 0, bar.length, 4.0, voice=-1 - rest.staff))
         bar.chords.sort(key=lambda chord: (chord.onset, chord.duration > 0, chord.x))
@@ -77,38 +82,41 @@ class Puzzle:
         return bar
 
 
-def has_triplets(readings: list[Reading]) -> bool:
-    """Tell whether a bar has enough of them that the next may leave their numbers out."""
-    return sum(choice.ratio != EVEN for reading in readings for choice in reading.choices) > 3
+def has_triplets(readings: list[RhythmReading]) -> bool:
+    """Tell whether a bar has so many triplets that the next may leave their numbers out."""
+    return sum(choice.ratio != EVEN for reading in readings for choice in reading.choices) > FEW_TUPLET_NOTES
 
 
 def _bar_rests(events: list[Event], measure: Measure) -> list[Event]:
-    """A whole rest fills a bar of any length, and stands in its middle."""
+    """Return the whole-bar rests. One fills a bar of any length, and stands in its middle."""
     found = []
     for event in events:
-        if not event.rest or event.options[0].value < 2 or event.timed > 0:
+        if not event.rest or event.options[0].value < 2 or event.timed_cost > 0:
             continue
-        alone = not any(o.staff == event.staff and o.timed == 0 and o is not event for o in events)
-        centred = event.x - measure.left > 0.3 * (measure.right - measure.left)
-        aligned = any(o.staff != event.staff and abs(o.x - event.x) < 0.7 for o in events[:2])
+        alone = not any(o.staff == event.staff and o.timed_cost == 0 and o is not event for o in events)
+        centred = event.x - measure.left > MIN_BAR_REST_POSITION * (measure.right - measure.left)
+        aligned = any(
+            o.staff != event.staff and abs(o.x - event.x) < MAX_ALIGNED_DISTANCE for o in events[:2]
+        )
         if alone and (event.options[0].value >= 4 or (centred and not aligned)):
             found.append(event)
         elif event.options[0].value == 4 and event.heads[0].score < CERTAIN:
-            event.absent = min(event.absent, 1.5)  # it may be another voice's
+            event.absent_cost = min(event.absent_cost, SPARE_WHOLE_REST_COST)  # it may be another voice's
     return found
 
 
 def _move_centred(events: list[Event], measure: Measure) -> None:
-    """Old editions centre a note that fills the bar."""
-    first = next((event.x for event in events if event.timed == 0), 0.0)
+    """Move a note that fills the bar to the bar's start: old editions centre it."""
+    first = next((event.x for event in events if event.timed_cost == 0), 0.0)
     for event in events:
         if measure.metre and not event.rest and event.options[0].ticks == metre_ticks(measure.metre):
-            central = event.x - first < 0.6 * (measure.right - first)
+            central = event.x - first < MAX_CENTRED_NOTE_POSITION * (measure.right - first)
             if central and event.x > first and (event.stem == "none" or event.options[0].dots):
-                event.x = event.nudged_from = first
+                event.x = event.undisplaced_x = first
 
 
 def _chords(events: list[Event], choices: list[Choice], first_voice: int) -> list[Chord]:
+    """Turn the search's choices into chords, and put each grace note with its main note."""
     chords: dict[int, Chord] = {}
     graces: list[tuple[Event, Chord]] = []
     for choice in choices:
@@ -124,30 +132,31 @@ def _chords(events: list[Event], choices: list[Choice], first_voice: int) -> lis
             own = first_voice + len(chords)
             chord.voice = own if choice.after is None else chords[choice.after].voice
             chords[choice.event] = chord
-        elif notes and odds_of(event.heads[0]).grace > 0.3:
+        elif notes and odds_of(event.heads[0]).grace > MIN_GRACE_PROBABILITY:
             graces.append((event, chord))
     kept = list(chords.values())
-    _adopt([e for index, e in enumerate(events) if index not in {c.event for c in choices}], kept)
+    _attach_leftovers([e for index, e in enumerate(events) if index not in {c.event for c in choices}], kept)
     for event, grace in graces:
-        mates = [chord for chord in chords.values() if chord.staff == grace.staff]
-        ahead = [chord for chord in mates if chord.x > grace.x and chord.notes]
+        same_staff = [chord for chord in chords.values() if chord.staff == grace.staff]
+        ahead = [chord for chord in same_staff if chord.x > grace.x and chord.notes]
         if ahead:
-            reach = ahead[0].x + 0.6
+            reach = ahead[0].x + MAIN_NOTE_TOLERANCE
             main = min(
                 (c for c in ahead if c.x < reach), key=lambda c: abs(c.notes[-1].step - event.heads[0].step)
             )
             grace.onset, grace.voice = main.onset, main.voice
-        elif mates:
-            grace.onset, grace.voice = mates[-1].end, mates[-1].voice
+        elif same_staff:
+            grace.onset, grace.voice = same_staff[-1].end, same_staff[-1].voice
         else:
             continue  # cue notes over a rest
         kept.append(grace)
     return kept
 
 
-def _adopt(strays: list[Event], chords: list[Chord]) -> None:
-    """A plain notehead that fits no voice of its own belongs to the chord that it touches."""
-    for head in (head for stray in strays if not stray.rest for head in stray.heads if head.score > 0.9):
+def _attach_leftovers(leftovers: list[Event], chords: list[Chord]) -> None:
+    """Add each clear notehead that the search dropped to the chord that it touches."""
+    heads = (head for event in leftovers if not event.rest for head in event.heads)
+    for head in (head for head in heads if head.score > MIN_LEFTOVER_HEAD_SCORE):
         for chord in chords:
             steps = [note.step for note in chord.notes if abs(note.area[0] - head.area[0]) < ACROSS_STEM]
             if chord.staff == head.staff and steps and min(abs(step - head.step) for step in steps) == 1:
@@ -156,7 +165,8 @@ def _adopt(strays: list[Event], chords: list[Chord]) -> None:
                 break
 
 
-def _flag(readings: list[Reading], bar: Bar) -> str | None:
+def _flag(readings: list[RhythmReading], bar: BarNotes) -> str | None:
+    """Return why a bar's reading is not to be trusted, if there is a reason."""
     lengths = {reading.length for reading in readings} - {0}
     if any(length > bar.length for length in lengths):
         return "too many beats"
@@ -172,4 +182,4 @@ def _flag(readings: list[Reading], bar: Bar) -> str | None:
             covered = max(covered, chord.end) if chord.onset <= covered else covered
         if voices and covered < bar.length:
             return "a staff has too few beats"
-    return "hard to read" if any(reading.cost > UNEASY for reading in readings) else None
+    return "hard to read" if any(reading.cost > MAX_UNFLAGGED_COST for reading in readings) else None

@@ -1,35 +1,23 @@
-"""What chords owe to those beside them: a shove to the right, or a place under a beam."""
+"""Groups a measure's chords by the beam that they share."""
 
 from itertools import groupby
 
 from engine.music.events import Event
 
-BEGIN, END = 1, 3  # in BEAMS
+BEGIN, END = 1, 3  # indices in BEAMS
+MIN_CHORD_DISTANCE = 0.8  # staff spaces between two chords of one beam
+
+# How well a chord fits an unfinished beam. It joins the best, if that is above 0.
+SAME_STEM_FIT = 3.0  # the same staff and stem direction
+CONTINUED_FIT = -1.0  # the beam has a next chord of its own
+OTHER_STEM_PENALTY = 0.5  # another staff or stem direction
 
 
-def mark_nudges(events: list[Event]) -> None:
-    """Where two voices would collide, engravers move one a little to the right."""
-    for index, event in enumerate(events):
-        for other in reversed(events[:index]):
-            dotted = other.options[0].dots > 0
-            if event.x - other.x > 2.0 + 0.8 * dotted:
-                break
-            if other.staff != event.staff or not other.timed == 0 == event.timed:
-                continue
-            upper, lower = (event, other) if event.stem == "up" or other.stem == "down" else (other, event)
-            voices = event.stem != other.stem or event.options[0].value != other.options[0].value
-            room = 3 if event.rest or other.rest else 1
-            if voices and upper.heads[0].step - lower.heads[-1].step <= room:
-                reach = (other.area[2] - other.area[0]) + 0.45 + 0.8 * dotted
-                if event.x - other.x <= reach:
-                    event.nudged_from = min(event.nudged_from, other.x)
-
-
-def count_beams(events: list[Event]) -> None:
+def group_beams(events: list[Event]) -> None:
     """Count the chords under each beam: three hint at a triplet that bears no number."""
     groups: list[list[Event]] = []
     unfinished: list[list[Event]] = []
-    chords = [event for event in events if not event.rest and event.timed == 0]
+    chords = [event for event in events if not event.rest and event.timed_cost == 0]
     for event in chords:
         place = event.beam.index(max(event.beam))
         if place == 0 and event.options[0].value >= 1:
@@ -49,18 +37,20 @@ def count_beams(events: list[Event]) -> None:
             for event in threes[::3]:
                 event.opens_three = True
         for place, event in enumerate(group):
-            event.beamed_with, event.beam_place, event.beam_group = len(group), place, number
+            event.beam_size, event.beam_place, event.beam_group = len(group), place, number
 
 
 def _beam_for(event: Event, unfinished: list[list[Event]], chords: list[Event]) -> list[Event] | None:
-    def likeness(group: list[Event]) -> float:
+    """Return the unfinished beam that a chord continues, if any."""
+
+    def fit(group: list[Event]) -> float:
         last = group[-1]
         way = (last.staff, last.stem)
         if way == (event.staff, event.stem):
-            return 3.0
-        if any((c.staff, c.stem) == way and last.x < c.x < event.x + 0.8 for c in chords):
-            return -1.0  # it carries on by itself
-        return (1.0 + (last.staff == event.staff)) * (1 - last.beam[0]) - 0.5
+            return SAME_STEM_FIT
+        if any((c.staff, c.stem) == way and last.x < c.x < event.x + MIN_CHORD_DISTANCE for c in chords):
+            return CONTINUED_FIT
+        return (1.0 + (last.staff == event.staff)) * (1 - last.beam[0]) - OTHER_STEM_PENALTY
 
-    best = max((g for g in unfinished if event.x - g[-1].x > 0.8), key=likeness, default=None)
-    return best if best and likeness(best) > 0 else None
+    best = max((g for g in unfinished if event.x - g[-1].x > MIN_CHORD_DISTANCE), key=fit, default=None)
+    return best if best and fit(best) > 0 else None

@@ -1,26 +1,53 @@
-"""Pool what the network says of a note with the marks that it saw around it.
+"""Combines the network's odds for a note with the accidentals, dots, ties and numbers seen near it.
 
-The two are found apart and fail apart: a note's own odds miss a sharp, dot or tuplet number that stands
-far off, and a mark cannot tell whose it is.
+The two are found separately, and fail in different ways: a note's own odds miss a sharp, dot or tuplet
+number that stands far off, and a mark does not tell which note it belongs to.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
 
 from msgspec.structs import replace
 
 from engine.layout import Box, Sign
 from engine.music.accidentals import match_accidentals, pooled_accidental
-from engine.music.events import CERTAIN, columns, height, odds_of
+from engine.music.costs import LIKELY
+from engine.music.events import CERTAIN, centre_y, columns, odds_of
 from engine.symbols import Symbol
 
-DOT_REACH = 2.4  # staff spaces
-NUMBER = 0.4  # the most that a tuplet's number proves: it may be a fingering
-OPENS_AT = {"tuplet3": {0: 0.3, 1: 1.0, 2: 0.3}, "tuplet6": {2: 1.0, 3: 1.0}}  # chords before the number
-ONE_VOICE = 0.35  # the chance that the dot of a shared notehead is the other voice's
-TREMOLO = 0.8
-INSIDE_SIGN = 0.15  # the odds on a note that lies within a clef, key or metre
+INSIDE_SIGN_FACTOR = 0.15  # on the score of a note that lies within a clef, key or metre
+
+# Augmentation dots. Distances are in staff spaces.
+MAX_DOT_DISTANCE = 2.4  # from the note's right edge
+MAX_DOT_RISE, MAX_DOT_DROP = 0.85, 0.75  # above and below the note's middle
+SAME_CHORD_DISTANCE = 0.6  # left of the note that is nearest to the dot
+OTHER_VOICE_SHARE = 0.3  # of the trust in a dot, for a note of the voice further left
+OTHER_VOICE_DISTANCE = 1.6
+MAX_STACCATO_OFFSET = 0.5  # sideways from the note
+MAX_STACCATO_DISTANCE = 2.2  # above or below it
+MIN_STACCATO_NOTE_SCORE = 0.9
+STACCATO_FACTOR = 0.2  # on the trust in a dot that may be a staccato
+UNDOTTED_DISCOUNT = 0.95  # the share of a note's odds of no dot that a sure dot removes
+DOTTED_WEIGHT = 2  # and what it adds to the odds of one dot
+OTHER_VOICES_DOT_PROBABILITY = 0.35  # that the dot of a shared notehead is the other voice's
+
+# Ties, in staff spaces from the middle of their first note.
+MIN_TIE_START, MAX_TIE_START = -1.0, 2.2
+MAX_TIE_RISE = 1.8  # or drop
+
+# Tuplets.
+MAX_TUPLET_PROBABILITY = 0.4  # the most that a number proves: it may be a fingering
+# The weight of a tuplet's opening so many chords before the one that is nearest to its number.
+TUPLET_START_WEIGHTS = {"tuplet3": {0: 0.3, 1: 1.0, 2: 0.3}, "tuplet6": {2: 1.0, 3: 1.0}}
+STEM_OFFSET = 0.5  # staff spaces from a notehead's middle to its stem
+
+# Tremolos between two notes.
+TREMOLO_PROBABILITY = 0.8  # that long notes with beams between them are one
+MIN_LONG_NOTE_PROBABILITY = 0.7  # of being a quarter note or longer
+TREMOLO_MARGIN = 0.5  # staff spaces by which the beams may pass the notes
+MIN_TREMOLO_BEAM_WIDTH = 1.2  # staff spaces
 
 Trust = dict[Box, float]  # by a note's area, which the two voices on one notehead share
 
@@ -44,7 +71,7 @@ def _on_staff(symbols: list[Symbol], signs: list[Sign]) -> list[Symbol]:
     notes, heads = [symbol for symbol in symbols if symbol.odds], marks("notehead")
     accidentals = match_accidentals([mark for mark in marks("accidental") if not in_sign(mark)], heads)
     dots, ties = _dotted(marks("augmentationDot"), notes), _tied(marks("tie"), heads)
-    tuplets, tremolos = _numbered(marks("tuplet"), notes), _in_tremolos(marks("beam"), heads)
+    tuplets, tremolos = _tuplet_starts(marks("tuplet"), notes), _in_tremolos(marks("beam"), heads)
     voices = Counter(note.area for note in notes)
     pooled = []
     for note in notes:
@@ -55,30 +82,52 @@ def _on_staff(symbols: list[Symbol], signs: list[Sign]) -> list[Symbol]:
         odds.tie, odds.tuplet = max(odds.tie, ties.get(area, 0.0)), max(odds.tuplet, tuplets.get(area, 0.0))
         if area in dots:
             none, one, two = odds.dots
-            none, one = none * (1 - 0.95 * dots[area] ** 2), one + 2 * dots[area] ** 2 * (1 - two)
+            none, one = (
+                none * (1 - UNDOTTED_DISCOUNT * dots[area] ** 2),
+                one + DOTTED_WEIGHT * dots[area] ** 2 * (1 - two),
+            )
             odds.dots = [p / (none + one + two) for p in (none, one, two)]
-        if voices[area] > 1 and odds.dots[0] < ONE_VOICE:
-            odds.dots = [ONE_VOICE, *(p * (1 - ONE_VOICE) / (1 - odds.dots[0]) for p in odds.dots[1:])]
+        if voices[area] > 1 and odds.dots[0] < OTHER_VOICES_DOT_PROBABILITY:
+            odds.dots = [
+                OTHER_VOICES_DOT_PROBABILITY,
+                *(p * (1 - OTHER_VOICES_DOT_PROBABILITY) / (1 - odds.dots[0]) for p in odds.dots[1:]),
+            ]
         if area in tremolos:
             halved = [0.0, *odds.value[:-1]]
-            odds.value = [p + TREMOLO * (q - p) for p, q in zip(odds.value, halved, strict=True)]
-        pooled.append(replace(note, odds=odds, score=note.score * (INSIDE_SIGN if in_sign(note) else 1)))
+            odds.value = [p + TREMOLO_PROBABILITY * (q - p) for p, q in zip(odds.value, halved, strict=True)]
+        pooled.append(
+            replace(note, odds=odds, score=note.score * (INSIDE_SIGN_FACTOR if in_sign(note) else 1))
+        )
     return pooled
 
 
 def _dotted(dots: list[Symbol], notes: list[Symbol]) -> Trust:
+    """Find the notes that an augmentation dot follows."""
     dotted: Trust = {}
     for dot in dots:
-        y = height(dot)
+        y = centre_y(dot)
         # Straight above or below a note it is a staccato.
-        staccato = any(abs(n.x - dot.x) < 0.5 and abs(height(n) - y) < 2.2 and n.score > 0.9 for n in notes)
-        level = [n for n in notes if -0.75 < height(n) - y < 0.85 and n.area[2] < dot.x and n.score > 0.5]
-        last = max((note.area[2] for note in level), default=-1e9)
+        staccato = any(
+            abs(n.x - dot.x) < MAX_STACCATO_OFFSET
+            and abs(centre_y(n) - y) < MAX_STACCATO_DISTANCE
+            and n.score > MIN_STACCATO_NOTE_SCORE
+            for n in notes
+        )
+        level = [
+            n
+            for n in notes
+            if -MAX_DOT_DROP < centre_y(n) - y < MAX_DOT_RISE and n.area[2] < dot.x and n.score > LIKELY
+        ]
+        last = max((note.area[2] for note in level), default=-inf)
         for note in level:
             # Where two voices stand side by side, the dots of both may follow the second.
-            share = 1.0 if last - note.area[2] < 0.6 else 0.3 * (last - note.area[2] < 1.6)
-            if dot.x - last < DOT_REACH and share:
-                trust = dot.score * share * (0.2 if staccato else 1.0)
+            share = (
+                1.0
+                if last - note.area[2] < SAME_CHORD_DISTANCE
+                else OTHER_VOICE_SHARE * (last - note.area[2] < OTHER_VOICE_DISTANCE)
+            )
+            if dot.x - last < MAX_DOT_DISTANCE and share:
+                trust = dot.score * share * (STACCATO_FACTOR if staccato else 1.0)
                 dotted[note.area] = max(dotted.get(note.area, 0.0), trust)
     return dotted
 
@@ -87,32 +136,39 @@ def _tied(ties: list[Symbol], heads: list[Symbol]) -> Trust:
     """Find the notes that a curve leaves. It is a tie only if the same pitch follows."""
     tied: Trust = {}
     for tie in ties:
-        near = [h for h in heads if -1.0 < tie.area[0] - h.x < 2.2 and abs(height(h) - height(tie)) < 1.8]
+        near = [
+            h
+            for h in heads
+            if MIN_TIE_START < tie.area[0] - h.x < MAX_TIE_START
+            and abs(centre_y(h) - centre_y(tie)) < MAX_TIE_RISE
+        ]
         if near:
-            head = min(near, key=lambda h: abs(height(h) - height(tie)) - odds_of(h).tie)
+            head = min(near, key=lambda h: abs(centre_y(h) - centre_y(tie)) - odds_of(h).tie)
             tied[head.area] = tie.score
     return tied
 
 
-def _numbered(numbers: list[Symbol], notes: list[Symbol]) -> Trust:
+def _tuplet_starts(numbers: list[Symbol], notes: list[Symbol]) -> Trust:
     """Find the notes that may open a tuplet: its number stands over its middle."""
     opening: Trust = {}
     found = columns(notes) if numbers else []
     for number in numbers if found else []:
         middle = min(range(len(found)), key=lambda index: abs(_stem_x(found[index][0]) - number.x))
-        for back, share in OPENS_AT.get(number.kind, {}).items():
+        for back, share in TUPLET_START_WEIGHTS.get(number.kind, {}).items():
             for note in found[middle - back] if back <= middle else []:
-                opening[note.area] = max(opening.get(note.area, 0.0), NUMBER * share * number.score)
+                opening[note.area] = max(
+                    opening.get(note.area, 0.0), MAX_TUPLET_PROBABILITY * share * number.score
+                )
     return opening
 
 
 def _stem_x(note: Symbol) -> float:
     _, up, down = odds_of(note).stem
-    return note.x + 0.5 * (up - down)
+    return note.x + STEM_OFFSET * (up - down)
 
 
 def _in_tremolos(beams: list[Symbol], heads: list[Symbol]) -> set[Box]:
-    """Two long notes with beams between them alternate, and together last as long as one."""
+    """Find the notes of tremolos: two long notes with beams between them, which last as long as one."""
 
     def value(column: list[Symbol]) -> int:
         odds = odds_of(column[0]).value
@@ -120,9 +176,12 @@ def _in_tremolos(beams: list[Symbol], heads: list[Symbol]) -> set[Box]:
 
     found: set[Box] = set()
     for first, second in pairwise(columns(heads) if beams else []):
-        long = all(sum(odds_of(head).value[:4]) > 0.7 for head in first + second)
+        long = all(sum(odds_of(head).value[:4]) > MIN_LONG_NOTE_PROBABILITY for head in first + second)
         if long and value(first) == value(second) and first[0].area not in found:
-            left, right = first[0].area[0] - 0.5, second[-1].area[2] + 0.5
-            if any(left < b.area[0] and b.area[2] < right and b.area[2] - b.area[0] > 1.2 for b in beams):
+            left, right = first[0].area[0] - TREMOLO_MARGIN, second[-1].area[2] + TREMOLO_MARGIN
+            if any(
+                left < b.area[0] and b.area[2] < right and b.area[2] - b.area[0] > MIN_TREMOLO_BEAM_WIDTH
+                for b in beams
+            ):
                 found |= {head.area for head in first + second}
     return found

@@ -1,16 +1,18 @@
-"""The notes as read: bars of chords. Times are in ticks, places in system units."""
+"""The data model of the notes: bars, chords and notes. Times are in ticks, positions in system units."""
 
 from msgspec import Struct
 
-from engine.layout import Box
+from engine.layout import Box, Metre
 
 QUARTER = 3360  # ticks: whole for dotted 64ths and for tuplets of 3, 5 and 7
-PLAIN = 105  # ticks: a time that no tuplet has touched is a multiple of this
+PLAIN_GRID = 105  # ticks: every time outside a tuplet is a multiple of this
+MAX_MIDI_NOTE = 127
 LETTERS = "CDEFGAB"
 SEMITONES = (0, 2, 4, 5, 7, 9, 11)
 
 Ratio = tuple[int, int]  # so many notes in the time of so many
-EVEN: Ratio = (1, 1)
+EVEN: Ratio = (1, 1)  # not in a tuplet
+TRIPLET: Ratio = (3, 2)
 
 
 class Note(Struct):
@@ -35,7 +37,7 @@ class Note(Struct):
 
     @property
     def midi(self) -> int:
-        return min(127, max(0, 12 * (self.octave + 1) + SEMITONES[self.degree % 7] + self.alter))
+        return min(MAX_MIDI_NOTE, max(0, 12 * (self.octave + 1) + SEMITONES[self.degree % 7] + self.alter))
 
 
 class Chord(Struct):
@@ -71,10 +73,21 @@ class ClefChange(Struct):
     octave: int = 0
 
 
-class Bar(Struct):
+class BarNotes(Struct):
     """What sounds in one measure of the layout. Time that no chord covers is silence."""
 
     length: int
     chords: list[Chord] = []  # by onset; grace notes come before the chord they lead to
     clef_changes: list[ClefChange] = []
     flag: str | None = None  # why the reading is not to be trusted
+
+
+def metre_ticks(metre: Metre) -> int:
+    return QUARTER * 4 * metre[0] // metre[1]
+
+
+def beat_ticks(metre: Metre | None) -> int:
+    """Return the length of a beat, which is dotted in a compound metre."""
+    if metre is None:
+        return QUARTER
+    return QUARTER * 4 // metre[1] * (3 if metre[0] % 3 == 0 and metre[1] >= 8 else 1)

@@ -1,23 +1,23 @@
-"""The ways in which one chord or rest may be read, each with its cost.
+"""Lists the written lengths that a chord or rest may have, each with its cost."""
 
-A cost is a negative log probability: 2.3 makes a reading ten times less likely.
-"""
-
-from math import log
 from typing import NamedTuple
 
+from engine.music.costs import cost
 from engine.music.model import QUARTER
 from engine.symbols import VALUES, Odds
 
-FLOOR = 1e-4  # no network is surer than this
-MISSED_DOT = 5.5  # the most that it costs, however sure the network is
-MISSED_BEAM = 4.0
-WORTH_TRYING = 9.0
-DOTTED = (1.0, 1.5, 1.75)
+MAX_MISSED_DOT_COST = 5.5  # however sure the network is that there is no dot
+MAX_MISSED_BEAM_COST = 4.0  # likewise for one more beam or flag
+MAX_OPTION_COST = 9.0  # above the cheapest option
+SHORTLIST_MARGIN = 2  # added to that cost in the first, rough selection
+MAX_OPTIONS = 6
+SECOND_DOT_COST = 1.0
+SHORTEST_DOT = 1 / 32  # quarter notes that the last dot may add
+DOT_FACTORS = (1.0, 1.5, 1.75)  # for no dot, one and two
 
 
-class Option(NamedTuple):
-    """A written length."""
+class ValueOption(NamedTuple):
+    """One written length that a chord or rest may have."""
 
     cost: float
     ticks: int
@@ -25,41 +25,37 @@ class Option(NamedTuple):
     dots: int
 
 
-def cost(probability: float) -> float:
-    return -log(max(probability, FLOOR))
-
-
 def ticks(value: float, dots: int = 0) -> int:
-    return round(QUARTER * value * DOTTED[dots])
+    return round(QUARTER * value * DOT_FACTORS[dots])
 
 
 LENGTHS = [
     (v, d, ticks(value, d), value)
     for v, value in enumerate(VALUES)
     for d in range(3)
-    if value / 2**d >= 1 / 32
+    if value / 2**d >= SHORTEST_DOT
 ]
 
 
-def likeliest(odds: Odds) -> int:
+def likeliest_ticks(odds: Odds) -> int:
     """Return the likeliest written length, in ticks."""
     return ticks(VALUES[odds.value.index(max(odds.value))], odds.dots.index(max(odds.dots)))
 
 
-def lengths(value: list[float], dots: list[float], most: int = 6) -> list[Option]:
+def value_options(value: list[float], dots: list[float]) -> list[ValueOption]:
     """Return the likeliest written lengths, cheapest first. The first costs nothing."""
     values, dotted = [cost(p) for p in value], [cost(p) for p in dots]
-    dotted[1] = min(dotted[1], MISSED_DOT)
+    dotted[1] = min(dotted[1], MAX_MISSED_DOT_COST)
     best = values.index(min(values))
     if VALUES[best] <= 0.5 and best + 1 < len(VALUES):
-        values[best + 1] = min(values[best + 1], MISSED_BEAM)
+        values[best + 1] = min(values[best + 1], MAX_MISSED_BEAM_COST)
     # A second dot is rare, and a doubt about the first should not make it look cheap.
-    dotted[2] += 1.0
+    dotted[2] += SECOND_DOT_COST
     least = min(values) + min(dotted)
     found = sorted(
-        (price, length, written, d)
+        (total, length, written, d)
         for v, d, length, written in LENGTHS
-        if (price := values[v] + dotted[d] - least) < WORTH_TRYING + 2
+        if (total := values[v] + dotted[d] - least) < MAX_OPTION_COST + SHORTLIST_MARGIN
     )
-    kept = [Option(*each) for each in found[:most] if each[0] - found[0][0] < WORTH_TRYING]
+    kept = [ValueOption(*each) for each in found[:MAX_OPTIONS] if each[0] - found[0][0] < MAX_OPTION_COST]
     return [option._replace(cost=option.cost - kept[0].cost) for option in kept]

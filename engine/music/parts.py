@@ -1,9 +1,10 @@
-"""Decide who plays each staff, and follow the staves through systems that leave some out."""
+"""Decides which instrument plays each staff, also in systems that leave some staves out."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
+from math import inf
 
 from engine.layout import Layout, System
 from engine.music.pitches import opening_clef
@@ -29,11 +30,16 @@ INSTRUMENTS = {
 }
 KEYBOARDS = ("Piano", "Harpsichord", "Organ", "Harp")
 BY_CLEF = {"C3": "Viola", "C4": "Cello", "F4": "Cello", "TAB": "Guitar"}
+PIANO_SOLO_RARITY = 10  # if more than one system in so many has just two staves, those are a keyboard
+MAX_NAME_RIGHT = 1  # staff spaces into the system, at which an instrument's name must have ended
+# In matching a system's staves to the score's, where an equal clef scores 1.
+KEYBOARD_BONUS = 1.5
+TIE_BREAK_DIVISOR = 1e3  # of a staff's index
 
 
 @dataclass(frozen=True)
-class Part:
-    """One player. `staves` are places in the fullest system."""
+class ScorePart:
+    """One player. `staves` are indices in the fullest system."""
 
     name: str
     staves: range
@@ -62,7 +68,7 @@ class Cast:
         self.clefs = [Counter(column).most_common(1)[0][0] for column in columns]
         self.parts = self._find_parts(full[0], systems) if full else []
 
-    def _find_parts(self, first: System, systems: list[System]) -> list[Part]:
+    def _find_parts(self, first: System, systems: list[System]) -> list[ScorePart]:
         clefs, count = self.clefs, self.staves
         named = [_name_beside(first, staff) for staff in range(count)]
         if count == 1:
@@ -70,7 +76,7 @@ class Cast:
         pairs = sum(len(system.staves) == 2 for system in systems)
         # Under up to three soloists, or wherever it often plays alone, a treble and bass pair is a piano.
         grand = count >= 2 and clefs[-2] == ("G2", 0) and clefs[-1][0] == "F4"
-        keyboard = count == 2 or grand or (count > 2 and pairs > len(systems) / 10)
+        keyboard = count == 2 or grand or (count > 2 and pairs > len(systems) / PIANO_SOLO_RARITY)
         if any(name and name not in KEYBOARDS for name in named[-2:]):
             keyboard = False
         soloists = count - 2 if keyboard else count
@@ -78,9 +84,9 @@ class Cast:
         parts = []
         for staff in range(soloists):
             guess = "Voice" if keyboard or choir else BY_CLEF.get(clefs[staff][0], "Violin")
-            parts.append(Part(named[staff] or guess, range(staff, staff + 1)))
+            parts.append(ScorePart(named[staff] or guess, range(staff, staff + 1)))
         if keyboard:
-            parts.append(Part(named[-2] or named[-1] or "Piano", range(soloists, count)))
+            parts.append(ScorePart(named[-2] or named[-1] or "Piano", range(soloists, count)))
         return parts
 
     def places(self, system: System) -> list[int]:
@@ -90,10 +96,15 @@ class Cast:
         keyboard = self.parts[-1].staves if len(self.parts[-1].staves) == 2 else ()
         best: list[tuple[float, list[int]]] = [(0.0, [])] * (self.staves + 1)
         for clef in usual_clefs(system):
-            row: list[tuple[float, list[int]]] = [(-1e9, [])]
+            row: list[tuple[float, list[int]]] = [(-inf, [])]
             for place, (gain, chosen) in enumerate(best[:-1]):
-                # The lower staves win a draw: the accompaniment plays on while a soloist rests.
-                own = gain + (clef == self.clefs[place]) + 1.5 * (place in keyboard) + place / 1e3
+                # The lower staves win a tie: the accompaniment plays on while a soloist rests.
+                own = (
+                    gain
+                    + (clef == self.clefs[place])
+                    + KEYBOARD_BONUS * (place in keyboard)
+                    + place / TIE_BREAK_DIVISOR
+                )
                 row.append(max(row[-1], (own, [*chosen, place])))
             best = row
         return best[-1][1]
@@ -112,8 +123,10 @@ class Cast:
 def _name_beside(system: System, staff: int) -> str | None:
     """Read the instrument's name to the left of a staff."""
     middles = [each.middle for each in system.staves]
-    edges = [-1e9, *((a + b) / 2 for a, b in pairwise(middles)), 1e9]
-    beside = (w for w in system.words if w.area[2] < 1 and edges[staff] <= w.area[3] < edges[staff + 1])
+    edges = [-inf, *((a + b) / 2 for a, b in pairwise(middles)), inf]
+    beside = (
+        w for w in system.words if w.area[2] < MAX_NAME_RIGHT and edges[staff] <= w.area[3] < edges[staff + 1]
+    )
     return _name_in(" ".join(words.text for words in beside))
 
 

@@ -1,17 +1,18 @@
-"""Name the notes: by clef, key, earlier accidentals in the bar, ties and octave lines."""
+"""Gives each note its pitch, from the clef, the key, earlier accidentals, ties and octave lines."""
 
 from engine.layout import Measure, Sign, System
+from engine.music.costs import LIKELY
 from engine.music.events import CERTAIN, odds_of
-from engine.music.model import LETTERS, Bar, ClefChange, Note
+from engine.music.model import LETTERS, BarNotes, ClefChange, Note
 from engine.music.octave_lines import octave_shift
 from engine.symbols import ACCIDENTALS, Symbol
 
 CLEF_NOTES = {"G": 32, "F": 24, "C": 28}  # white keys above C0
 SHARPS = "FCGDAEB"
-NEEDLESS = 0.35  # the odds on an accidental that changes nothing
-REMOTE = 0.08  # and on one that moves the note by a whole tone
-UNCLEAR = 0.4  # the chance of another reading at which the player is asked to look
-SURE_TIE = 0.3  # low, since the same pitch must follow too
+REDUNDANT_FACTOR = 0.35  # on the odds of an accidental that changes nothing
+WHOLE_TONE_FACTOR = 0.08  # and of one that moves the note by a whole tone or more
+UNCLEAR_PROBABILITY = 0.4  # of another reading, above which the bar is flagged
+MIN_TIE_PROBABILITY = 0.3  # low, since the same pitch must follow too
 
 
 def middle_line(clef: str, octave: int = 0) -> int:
@@ -22,6 +23,7 @@ def middle_line(clef: str, octave: int = 0) -> int:
 
 
 def key_alter(key: int, degree: int) -> int:
+    """Return the semitones by which a key signature alters a white key."""
     place = SHARPS.index(LETTERS[degree % 7])
     return 1 if place < key else -1 if 6 - place < -key else 0
 
@@ -37,17 +39,17 @@ def opening_key(measure: Measure, staff: int) -> int:
     return measure.keys[staff] if staff < len(measure.keys) else 0
 
 
-class Speller:
-    """Goes through a score bar by bar, remembering the ties that are still open."""
+class PitchSpeller:
+    """Sets pitches bar by bar through a score, remembering the ties that are still open."""
 
     def __init__(self) -> None:
         # By staff counted from the bottom, which stays the same when a singer's staff comes and goes.
         self._held: dict[tuple[int, int], tuple[Note, float]] = {}
 
     def spell(
-        self, bar: Bar, measure: Measure, system: System, symbols: list[Symbol], lines: list[Symbol]
+        self, bar: BarNotes, measure: Measure, system: System, symbols: list[Symbol], lines: list[Symbol]
     ) -> None:
-        """Name a bar's notes. `lines` are the octave lines of its system."""
+        """Set a bar's pitches. `lines` are the octave lines of its system."""
         heads = {(s.staff, s.area): s for s in symbols if s.odds}
         staves = len(system.staves)
         first = min((chord.x for chord in bar.chords if chord.notes), default=measure.right)
@@ -77,7 +79,7 @@ class Speller:
                 in_force = written.get(on_staff, key_alter(key, note.degree))
                 note.accidental = _accidental(head, in_force)
                 note.alter = in_force if note.accidental is None else note.accidental
-                if before and odds > SURE_TIE and note.accidental in (None, before.alter):
+                if before and odds > MIN_TIE_PROBABILITY and note.accidental in (None, before.alter):
                     before.tie_start = note.tie_stop = True
                     note.alter = before.alter
                     del held[place]
@@ -85,22 +87,22 @@ class Speller:
                     bar.flag = bar.flag or "a pitch is unclear"
                 if note.accidental is not None:
                     written[on_staff] = note.accidental
-                if chord.duration and odds_of(head).tie > SURE_TIE:
+                if chord.duration and odds_of(head).tie > MIN_TIE_PROBABILITY:
                     ending.setdefault(chord.end, {})[place] = (note, odds_of(head).tie)
         self._held = ending.get(bar.length, {})
 
 
 def _is_unclear(head: Symbol) -> bool:
     odds = odds_of(head)
-    return max(odds.step_above, odds.step_below, 1 - max(odds.accidental)) > UNCLEAR
+    return max(odds.step_above, odds.step_below, 1 - max(odds.accidental)) > UNCLEAR_PROBABILITY
 
 
-def _follows_a_note(sign: Sign, bar: Bar) -> bool:
+def _follows_a_note(sign: Sign, bar: BarNotes) -> bool:
     """A sign before a staff's first note is already in the measure's own clefs and keys."""
     return any(chord.staff == sign.staff and chord.x < sign.left for chord in bar.chords)
 
 
-def _clef_changes(bar: Bar, signs: list[Sign]) -> list[ClefChange]:
+def _clef_changes(bar: BarNotes, signs: list[Sign]) -> list[ClefChange]:
     changes = []
     for sign in signs:
         later = [c.onset for c in bar.chords if c.staff == sign.staff and c.x > sign.left and c.duration]
@@ -116,9 +118,9 @@ def _accidental(head: Symbol, in_force: int) -> int | None:
         alter, odds = choice
         if alter is None or head.score >= CERTAIN:
             return odds
-        return odds * {0: NEEDLESS, 1: 1.0}.get(abs(alter - in_force), REMOTE)
+        return odds * {0: REDUNDANT_FACTOR, 1: 1.0}.get(abs(alter - in_force), WHOLE_TONE_FACTOR)
 
     choices = list(zip(ACCIDENTALS, odds_of(head).accidental, strict=True))
-    if choices[0][1] >= 0.5:
+    if choices[0][1] >= LIKELY:
         return None
     return max(choices[1:], key=weight)[0]

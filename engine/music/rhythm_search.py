@@ -1,8 +1,8 @@
-"""Find the cheapest reading of a bar: when each chord starts, how long it lasts, and in which voice.
+"""Finds the cheapest reading of a bar: when each chord starts, how long it lasts, and in which voice.
 
 This is Dijkstra's search over the events from left to right. A state is the present time and the voices
 that have sounded up to it or beyond, so readings that leave the same future are merged. The answer is exact
-unless more than `width` states compete at one event; then the dearest of them are dropped.
+unless more than `max_states` states compete at one event; then the costliest of them are dropped.
 """
 
 from collections import Counter
@@ -12,13 +12,15 @@ from typing import NamedTuple
 
 from engine.music import rhythm_costs
 from engine.music.events import Event
-from engine.music.model import EVEN, PLAIN, QUARTER, Ratio
-from engine.music.note_values import Option
-from engine.music.rhythm_costs import NEVER, Frame
+from engine.music.model import EVEN, PLAIN_GRID, QUARTER, Ratio
+from engine.music.note_values import ValueOption
+from engine.music.rhythm_costs import NEVER, BarContext
 
-WIDTH = 80
-TIMES = 8  # at least so many different times share the width
-MARGIN = 11.0  # a single step dearer than this is never the way out
+MAX_STATES = 80  # at each event
+MIN_DISTINCT_TIMES = 8  # at least so many different times share those states
+MAX_STEP_COST = 11.0  # a single step that costs more is not tried
+MAX_NEXT_ONSETS = 3  # the ends of sounding notes that are tried as an event's onset
+NO_LIMIT = 1 << 30  # ticks in a bar whose metre is unknown
 
 Voice = tuple[int, int, Ratio]  # when its last event ends, that event, and its tuplet
 Voices = tuple[Voice, ...]
@@ -29,125 +31,133 @@ class Choice(NamedTuple):
 
     event: int
     onset: int
-    option: Option | None
+    option: ValueOption | None
     ratio: Ratio = EVEN
     after: int | None = None  # the event before it in its voice
     gap: bool = False  # something before it was not seen
 
 
-Trail = tuple["Trail", Choice] | None
+History = tuple["History", Choice] | None  # the choices so far, as a linked list
 
 
-class Reading(NamedTuple):
+class RhythmReading(NamedTuple):
     """The outcome of a search. Events with no choice were judged not to be there."""
 
     cost: float
     length: int
     choices: list[Choice]
     exact: bool
-    misfit: float  # the part of the cost that is due to the length alone
+    length_cost: float  # the part of the cost that is due to the length alone
 
 
-def search(events: list[Event], frame: Frame, width: int = WIDTH) -> Reading:
-    return _Search(events, frame).run(width)
+def search(events: list[Event], context: BarContext, max_states: int = MAX_STATES) -> RhythmReading:
+    return _Search(events, context).run(max_states)
 
 
 class _Search:
-    def __init__(self, events: list[Event], frame: Frame) -> None:
-        self.events, self.frame = events, frame
-        self.limit = frame.length or 1 << 30
-        self.ratios = [rhythm_costs.ratios(event, frame) for event in events]
-        self.options = [rhythm_costs.written_lengths(event, frame) for event in events]
-        self.needed = rhythm_costs.still_needed(events)
-        self.starts = [rhythm_costs.starts(event) for event in events]
-        self.stops = [rhythm_costs.stops(event) for event in events]
-        self.links: dict[tuple[int, int], float] = {}
+    def __init__(self, events: list[Event], context: BarContext) -> None:
+        self.events, self.context = events, context
+        self.limit = context.length or NO_LIMIT
+        self.tuplet_costs = [rhythm_costs.tuplet_costs(event, context) for event in events]
+        self.options = [rhythm_costs.written_lengths(event, context) for event in events]
+        self.needed = rhythm_costs.min_ticks_left(events)
+        self.start_costs = [rhythm_costs.voice_start_cost(event) for event in events]
+        self.end_costs = [rhythm_costs.voice_end_cost(event) for event in events]
+        self.link_costs: dict[tuple[int, int], float] = {}
         self.order = count(0, -1)
-        # cost, order, step, event, time, last event placed, voices, trail, what the step needs
-        self.heap: list[tuple[float, int, str, int, int, int, Voices, Trail, object]] = []
+        # cost, order, step, event, time, last event placed, voices, history, what the step needs
+        self.heap: list[tuple[float, int, str, int, int, int, Voices, History, object]] = []
 
-    def run(self, width: int) -> Reading:
+    def run(self, max_states: int) -> RhythmReading:
         seen: set[tuple[int, int, int, Voices]] = set()
         tried = [0] * (len(self.events) + 1)
-        rivals: Counter[tuple[int, int]] = Counter()
+        states_at_time: Counter[tuple[int, int]] = Counter()
         exact = True
-        floor = 0  # states at earlier events than this are out of the running
+        first_open = 0  # states at earlier events than this are dropped
         heap = self.heap
         heap.append((0.0, 0, "next", 0, 0, -1, (), None, None))
         while True:
-            price, _, step, index, now, last, voices, trail, detail = heappop(heap)
+            cost, _, step, index, now, last, voices, history, detail = heappop(heap)
             if step == "end":
-                misfit = rhythm_costs.ending(now, self.frame) + rhythm_costs.LONG * (now > self.limit)
-                return Reading(price, now, _unwind(trail), exact and not floor, misfit)
-            if index < floor:
+                overfull = rhythm_costs.LONG_BAR_COST * (now > self.limit)
+                length_cost = rhythm_costs.bar_length_cost(now, self.context) + overfull
+                return RhythmReading(cost, now, _choices(history), exact and not first_open, length_cost)
+            if index < first_open:
                 continue
             if step == "next":
-                if (state := (index, now, last, voices)) in seen or tried[index] >= width:
+                if (state := (index, now, last, voices)) in seen or tried[index] >= max_states:
                     continue
                 seen.add(state)
-                # A tuplet pays early and a plain misreading late, so no one time may fill the search.
-                rivals[index, now] += 1
-                if rivals[index, now] > width // TIMES:
+                # A tuplet's cost comes early and a misreading's late, so no one time may fill the search.
+                states_at_time[index, now] += 1
+                if states_at_time[index, now] > max_states // MIN_DISTINCT_TIMES:
                     exact = False
                     continue
                 tried[index] += 1
-                if tried[index] == width:
-                    floor = index
+                if tried[index] == max_states:
+                    first_open = index
                 if index == len(self.events):
-                    self.finish(price, voices, trail)
+                    self.finish(cost, voices, history)
                 else:
-                    self.choose_time(price, index, now, last, voices, trail)
+                    self.choose_time(cost, index, now, last, voices, history)
             elif step == "gap":
-                self.skip_time(price, index, now, voices, trail)
+                self.skip_time(cost, index, now, voices, history)
             elif step == "voice":
-                self.choose_voice(price, index, now, voices, trail, bool(detail))
+                self.choose_voice(cost, index, now, voices, history, bool(detail))
             else:
-                self.choose_length(price, index, now, voices, trail, detail)  # type: ignore[arg-type]
+                self.choose_length(cost, index, now, voices, history, detail)  # type: ignore[arg-type]
 
     def choose_time(
-        self, price: float, index: int, now: int, last: int, voices: Voices, trail: Trail
+        self, cost: float, index: int, now: int, last: int, voices: Voices, history: History
     ) -> None:
+        """Queue the readings of an event: not there, a grace note, or starting at each possible time."""
         event, heap, order = self.events[index], self.heap, self.order
-        if event.absent < MARGIN:
+        if event.absent_cost < MAX_STEP_COST:
             heappush(
-                heap, (price + event.absent, next(order), "next", index + 1, now, last, voices, trail, None)
+                heap,
+                (cost + event.absent_cost, next(order), "next", index + 1, now, last, voices, history, None),
             )
-        if event.grace < MARGIN:
-            graced = (trail, Choice(index, now, None))
-            heappush(
-                heap, (price + event.grace, next(order), "next", index + 1, now, last, voices, graced, None)
-            )
-        if event.timed >= MARGIN:
+        if event.grace_cost < MAX_STEP_COST:
+            total, with_grace = cost + event.grace_cost, (history, Choice(index, now, None))
+            heappush(heap, (total, next(order), "next", index + 1, now, last, voices, with_grace, None))
+        if event.timed_cost >= MAX_STEP_COST:
             return
-        price += event.timed
+        cost += event.timed_cost
         if last < 0:
-            heappush(heap, (price, next(order), "voice", index, 0, last, voices, trail, False))
+            heappush(heap, (cost, next(order), "voice", index, 0, last, voices, history, False))
             return
         before = self.events[last]
-        if (same := rhythm_costs.together(before, event)) < MARGIN:
-            heappush(heap, (price + same, next(order), "voice", index, now, last, voices, trail, False))
-        price += rhythm_costs.apart(before, event)
-        for time in sorted({voice[0] for voice in voices if voice[0] > now})[:3]:
-            fee, staying = self.advance(voices, time)
-            heappush(heap, (price + fee, next(order), "voice", index, time, last, staying, trail, False))
-        heappush(heap, (price + rhythm_costs.GAP, next(order), "gap", index, now, last, voices, trail, None))
+        if (same := rhythm_costs.simultaneous_cost(before, event)) < MAX_STEP_COST:
+            heappush(heap, (cost + same, next(order), "voice", index, now, last, voices, history, False))
+        cost += rhythm_costs.successive_cost(before, event)
+        for time in sorted({voice[0] for voice in voices if voice[0] > now})[:MAX_NEXT_ONSETS]:
+            extra, staying = self.advance(voices, time)
+            heappush(heap, (cost + extra, next(order), "voice", index, time, last, staying, history, False))
+        heappush(
+            heap, (cost + rhythm_costs.GAP_COST, next(order), "gap", index, now, last, voices, history, None)
+        )
 
-    def skip_time(self, price: float, index: int, now: int, voices: Voices, trail: Trail) -> None:
+    def skip_time(self, cost: float, index: int, now: int, voices: Voices, history: History) -> None:
         """Try times at which nothing ends, as after a note or rest that was missed."""
         ends = {voice[0] for voice in voices}
         soonest = min(end for end in ends if end > now)
         own = self.events[index].options[0].ticks
         staff = self.events[index].staff
-        busy = rhythm_costs.ENTER * all(self.events[voice[1]].staff == staff for voice in voices)
+        busy = rhythm_costs.ENTER_COST * all(self.events[voice[1]].staff == staff for voice in voices)
         inside = {now + step for step in (own, QUARTER // 4, QUARTER // 2, QUARTER, soonest - now - own)}
         for time in sorted(inside | {soonest + own, 2 * soonest - now}):
             if time > now and time not in ends and time < self.limit:
-                # The voices that fell silent are those that lost the symbol: they have paid already.
+                # The voices that fell silent are those that lost the symbol, which is charged already.
                 staying = tuple((max(end, time), event, ratio) for end, event, ratio in voices)
                 room = self.events[index].x - max(self.events[voice[1]].x for voice in voices)
-                fee = 0.5 * (time - now != own) + (2.0 * max(0.0, 1 - room / 6) if time > soonest else busy)
+                extra = rhythm_costs.UNEQUAL_GAP_COST * (time - now != own) + (
+                    rhythm_costs.NARROW_GAP_COST * max(0.0, 1 - room / rhythm_costs.MISSED_SYMBOL_ROOM)
+                    if time > soonest
+                    else busy
+                )
                 heappush(
-                    self.heap, (price + fee, next(self.order), "voice", index, time, -1, staying, trail, True)
+                    self.heap,
+                    (cost + extra, next(self.order), "voice", index, time, -1, staying, history, True),
                 )
 
     def advance(self, voices: Voices, time: int) -> tuple[float, Voices]:
@@ -156,48 +166,56 @@ class _Search:
             return 0.0, voices
         staying = tuple(voice for voice in voices if voice[0] >= time)
         busy = {self.events[voice[1]].staff for voice in staying}
-        fee = 0.0
+        extra = 0.0
         for end, event, ratio in voices[: len(voices) - len(staying)]:
-            fee += rhythm_costs.LEAVE if self.events[event].staff in busy else rhythm_costs.LEAVE_ALONE
-            fee += self.stops[event] + rhythm_costs.BROKEN_TUPLET * (ratio != EVEN and end % PLAIN != 0)
-        return fee, staying
+            extra += (
+                rhythm_costs.LEAVE_COST if self.events[event].staff in busy else rhythm_costs.LEAVE_ALONE_COST
+            )
+            in_tuplet = ratio != EVEN and end % PLAIN_GRID != 0
+            extra += self.end_costs[event] + rhythm_costs.BROKEN_TUPLET_COST * in_tuplet
+        return extra, staying
 
     def choose_voice(
-        self, price: float, index: int, now: int, voices: Voices, trail: Trail, gap: bool
+        self, cost: float, index: int, now: int, voices: Voices, history: History, gap: bool
     ) -> None:
+        """Queue the event as the next in each voice that ends now, and as the start of a new voice."""
         event, heap, order = self.events[index], self.heap, self.order
-        alone, clash = True, 0.0
+        alone, overlap = True, 0.0
         for place, (end, before, ratio) in enumerate(voices):
             other = self.events[before]
             if other.staff == event.staff:
                 alone = False
                 if end > now and other.stem == event.stem and event.stem != "none":
-                    clash = rhythm_costs.OVERLAP
+                    overlap = rhythm_costs.OVERLAP_COST
             if end == now:
-                if (link := self.links.get((before, index))) is None:
-                    link = self.links[before, index] = rhythm_costs.follows(other, event)
-                if link < MARGIN:
+                if (link := self.link_costs.get((before, index))) is None:
+                    link = self.link_costs[before, index] = rhythm_costs.same_voice_cost(other, event)
+                if link < MAX_STEP_COST:
                     others = voices[:place] + voices[place + 1 :]
                     detail = (before, ratio, gap, 0)
                     heappush(
-                        heap, (price + link, next(order), "length", index, now, -1, others, trail, detail)
+                        heap, (cost + link, next(order), "length", index, now, -1, others, history, detail)
                     )
         if now:
-            fee = rhythm_costs.ENTER_ALONE if alone else rhythm_costs.ENTER + clash
+            extra = rhythm_costs.ENTER_ALONE_COST if alone else rhythm_costs.ENTER_COST + overlap
         else:
-            fee = 0.0 if alone else 0.1 + clash / 2
-        fee += self.starts[index]
+            extra = (
+                0.0
+                if alone
+                else rhythm_costs.SECOND_VOICE_COST + overlap * rhythm_costs.OPENING_OVERLAP_SHARE
+            )
+        extra += self.start_costs[index]
         heappush(
-            heap, (price + fee, next(order), "length", index, now, -1, voices, trail, (None, EVEN, gap, 0))
+            heap, (cost + extra, next(order), "length", index, now, -1, voices, history, (None, EVEN, gap, 0))
         )
 
     def choose_length(
         self,
-        price: float,
+        cost: float,
         index: int,
         now: int,
         voices: Voices,
-        trail: Trail,
+        history: History,
         detail: tuple[int | None, Ratio, bool, int],
     ) -> None:
         """Try one written length; the next likeliest waits in the heap until its turn comes."""
@@ -206,55 +224,63 @@ class _Search:
         options = self.options[index]
         option = options[rank]
         if rank + 1 < len(options):
-            dearer = price + options[rank + 1].cost - option.cost
+            next_cost = cost + options[rank + 1].cost - option.cost
             detail = (after, inside, gap, rank + 1)
-            heappush(heap, (dearer, next(order), "length", index, now, -1, voices, trail, detail))
-        plain, tuplets = self.ratios[index]
-        if inside != EVEN and after is not None and now % PLAIN:
-            fee = rhythm_costs.carry_on(self.events[after], event, option)
-            ways = [(inside, fee), (EVEN, plain + rhythm_costs.BROKEN_TUPLET)]
-        elif now % PLAIN:
+            heappush(heap, (next_cost, next(order), "length", index, now, -1, voices, history, detail))
+        plain, tuplets = self.tuplet_costs[index]
+        if inside != EVEN and after is not None and now % PLAIN_GRID:
+            extra = rhythm_costs.continued_tuplet_cost(self.events[after], event, option)
+            ways = [(inside, extra), (EVEN, plain + rhythm_costs.BROKEN_TUPLET_COST)]
+        elif now % PLAIN_GRID:
             # It joins another voice's tuplet.
-            ways = [(EVEN, plain + 2.0), *((ratio, min(fee, 0.5)) for ratio, fee in tuplets)]
+            ways = [
+                (EVEN, plain + rhythm_costs.PLAIN_IN_TUPLET_COST),
+                *((ratio, min(extra, rhythm_costs.MAX_JOINED_TUPLET_COST)) for ratio, extra in tuplets),
+            ]
         else:
             ways = [(EVEN, plain)]
-            for ratio, fee in tuplets:
+            for ratio, extra in tuplets:
                 if ratio == inside or any(voice[2] == ratio for voice in voices):
-                    fee = min(fee, rhythm_costs.another(event))
-                astride = self.frame.on_beat and now % min(2 * option.ticks, QUARTER) != 0
-                ways.append((ratio, fee + 2.0 * astride + 1.5 * (option.dots > 0) + 2.0 * (option.value > 1)))
-        price += rhythm_costs.LATE * (now > 0 and now + self.needed[index] > self.limit)
+                    extra = min(extra, rhythm_costs.next_tuplet_cost(event))
+                off_the_beat = self.context.on_beat and now % min(2 * option.ticks, QUARTER) != 0
+                extra += rhythm_costs.OFF_BEAT_TUPLET_COST * off_the_beat
+                extra += rhythm_costs.DOTTED_TUPLET_COST * (option.dots > 0)
+                extra += rhythm_costs.LONG_NOTE_TUPLET_COST * (option.value > 1)
+                ways.append((ratio, extra))
+        cost += rhythm_costs.LATE_COST * (now > 0 and now + self.needed[index] > self.limit)
         fits = max(voices)[0] <= self.limit and now <= self.limit if voices else now <= self.limit
-        for ratio, fee in ways:
+        for ratio, extra in ways:
             duration, remainder = divmod(option.ticks * ratio[1], ratio[0])
-            if remainder or fee >= NEVER:
+            if remainder or extra >= NEVER:
                 continue
             end = now + duration
             if end > self.limit:
-                fee += rhythm_costs.LONG if fits else rhythm_costs.BEYOND
-            if self.frame.on_beat:
-                fee += rhythm_costs.off_beat(now, duration, event)
+                extra += rhythm_costs.LONG_BAR_COST if fits else rhythm_costs.FURTHER_OVERFLOW_COST
+            if self.context.on_beat:
+                extra += rhythm_costs.off_beat_cost(now, duration, event)
             sounding = tuple(sorted((*voices, (end, index, ratio))))
             choice = Choice(index, now, option, ratio, after, gap)
             heappush(
                 heap,
-                (price + fee, next(order), "next", index + 1, now, index, sounding, (trail, choice), None),
+                (cost + extra, next(order), "next", index + 1, now, index, sounding, (history, choice), None),
             )
 
-    def finish(self, price: float, voices: Voices, trail: Trail) -> None:
+    def finish(self, cost: float, voices: Voices, history: History) -> None:
+        """Queue the end of the bar."""
         length = voices[-1][0] if voices else 0
         if voices:
-            fee, staying = self.advance(voices, length)
-            price += fee + sum(self.stops[event] for _, event, _ in staying) / 2
-            price += rhythm_costs.ending(length, self.frame)
+            extra, staying = self.advance(voices, length)
+            open_beams = sum(self.end_costs[event] for _, event, _ in staying)
+            cost += extra + open_beams * rhythm_costs.BEAM_OVER_BAR_LINE_SHARE
+            cost += rhythm_costs.bar_length_cost(length, self.context)
         else:
-            price += self.frame.short / 2
-        heappush(self.heap, (price, next(self.order), "end", 0, length, -1, (), trail, None))
+            cost += self.context.short_cost * rhythm_costs.EMPTY_BAR_SHARE
+        heappush(self.heap, (cost, next(self.order), "end", 0, length, -1, (), history, None))
 
 
-def _unwind(trail: Trail) -> list[Choice]:
+def _choices(history: History) -> list[Choice]:
     choices = []
-    while trail:
-        trail, choice = trail
+    while history:
+        history, choice = history
         choices.append(choice)
     return choices[::-1]

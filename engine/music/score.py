@@ -1,16 +1,16 @@
-"""Read a whole score, one page of symbols at a time."""
+"""Reads the notes of a whole score, one page of symbols at a time."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from engine.layout import Layout, Measure, System
-from engine.music.bar_reader import MEMORY, Puzzle, beat_ticks, by_measure, has_triplets, metre_ticks
+from engine.music.bar_reader import TRIPLET_MEMORY, BarReader, has_triplets, symbols_by_measure
 from engine.music.evidence import pool_evidence
-from engine.music.model import QUARTER, Bar
+from engine.music.model import QUARTER, BarNotes, beat_ticks, metre_ticks
 from engine.music.octave_lines import octave_lines
 from engine.music.parts import Cast
-from engine.music.pitches import Speller
-from engine.music.rhythm_costs import Frame
+from engine.music.pitches import PitchSpeller
+from engine.music.rhythm_costs import BarContext
 from engine.symbols import Symbol
 
 PageSymbols = list[list[Symbol]]
@@ -23,8 +23,8 @@ class Passage:
     page: int
     system: System
     measure: Measure
-    bar: Bar
-    places: list[int]  # for each of the system's staves, its place among all the score's
+    bar: BarNotes
+    places: list[int]  # for each of the system's staves, its index among all the score's
 
 
 @dataclass
@@ -50,25 +50,26 @@ def read_music(layout: Layout, symbols: Iterable[PageSymbols]) -> Music:
 
 def read_passages(systems: Iterable[tuple[int, System, list[Symbol]]], cast: Cast) -> Iterator[Passage]:
     """Read systems that follow one another, each given with its page and its symbols."""
-    speller = Speller()
+    speller = PitchSpeller()
     triplets = 0
     for page, system, symbols in systems:
         lines = octave_lines(symbols)
         places = cast.places(system)
-        for measure, own in zip(system.measures, by_measure(system, symbols), strict=True):
+        for measure, own in zip(system.measures, symbols_by_measure(system, symbols), strict=True):
             own = pool_evidence(own, system.signs)
             length = nominal_ticks(measure)
             whole = measure.metre is not None and length == metre_ticks(measure.metre)
-            frame = Frame(length, beat=beat_ticks(measure.metre), triplets=triplets > 0, on_beat=whole)
-            puzzle = Puzzle(measure, own)
-            readings = puzzle.solve(frame)
-            triplets = MEMORY if has_triplets(readings) else triplets - 1
-            bar = puzzle.bar(readings, length)
+            context = BarContext(length, beat=beat_ticks(measure.metre), triplets=triplets > 0, on_beat=whole)
+            reader = BarReader(measure, own)
+            readings = reader.search_rhythm(context)
+            triplets = TRIPLET_MEMORY if has_triplets(readings) else triplets - 1
+            bar = reader.make_bar(readings, length)
             speller.spell(bar, measure, system, own, lines)
             yield Passage(page, system, measure, bar, places)
 
 
 def nominal_ticks(measure: Measure) -> int | None:
+    """Return the length that the layout gives a measure, if it gives one."""
     if measure.length:
         return round(measure.length * QUARTER)
     return metre_ticks(measure.metre) * measure.bars if measure.metre else None

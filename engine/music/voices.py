@@ -1,18 +1,20 @@
-"""Put a bar's chords into voices that notation can write, whatever was misread."""
+"""Puts a bar's chords into voices that notation can write, whatever was misread."""
 
 from collections.abc import Iterator
 from itertools import groupby
 
-from engine.music.model import EVEN, PLAIN, QUARTER, Bar, Chord
+from engine.music.model import EVEN, PLAIN_GRID, QUARTER, TRIPLET, BarNotes, Chord
 
-VOICES = 100  # a voice's number is its first staff times this, plus its rank there
+VOICES_PER_STAFF = 100  # a voice's number is its first staff times this, plus its rank there
+MAX_OVERFILL = 1.3  # times a bar's length; one that holds more is lengthened instead
+REALIGNMENT_GRID = QUARTER // 8  # ticks, to which a chord after a broken tuplet is moved back
 
 
-def contain(bar: Bar, found: int) -> None:
-    """Keep an overfull bar's error inside it: what sticks out is drawn back to end at the bar line."""
+def fit_to_bar(bar: BarNotes, found: int) -> None:
+    """Keep an overfull bar's error inside it: move what overruns back, to end at the bar line."""
     if found <= bar.length:
         return
-    if found > 1.3 * bar.length or any(chord.duration > bar.length for chord in bar.chords):
+    if found > MAX_OVERFILL * bar.length or any(chord.duration > bar.length for chord in bar.chords):
         bar.length = found  # a cadenza or a missed bar line: piling its notes up would help nobody
         return
     ends: dict[int, int] = {}
@@ -36,10 +38,10 @@ def number_voices(chords: list[Chord]) -> None:
     taken: dict[int, list[tuple[int, int]]] = {}
     for run in sorted(runs, key=rank):
         # Rests will fill out a broken tuplet at either end.
-        start = min(chord.onset for chord in run) // PLAIN * PLAIN
-        end = -(-max(chord.end for chord in run) // PLAIN) * PLAIN
+        start = min(chord.onset for chord in run) // PLAIN_GRID * PLAIN_GRID
+        end = -(-max(chord.end for chord in run) // PLAIN_GRID) * PLAIN_GRID
         staves = [chord.staff for chord in run]
-        voice = VOICES * max(staves, key=staves.count)
+        voice = VOICES_PER_STAFF * max(staves, key=staves.count)
         while any(start < until and since < end for since, until in taken.get(voice, [])):
             voice += 1
         taken.setdefault(voice, []).append((start, end))
@@ -48,18 +50,18 @@ def number_voices(chords: list[Chord]) -> None:
 
 
 def _writable_runs(voice: list[Chord]) -> Iterator[list[Chord]]:
-    """Part a voice where a tuplet breaks off. What follows the break is drawn back to a plain time."""
+    """Split a voice where a tuplet breaks off. What follows is moved back to a time outside tuplets."""
     run: list[Chord] = []
     shift = 0
     for chord, after in zip(voice, [*voice[1:], None], strict=True):
         chord.onset -= shift
-        alone = chord.onset % PLAIN == 0 and not (after and after.ratio == chord.ratio)
-        if alone and (chord.ratio, chord.dots) == ((3, 2), 1):
+        alone = chord.onset % PLAIN_GRID == 0 and not (after and after.ratio == chord.ratio)
+        if alone and (chord.ratio, chord.dots) == (TRIPLET, 1):
             chord.ratio, chord.dots = EVEN, 0  # the same length
-        misplaced = chord.duration > 0 and chord.onset * chord.ratio[0] % (PLAIN * chord.ratio[1]) > 0
-        if misplaced and chord.onset % PLAIN:
-            slip = chord.onset % (QUARTER // 8)
-            chord.onset, shift = chord.onset - slip, shift + slip
+        misplaced = chord.duration > 0 and chord.onset * chord.ratio[0] % (PLAIN_GRID * chord.ratio[1]) > 0
+        if misplaced and chord.onset % PLAIN_GRID:
+            excess = chord.onset % (REALIGNMENT_GRID)
+            chord.onset, shift = chord.onset - excess, shift + excess
             for grace in (c for c in run if not c.duration and c.onset > chord.onset):
                 grace.onset = chord.onset
             if run:

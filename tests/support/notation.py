@@ -1,4 +1,4 @@
-"""A layout and its symbols from a line of text, as a good network would report them.
+"""Builds a layout and its symbols from a line of text, as a good network would report them.
 
 A staff is voices joined by `&`, a voice is bars joined by `|`, and a bar is chords such as `C5/4`,
 `C4,E4/2.`, `F#5/8`, `Bn4/8` or `r/16`. Accidentals are the printed ones, and `s/4` is time with no print.
@@ -21,14 +21,14 @@ from engine.layout import Header, Layout, Measure, Metre, Page
 from engine.layout_file import write_layout
 from engine.mesh import Mesh, make_system
 from engine.music import Music, measure_lengths, read_music
-from engine.music.model import QUARTER, Bar
+from engine.music.model import QUARTER, BarNotes
 from engine.numbering import number_bars
 from engine.symbols import ACCIDENTALS, BEAMS, STEMS, VALUES, Odds, Symbol
 from engine.unfold import set_play_order
 
-SPACE = 12  # pixels
-MARGIN = 120
-STAFF_GAP = 12  # from one top line to the next
+SPACE = 12  # pixels to a staff space
+MARGIN = 120  # pixels
+STAFF_GAP = 12  # staff spaces from one top line to the next
 MIDDLE = {"G2": "B4", "F4": "D3", "C3": "C4", "C4": "A3"}
 SIGNS = {"": None, "bb": -2, "b": -1, "n": 0, "#": 1, "##": 2}
 TOKEN = re.compile(r"(.+)/(\d+)(\.*)(.*)")
@@ -36,12 +36,15 @@ TOKEN = re.compile(r"(.+)/(\d+)(\.*)(.*)")
 Token = tuple[Fraction, str, int, int, str]  # onset, pitches, length, dots, marks
 
 
-def leaning(choices: Sequence[object], chosen: object, doubt: float = 0.002) -> list[float]:
+def odds_favouring(choices: Sequence[object], chosen: object, doubt: float = 0.002) -> list[float]:
+    """Return odds over the choices that give all but `doubt` to the chosen one."""
     return [1 - doubt if choice == chosen else doubt / (len(choices) - 1) for choice in choices]
 
 
 @dataclass
 class Notated:
+    """A score of one system, with its symbols."""
+
     layout: Layout
     symbols: list[Symbol]  # voice by voice, in the order written
 
@@ -108,7 +111,7 @@ def notate(*staves: str, metre: Metre | None = (4, 4), key: int = 0, clefs: Sequ
     return Notated(Layout(pages=[page], title="Study"), symbols)
 
 
-def heard(bar: Bar) -> list[tuple[Fraction, int, Fraction]]:
+def heard(bar: BarNotes) -> list[tuple[Fraction, int, Fraction]]:
     """Return the onset, MIDI pitch and duration of each note but the grace notes."""
     return sorted(
         (Fraction(chord.onset, QUARTER), note.midi, Fraction(chord.duration, QUARTER))
@@ -146,11 +149,11 @@ def _symbols(
             aside = {"up": (step - 1 in steps), "down": -(step + 1 in steps)}.get(way, 0)
             x, y = places[onset] - 2 * ("g" in marks) + 1.1 * aside, STAFF_GAP * staff + 2 - step / 2
             odds = Odds(
-                value=leaning(VALUES, 4 / length),
-                dots=leaning((0, 1, 2), dots),
-                stem=leaning(STEMS, way),
-                beam=leaning(BEAMS, "none" if rest else beam),
-                accidental=leaning(ACCIDENTALS, SIGNS[name[1:-1]]),
+                value=odds_favouring(VALUES, 4 / length),
+                dots=odds_favouring((0, 1, 2), dots),
+                stem=odds_favouring(STEMS, way),
+                beam=odds_favouring(BEAMS, "none" if rest else beam),
+                accidental=odds_favouring(ACCIDENTALS, SIGNS[name[1:-1]]),
                 grace=0.99 if "g" in marks else 0.001,
                 tuplet=0.95 if "t" in marks else 0.001,
                 tie=0.95 if "~" in marks else 0.001,

@@ -17,7 +17,7 @@ from engine.exports.musicxml import to_musicxml, to_mxl
 from engine.layout import Sign, Tempo
 from engine.music import Music
 from engine.symbols import VALUES
-from tests.support.notation import heard, leaning, minuet, notate
+from tests.support.notation import heard, minuet, notate, odds_favouring
 
 COMPLAINTS = ("Error", "not a valid", "incomplete", "too long", "tuplet", "empty bar type", "failed")
 BEATS = [
@@ -52,7 +52,7 @@ def misread() -> Music:
     upper, lower = (" | ".join(" ".join(chance.choices(BEATS, k=3)) for _ in range(24)) for _ in "12")
     piece = notate(f"{upper} & {lower}", metre=(3, 4))
     for index in chance.sample(range(len(piece.symbols)), len(piece.symbols) // 6):
-        piece.odds(index).value = leaning(VALUES, chance.choice(VALUES[2:7]))
+        piece.odds(index).value = odds_favouring(VALUES, chance.choice(VALUES[2:7]))
         piece.symbols[index].score = chance.choice([0.01, 1, 2])
     piece.measures[3].ending, piece.measures[4].repeat_end, piece.measures[5].ending = [1], True, [2]
     return piece.read()

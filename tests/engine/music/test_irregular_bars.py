@@ -1,3 +1,5 @@
+"""Short and long bars, and the metres inferred from them."""
+
 import pytest
 
 from engine.music.irregular_bars import FALSE_LINE, MISSED_LINE, OTHER_METRE

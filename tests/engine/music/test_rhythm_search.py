@@ -6,26 +6,26 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.music.bar_reader import Puzzle
-from engine.music.model import QUARTER, Bar
-from engine.music.rhythm_costs import Frame
+from engine.music.bar_reader import BarReader
+from engine.music.model import QUARTER, BarNotes
+from engine.music.rhythm_costs import BarContext
 from engine.music.rhythm_search import search
 from engine.symbols import VALUES, Symbol
-from tests.support.notation import Notated, heard, leaning, notate
+from tests.support.notation import Notated, heard, notate, odds_favouring
 
 FULL = "C5/4 D5/4 E5/4 F5/4"
 
 
-def middle_bar(piece: Notated) -> Bar:
+def middle_bar(piece: Notated) -> BarNotes:
     return piece.read().passages[1].bar
 
 
-def between(bar: str) -> str:
+def between_full_bars(bar: str) -> str:
     """Keep a bar away from the ends, where it could be a pick-up. Its first symbol is the fifth."""
     return f"{FULL} | {bar} | {FULL}"
 
 
-def rhythm(bar: Bar) -> list[tuple[F, F]]:
+def rhythm(bar: BarNotes) -> list[tuple[F, F]]:
     return [(onset, duration) for onset, _, duration in heard(bar)]
 
 
@@ -65,14 +65,14 @@ def test_a_beam_carries_its_voice_across_staves():
 
 
 def test_the_metre_recovers_a_missed_dot():
-    piece = notate(between("C5/4. D5/8 E5/2"))
+    piece = notate(between_full_bars("C5/4. D5/8 E5/2"))
     piece.odds(4).dots = [0.95, 0.049, 0.001]
     assert rhythm(middle_bar(piece)) == [(0, F(3, 2)), (F(3, 2), F(1, 2)), (2, 2)]
 
 
 def test_the_other_hand_tells_which_note_was_misread():
-    piece = notate(between("C5/4 D5/4 E5/4 F5/4"), "C3/1 | C3/2 D3/2 | C3/1")
-    piece.odds(4).value = leaning(VALUES, 1.0, 0.3)
+    piece = notate(between_full_bars("C5/4 D5/4 E5/4 F5/4"), "C3/1 | C3/2 D3/2 | C3/1")
+    piece.odds(4).value = odds_favouring(VALUES, 1.0, 0.3)
     piece.odds(5).value = [0, 0, 0, 0.1, 0.9, 0, 0, 0]
     piece.odds(6).dots = [0.6, 0.4, 0]  # alone, this would be the cheaper way to fill the bar
     assert [duration for _, midi, duration in heard(middle_bar(piece)) if midi > 60] == [1, 1, 1, 1]
@@ -80,14 +80,14 @@ def test_the_other_hand_tells_which_note_was_misread():
 
 @pytest.mark.parametrize("mark", "tu")
 def test_triplets_are_found_with_or_without_their_number(mark):
-    bar = middle_bar(notate(between(f"C5/4 C5/8{mark}[ D5/8{mark} E5/8{mark}] F5/8[ G5/8] A5/4")))
+    bar = middle_bar(notate(between_full_bars(f"C5/4 C5/8{mark}[ D5/8{mark} E5/8{mark}] F5/8[ G5/8] A5/4")))
     assert [d for _, d in rhythm(bar)] == [1, F(1, 3), F(1, 3), F(1, 3), F(1, 2), F(1, 2), 1]
     assert bar.flag is None
 
 
 def test_a_whole_bar_of_triplets_in_both_hands_needs_no_number():
     run = " ".join(["C5/16u[ D5/16u E5/16u]"] * 8)
-    bar = middle_bar(notate(between(run), f"C3/1 | {run.replace('5', '3')} | C3/1"))
+    bar = middle_bar(notate(between_full_bars(run), f"C3/1 | {run.replace('5', '3')} | C3/1"))
     assert {duration for _, duration in rhythm(bar)} == {F(1, 6)}
 
 
@@ -102,21 +102,21 @@ def test_threes_in_compound_time_are_not_triplets():
 
 
 def test_five_under_one_beam_may_be_a_quintuplet():
-    bar = middle_bar(notate(between("C5/16[ D5/16 E5/16 F5/16 G5/16] C5/4 C5/2")))
+    bar = middle_bar(notate(between_full_bars("C5/16[ D5/16 E5/16 F5/16 G5/16] C5/4 C5/2")))
     assert [d for _, d in rhythm(bar)] == [F(1, 5)] * 5 + [1, 2]
 
 
-def test_a_faint_symbol_is_called_on_only_when_the_bar_needs_it():
-    needed = notate(between(FULL))
+def test_a_faint_symbol_is_used_only_when_the_bar_needs_it():
+    needed = notate(between_full_bars(FULL))
     needed.symbols[5].score = 0.2
     assert len(heard(middle_bar(needed))) == 4
-    needless = notate(between("C5/4 D5/4 G5/4 E5/4 F5/4"))
+    needless = notate(between_full_bars("C5/4 D5/4 G5/4 E5/4 F5/4"))
     needless.symbols[6].score = 0.7  # a fingering, say
     assert [midi for _, midi, _ in heard(middle_bar(needless))] == [72, 74, 76, 77]
 
 
 def test_a_grace_note_takes_no_time():
-    bar = middle_bar(notate(between("C5/2 E5/8g D5/2")))
+    bar = middle_bar(notate(between_full_bars("C5/2 E5/8g D5/2")))
     assert [(c.onset, c.duration) for c in bar.chords] == [(0, 6720), (6720, 0), (6720, 6720)]
 
 
@@ -128,7 +128,7 @@ def test_a_whole_rest_fills_a_bar_of_any_length():
 
 @pytest.mark.parametrize("broken", ["C5/4 D5/8 E5/16", "C5/2 D5/2 E5/2 F5/32"])
 def test_a_bar_that_cannot_add_up_is_flagged_and_the_error_stays_inside(broken):
-    piece = notate(between(broken))
+    piece = notate(between_full_bars(broken))
     for index in range(len(piece.symbols)):
         piece.odds(index).value = [round(p) for p in piece.odds(index).value]
         piece.odds(index).dots = [1, 0, 0]
@@ -140,7 +140,7 @@ def test_a_bar_that_cannot_add_up_is_flagged_and_the_error_stays_inside(broken):
 
 
 def test_after_a_missed_rest_notes_still_line_up_with_the_other_hand():
-    bar = middle_bar(notate(between("C5/4 s/4 E5/4 F5/4"), "C3/1 | C3/2 D3/2 | C3/1"))
+    bar = middle_bar(notate(between_full_bars("C5/4 s/4 E5/4 F5/4"), "C3/1 | C3/2 D3/2 | C3/1"))
     assert [onset for onset, midi, _ in heard(bar) if midi > 60] == [0, 2, 3]
     assert bar.flag
 
@@ -149,20 +149,20 @@ RHYTHMS = ["C5/4", "r/4", "C5/8[ D5/8]", "C5/8.[ D5/16]", "C5/8t[ D5/8t E5/8t]",
 voices = st.lists(st.sampled_from(RHYTHMS), min_size=3, max_size=3).map(" ".join)
 
 
-def spoiled(upper: str, lower: str, chance) -> Notated:
+def misread(upper: str, lower: str, random) -> Notated:
     piece = notate(upper, lower, metre=(3, 4), clefs=["G2", "G2"])
     for index in range(len(piece.symbols)):
-        if chance.random() < 0.25:
-            piece.odds(index).value = leaning(VALUES, chance.choice(VALUES), 0.3)
-            piece.odds(index).dots = leaning((0, 1, 2), chance.randrange(3), 0.3)
-            piece.symbols[index].score = chance.random()
+        if random.random() < 0.25:
+            piece.odds(index).value = odds_favouring(VALUES, random.choice(VALUES), 0.3)
+            piece.odds(index).dots = odds_favouring((0, 1, 2), random.randrange(3), 0.3)
+            piece.symbols[index].score = random.random()
     return piece
 
 
 @settings(max_examples=40)
 @given(voices, voices, st.randoms(use_true_random=False))
-def test_whatever_the_symbols_no_voice_overlaps_itself_or_leaves_its_bar(upper, lower, chance):
-    bar = spoiled(upper, lower, chance).read().passages[0].bar
+def test_whatever_the_symbols_no_voice_overlaps_itself_or_leaves_its_bar(upper, lower, random):
+    bar = misread(upper, lower, random).read().passages[0].bar
     ends: dict[int, int] = {}
     for chord in bar.chords:
         assert ends.get(chord.voice, 0) <= chord.onset <= chord.end <= bar.length
@@ -171,8 +171,11 @@ def test_whatever_the_symbols_no_voice_overlaps_itself_or_leaves_its_bar(upper, 
 
 @settings(max_examples=25)
 @given(voices, voices, st.randoms(use_true_random=False))
-def test_a_search_that_calls_itself_exact_cannot_be_bettered(upper, lower, chance):
-    piece = spoiled(upper, lower, chance)
-    for events in Puzzle(piece.measures[0], piece.symbols).groups:
-        usual, wide = search(events, Frame(3 * QUARTER)), search(events, Frame(3 * QUARTER), width=400)
+def test_a_search_that_calls_itself_exact_cannot_be_bettered(upper, lower, random):
+    piece = misread(upper, lower, random)
+    for events in BarReader(piece.measures[0], piece.symbols).groups:
+        usual, wide = (
+            search(events, BarContext(3 * QUARTER)),
+            search(events, BarContext(3 * QUARTER), max_states=400),
+        )
         assert not usual.exact or usual.cost == pytest.approx(wide.cost)
