@@ -1,4 +1,4 @@
-"""Reads the words on a page, and what they tell the player."""
+"""Reads the text on a page, and finds the jumps, tempos, movements and titles in it."""
 
 from engine.words.directions import read_directions
 from engine.words.page_words import read_words

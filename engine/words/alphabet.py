@@ -14,3 +14,7 @@ ALPHABET = (
     + SEGNO
     + CODA
 )
+
+
+def count_letters(text: str) -> int:
+    return sum(map(str.isalpha, text))

@@ -1,29 +1,29 @@
-"""Turns the words of a whole score into jumps, movements, tempos and a title."""
+"""Marks a whole score's jumps, movements, tempos and title, from the words of its systems."""
 
 from itertools import pairwise
 
 from engine.layout import Layout
-from engine.words.mark_jumps import mark_directions, settle_jumps
+from engine.words.mark_jumps import mark_jumps, resolve_codas
 from engine.words.mark_tempos import mark_tempos
 from engine.words.movement_starts import find_starts
-from engine.words.text_positions import placed_systems
-from engine.words.titles import composer, movement_title, score_title, shown
+from engine.words.text_positions import indexed_systems
+from engine.words.titles import composer, display_text, movement_title, score_title
 
 
 def read_directions(layout: Layout) -> None:
-    """Mark the measures, and name the score, from the systems' words. Metres must be settled first."""
-    systems = list(placed_systems(layout))
+    """Mark the measures, and name the score, from the systems' words. Metres must be known first."""
+    systems = list(indexed_systems(layout))
     if not systems:
         return
-    for placed in systems:
-        mark_directions(placed)
+    for indexed in systems:
+        mark_jumps(indexed)
     title = score_title(systems[0].system)
-    layout.title = shown(title) if title else layout.title
+    layout.title = display_text(title) if title else layout.title
     layout.composer = composer(systems[0].system, title) or layout.composer
     starts = find_starts(layout, systems)
-    for placed in starts:
-        placed.system.measures[0].movement = movement_title(placed.system, None if placed.first else title)
+    for indexed in starts:
+        indexed.system.measures[0].movement = movement_title(indexed.system, None if indexed.first else title)
     measures = list(layout.measures())
-    for start, stop in pairwise([*(placed.first for placed in starts), len(measures)]):
-        settle_jumps(measures[start:stop])
+    for start, stop in pairwise([*(indexed.first for indexed in starts), len(measures)]):
+        resolve_codas(measures[start:stop])
     mark_tempos(systems)

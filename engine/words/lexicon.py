@@ -1,4 +1,4 @@
-"""Musicians' words, and forgiving ways to find them in text that may be misread."""
+"""Lists of musical words and composers, and spelling correction against them."""
 
 import re
 import unicodedata
@@ -6,6 +6,12 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from engine.words.alphabet import NOTE_VALUES
+
+MIN_CORRECTED_LETTERS = 5  # a shorter word is one misread letter away from too many others
+MAX_LENGTH_DIFFERENCE = 1  # letters, between a word and its correction
+MAX_FOREIGN_LETTERS = 2  # in a word, that its correction lacks
+MIN_SIMILARITY = 0.82  # as difflib measures it
+MIN_CAPITALS_SHARE = 0.6  # of a word's letters, for it to be set in capitals
 
 
 def _words(text: str) -> list[str]:
@@ -19,9 +25,9 @@ def fold(text: str) -> str:
 
 
 # Beats a minute in simple time.
-PACES = {
-    word: pace
-    for pace, words in {
+TEMPO_WORDS = {
+    word: per_minute
+    for per_minute, words in {
         42: "grave larghissimo",
         48: "largo breit",
         54: "lento lent lentement adagio",
@@ -38,10 +44,10 @@ PACES = {
     }.items()
     for word in _words(fold(words))
 }
-# These give a pace only where no word above does.
-MOODS = {
-    word: pace
-    for pace, words in {
+# Dances and moods, which give a tempo only where no word above does.
+CHARACTER_WORDS = {
+    word: per_minute
+    for per_minute, words in {
         60: "sarabande sarabanda",
         72: "sostenuto",
         84: "maestoso",
@@ -77,28 +83,28 @@ COMPOSERS = _words("""
     Scarlatti Schubert Schumann Scriabin Sibelius Smetana Strauss Tárrega Tchaikovsky Telemann Verdi Vivaldi
     Wagner Weber
 """)
-KNOWN = {fold(word) for word in (*PACES, *MOODS, *FORMS, *SECTIONS, *TERMS)}
+KNOWN = {fold(word) for word in (*TEMPO_WORDS, *CHARACTER_WORDS, *FORMS, *SECTIONS, *TERMS)}
 _SPELLINGS = {fold(word): word for word in (*sorted(KNOWN), *FORMS, *COMPOSERS)}
-_LETTERS = {word: set(word) for word in _SPELLINGS if len(word) > 4}
+_LETTERS = {word: set(word) for word in _SPELLINGS if len(word) >= MIN_CORRECTED_LETTERS}
 FOLDED_FORMS = {fold(word) for word in FORMS}
 
 
 def tokens(text: str) -> list[str]:
-    """Return the folded words of a line, with misread musical words put right."""
+    """Return the folded words of a line, with misread musical words corrected."""
     return [_nearest(word) for word in re.findall(r"[a-z]+", fold(_without_zeros(text)))]
 
 
 def respell(text: str) -> str:
-    """Put right the misread musical words of a heading, keeping its capitals."""
+    """Correct the misread musical words of a heading, keeping its capitals."""
 
-    def mend(match: re.Match[str]) -> str:
+    def correct(match: re.Match[str]) -> str:
         word, meant = match[0], _nearest(fold(match[0]))
-        capitals = sum(map(str.isupper, word)) > 0.6 * len(word)
+        capitals = sum(map(str.isupper, word)) > MIN_CAPITALS_SHARE * len(word)
         if meant != fold(word):
             word = _SPELLINGS[meant].capitalize() if word[0].isupper() else _SPELLINGS[meant].lower()
         return word.upper() if capitals else word
 
-    return re.sub(r"[^\W\d_]+", mend, _without_zeros(text))
+    return re.sub(r"[^\W\d_]+", correct, _without_zeros(text))
 
 
 def _without_zeros(text: str) -> str:
@@ -107,11 +113,16 @@ def _without_zeros(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _nearest(word: str) -> str:
-    # A short word is one slip away from too many others.
-    if len(word) < 5 or word in _SPELLINGS or (word[-1] in "sn" and word[:-1] in FOLDED_FORMS):
+    if (
+        len(word) < MIN_CORRECTED_LETTERS
+        or word in _SPELLINGS
+        or (word[-1] in "sn" and word[:-1] in FOLDED_FORMS)
+    ):
         return word
     own = set(word)
     alike = [
-        known for known, its in _LETTERS.items() if abs(len(known) - len(word)) <= 1 and len(own - its) < 3
+        known
+        for known, its in _LETTERS.items()
+        if abs(len(known) - len(word)) <= MAX_LENGTH_DIFFERENCE and len(own - its) <= MAX_FOREIGN_LETTERS
     ]
-    return next(iter(get_close_matches(word, alike, 1, 0.82)), word)
+    return next(iter(get_close_matches(word, alike, 1, MIN_SIMILARITY)), word)

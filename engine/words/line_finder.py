@@ -1,4 +1,4 @@
-"""Finds lines of print on a page: rows of letter-sized blots that do not touch the staves."""
+"""Finds lines of text in a page's image: rows of letter-sized components that touch no staff."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -6,37 +6,70 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array
-from engine.layout import Box
-from engine.words.off_staff_ink import Blots, union
+from engine.words.alphabet import count_letters
+from engine.words.off_staff_ink import OffStaffInk, union
+from engine.words.text_line import TextLine
 
-# Heights and gaps in staff spaces.
-SHORTEST, TALLEST = 0.6, 10.0
-SPECK = 0.02  # square spaces
-WORD_GAP = 1.25  # in letter heights
+# Which components may be letters or punctuation, in staff spaces.
+MIN_LETTER_HEIGHT, MAX_LETTER_HEIGHT = 0.6, 10.0
+MAX_COMPONENT_WIDTH = 20
+MAX_PUNCTUATION_WIDTH = 2.6
+MAX_SPECK_AREA = 0.02  # square spaces
+MAX_LETTER_ASPECT = 7  # width over height; letters may have run together
+MIN_STROKE_ASPECT = 2  # the same for a slur, hairpin or bracket
+MAX_STROKE_FILL = 0.22  # share of its box that such a stroke fills
+MAX_FINGERING_HEIGHT = 1.5
+MAX_FINGERING_ASPECT = 1.5
+CAPITAL_QUANTILE = 0.8  # of a line's letter heights, taken as that of its capitals
+MAX_TITLE_PUNCTUATION = 0.36  # share of a title's letter height
+MIN_TITLE_HEIGHT = 2
+
+# Chaining letters into a row. Lengths are in letter heights, unless stated.
+MAX_WORD_GAP = 1.25
+MAX_GAP_HEIGHT_RATIO = 1.8  # a gap is measured by the taller letter, up to this times the shorter
+MIN_LETTER_OVERLAP = 0.62  # vertical
+MAX_HEIGHT_RATIO = 3.4  # of neighbouring letters
+HEIGHT_TOLERANCE = 0.3  # staff spaces added to that limit
+GAP_WEIGHT = 0.3  # against overlap, in choosing a letter's row
+RECENT_LETTERS = 3  # the letters that set a row's height
+MIN_NOTE_HEIGHT = 2.2  # staff spaces; so tall a component may be a note
+MIN_NOTE_RATIO = 2.1  # if it is this many times the latest letter's height
+PUNCTUATION_SEARCH = 3  # after a letter
+MAX_PUNCTUATION_GAP = 0.7
+MAX_PUNCTUATION_DROP = 0.25  # below the line
+
+# Joining and trimming rows, in letter heights.
+MIN_ROW_LETTERS = 3  # a shorter row is left as it is
+MAX_TOUCHING_GAP = 0.5
+MIN_TOUCHING_OVERLAP = 0.55
+MIN_OUTLIER_HEIGHT = 1.6
+MAX_BASELINE_RISE = 0.5
+MAX_BASELINE_DROP = 0.9
+
+# The punctuation and accents that belong to a line, in letter heights.
+LEFT_MARGIN = 0.3
+RIGHT_MARGIN = 0.5
+MAX_ACCENT_WIDTH = 0.45
+MAX_ACCENT_RISE = 0.35
+
+# Joining lines that have been read.
+MAX_JOINED_SIZE_RATIO = 1.8
+MIN_JOINED_OVERLAP = 0.8  # of the smaller letter height
+MAX_JOINED_GAP = 2.4  # of the larger
 
 
 @dataclass
-class Line:
-    """A line of text, in page pixels."""
-
-    box: Box
-    size: float  # the height of its capitals
-    text: str = ""
-    confidence: float = 1.0
-
-
-@dataclass
-class Print:
+class UnreadLine:
     """A line that is yet to be read."""
 
-    line: Line
-    blots: Array
+    line: TextLine
+    components: Array  # indices in the page's `OffStaffInk`
     letters: int
-    shape: float  # its width, in heights
+    aspect: float  # its width, in heights
 
 
 @dataclass
-class _Row:
+class _LetterRow:
     """Letters so far. The next must stand level with the last few, and near `end`."""
 
     letters: list[int]
@@ -46,35 +79,47 @@ class _Row:
     size: int = 0
 
 
-def find_print(blots: Blots) -> list[Print]:
+def find_lines(off_staff: OffStaffInk) -> list[UnreadLine]:
     """Return whatever looks like a line of text off the staves."""
-    boxes, area, space = blots.boxes, blots.areas, blots.space
+    boxes, area, space = off_staff.boxes, off_staff.areas, off_staff.space
     width, height = (boxes[:, 2:] - boxes[:, :2]).T
-    free = (area > SPECK * space**2) & (height < TALLEST * space) & (width < 20 * space)
+    free = (
+        (area > MAX_SPECK_AREA * space**2)
+        & (height < MAX_LETTER_HEIGHT * space)
+        & (width < MAX_COMPONENT_WIDTH * space)
+    )
     # Slurs, hairpins and brackets are long and nearly empty.
-    stroke = (width > 2 * height) & (area < 0.22 * width * height)
-    letter = free & (height >= SHORTEST * space) & ~stroke & (width < 7 * height)
-    mark = free & (height < SHORTEST * space) & (width < 2.6 * space)
+    stroke = (width > MIN_STROKE_ASPECT * height) & (area < MAX_STROKE_FILL * width * height)
+    letter = free & (height >= MIN_LETTER_HEIGHT * space) & ~stroke & (width < MAX_LETTER_ASPECT * height)
+    mark = free & (height < MIN_LETTER_HEIGHT * space) & (width < MAX_PUNCTUATION_WIDTH * space)
     letters, marks = np.flatnonzero(letter), np.flatnonzero(mark)
     found = []
     for row in _rows(boxes[letters], boxes[marks], space):
         members = _trimmed(letters[row], boxes)
         count = len(members)
-        size = float(np.sort(height[members])[int(0.8 * (count - 1) + 0.5)])
-        if count == 1 and size < 1.5 * space and width[members[0]] < 1.5 * size:
+        size = float(np.sort(height[members])[int(CAPITAL_QUANTILE * (count - 1) + 0.5)])
+        if (
+            count == 1
+            and size < MAX_FINGERING_HEIGHT * space
+            and width[members[0]] < MAX_FINGERING_ASPECT * size
+        ):
             continue  # a fingering or an accent
         # A title's stops and dots are as large as the letters of small print.
-        bits = np.flatnonzero(mark | (letter & (height < 0.36 * size))) if size > 2 * space else marks
-        members = np.union1d(members, bits[_beside(union(boxes[members]), boxes[bits], size)])
+        punctuation = (
+            np.flatnonzero(mark | (letter & (height < MAX_TITLE_PUNCTUATION * size)))
+            if size > MIN_TITLE_HEIGHT * space
+            else marks
+        )
+        members = np.union1d(members, punctuation[_beside(union(boxes[members]), boxes[punctuation], size)])
         left, top, right, bottom = union(boxes[members])
-        line = Line(blots.on_page(members), size / blots.scale)
-        found.append(Print(line, members, count, (right - left) / (bottom - top)))
+        line = TextLine(off_staff.on_page(members), size / off_staff.scale)
+        found.append(UnreadLine(line, members, count, (right - left) / (bottom - top)))
     return found
 
 
-def joined(lines: list[Line]) -> list[Line]:
+def join_lines(lines: list[TextLine]) -> list[TextLine]:
     """Join words that are set far apart. Before they are read, so wide a reach would take in fingering."""
-    whole: list[Line] = []
+    whole: list[TextLine] = []
     for line in sorted(lines, key=lambda line: line.box[0]):
         before = next((other for other in whole if _continues(other, line)), None)
         if before is None:
@@ -87,11 +132,16 @@ def joined(lines: list[Line]) -> list[Line]:
     return whole
 
 
-def _continues(a: Line, b: Line) -> bool:
+def _continues(a: TextLine, b: TextLine) -> bool:
     small, large = sorted((a.size, b.size))
     overlap = min(a.box[3], b.box[3]) - max(a.box[1], b.box[1])
-    wordy = all(sum(map(str.isalpha, line.text)) > 1 for line in (a, b))
-    return wordy and large < 1.8 * small and overlap > 0.8 * small and 0 < b.box[0] - a.box[2] < 2.4 * large
+    are_words = all(count_letters(line.text) > 1 for line in (a, b))
+    return (
+        are_words
+        and large < MAX_JOINED_SIZE_RATIO * small
+        and overlap > MIN_JOINED_OVERLAP * small
+        and 0 < b.box[0] - a.box[2] < MAX_JOINED_GAP * large
+    )
 
 
 def _rows(letters: Array, marks: Array, space: float) -> list[list[int]]:
@@ -99,55 +149,71 @@ def _rows(letters: Array, marks: Array, space: float) -> list[list[int]]:
     boxes: list[list[int]] = letters.tolist()
     marks = marks[np.argsort(marks[:, 0])]
     starts, stops = marks[:, 0].tolist(), marks.tolist()
-    rows: list[_Row] = []
-    unfinished: list[_Row] = []
+    rows: list[_LetterRow] = []
+    unfinished: list[_LetterRow] = []
     for index in np.argsort(letters[:, 0]).tolist():
         left, _, right, _ = box = boxes[index]
-        unfinished = [row for row in unfinished if left - row.end < 1.8 * WORD_GAP * row.size]
+        unfinished = [
+            row for row in unfinished if left - row.end < MAX_GAP_HEIGHT_RATIO * MAX_WORD_GAP * row.size
+        ]
         fits = [
             (_fit(row, box, space), row) for row in unfinished if row.top < box[3] and box[1] < row.bottom
         ]
-        fit, row = max(fits, key=lambda pair: pair[0], default=(0.0, _Row([])))
+        fit, row = max(fits, key=lambda pair: pair[0], default=(0.0, _LetterRow([])))
         if fit <= 0:
-            row = _Row([])
+            row = _LetterRow([])
             rows.append(row)
             unfinished.append(row)
         row.letters.append(index)
-        last = [boxes[each] for each in row.letters[-3:]]
+        last = [boxes[each] for each in row.letters[-RECENT_LETTERS:]]
         # The second highest and lowest, so that a note beside two lines of words does not tie them together.
         tops, bottoms = sorted(each[1] for each in last), sorted(each[3] for each in last)
         row.size = max(each[3] - each[1] for each in last)
-        tall = row.size > 2.2 * space and row.size > 2.1 * (box[3] - box[1]) and left >= last[0][2]
+        tall = (
+            row.size > MIN_NOTE_HEIGHT * space
+            and row.size > MIN_NOTE_RATIO * (box[3] - box[1])
+            and left >= last[0][2]
+        )
         row.top, row.bottom = (tops[1], max(bottoms[-2], box[3])) if tall else (tops[0], bottoms[-1])
         row.end = max(right, *(each[2] for each in last))
         # Stops, hyphens and equals signs carry the line on to the next word.
         for start, top, stop, bottom in stops[
-            bisect_left(starts, left) : bisect_left(starts, right + 3 * row.size)
+            bisect_left(starts, left) : bisect_left(starts, right + PUNCTUATION_SEARCH * row.size)
         ]:
-            if start < row.end + 0.7 * row.size and top > row.top and bottom < row.bottom + 0.25 * row.size:
+            if (
+                start < row.end + MAX_PUNCTUATION_GAP * row.size
+                and top > row.top
+                and bottom < row.bottom + MAX_PUNCTUATION_DROP * row.size
+            ):
                 row.end = max(row.end, stop)
-    return _mended([row.letters for row in rows], letters)
+    return _join_touching([row.letters for row in rows], letters)
 
 
-def _fit(row: _Row, letter: list[int], space: float) -> float:
+def _fit(row: _LetterRow, letter: list[int], space: float) -> float:
     """Tell how well a letter carries on a row; 0 if it cannot."""
     left, top, _, bottom = letter
     smaller, larger = sorted((row.size, bottom - top))
     overlap, gap = min(row.bottom, bottom) - max(row.top, top), left - row.end
-    level = overlap > 0.62 * smaller and larger < 3.4 * smaller + 0.3 * space
-    near = gap < WORD_GAP * min(larger, 1.8 * smaller)
-    return 1 + (overlap - 0.3 * gap) / larger if level and near else 0.0
+    level = (
+        overlap > MIN_LETTER_OVERLAP * smaller
+        and larger < MAX_HEIGHT_RATIO * smaller + HEIGHT_TOLERANCE * space
+    )
+    near = gap < MAX_WORD_GAP * min(larger, MAX_GAP_HEIGHT_RATIO * smaller)
+    return 1 + (overlap - GAP_WEIGHT * gap) / larger if level and near else 0.0
 
 
-def _mended(rows: list[list[int]], letters: Array) -> list[list[int]]:
+def _join_touching(rows: list[list[int]], letters: Array) -> list[list[int]]:
     """Join rows that touch: a letter with a tail, or a broken one, may have started its own."""
-    whole = [row for row in rows if len(row) < 3]
+    whole = [row for row in rows if len(row) < MIN_ROW_LETTERS]
     long: list[tuple[list[int], tuple[int, int, int, int]]] = []
-    for row in (row for row in rows if len(row) >= 3):
+    for row in (row for row in rows if len(row) >= MIN_ROW_LETTERS):
         left, top, _, bottom = box = union(letters[row])
         for place, (before, (_, above, end, below)) in enumerate(long):
             height = min(bottom - top, below - above)
-            if abs(left - end) < 0.5 * height and min(bottom, below) - max(top, above) > 0.55 * height:
+            if (
+                abs(left - end) < MAX_TOUCHING_GAP * height
+                and min(bottom, below) - max(top, above) > MIN_TOUCHING_OVERLAP * height
+            ):
                 long[place] = before + row, union(letters[before + row])
                 break
         else:
@@ -156,21 +222,25 @@ def _mended(rows: list[list[int]], letters: Array) -> list[list[int]]:
 
 
 def _trimmed(row: Array, boxes: Array) -> Array:
-    """Drop a tall blot from either end unless it stands on the line, as a metronome mark's note does."""
-    if len(row) < 3:
+    """Drop a tall component from either end unless it stands on the line, as a metronome mark's note does."""
+    if len(row) < MIN_ROW_LETTERS:
         return row
     tops, bottoms = boxes[row, 1], boxes[row, 3]
     size, base = np.sort(bottoms - tops)[len(row) // 2], np.sort(bottoms)[len(row) // 2]
-    stray = (bottoms - tops > 1.6 * size) & ((bottoms < base - 0.5 * size) | (bottoms > base + 0.9 * size))
-    stray[1:-1] = False
-    return np.asarray(row[~stray])
+    outlier = (bottoms - tops > MIN_OUTLIER_HEIGHT * size) & (
+        (bottoms < base - MAX_BASELINE_RISE * size) | (bottoms > base + MAX_BASELINE_DROP * size)
+    )
+    outlier[1:-1] = False
+    return np.asarray(row[~outlier])
 
 
 def _beside(box: tuple[int, int, int, int], marks: Array, size: float) -> Array:
-    """Tell which small marks are the stops, accents and broken pieces of a line."""
+    """Tell which small marks are the stops, accents and broken letters of a line."""
     left, top, right, bottom = box
-    within = (marks[:, 0] > left - 0.3 * size) & (marks[:, 0] < right + 0.5 * size)
-    small = marks[:, 2] - marks[:, 0] < 0.45 * size
+    within = (marks[:, 0] > left - LEFT_MARGIN * size) & (marks[:, 0] < right + RIGHT_MARGIN * size)
+    small = marks[:, 2] - marks[:, 0] < MAX_ACCENT_WIDTH * size
     return np.asarray(
-        within & (marks[:, 1] > top - np.where(small, 0.35 * size, 0)) & (marks[:, 3] < bottom + 0.25 * size)
+        within
+        & (marks[:, 1] > top - np.where(small, MAX_ACCENT_RISE * size, 0))
+        & (marks[:, 3] < bottom + MAX_PUNCTUATION_DROP * size)
     )

@@ -12,19 +12,24 @@ from engine.arrays import Array, Grey
 from engine.words.alphabet import ALPHABET
 
 MODEL = Path(__file__).parent.parent / "models" / "words.onnx"
-HEIGHT = 32  # of the network's input
-INK_HEIGHT = 28
-STRETCH = 1.15  # gives narrow letters a column each
+HEIGHT = 32  # pixels, of the network's input
+INK_HEIGHT = 28  # pixels, to which a line is scaled
+STRETCH = 1.15  # in width, which gives narrow letters a column each
 STRIDE = 4  # pixels to a column of the network's output
-MARGIN = 8
-GAP = 40  # between lines read in one pass: wider than the network sees
-WORD_SPACE = 8  # blank columns that part two words, unless the letters themselves are spaced out
+MARGIN = 8  # pixels at each end of a line
+GAP = 40  # pixels between lines read in one pass: wider than the network sees
+MIN_WORD_SPACE = 8  # blank pixels between two words
+MIN_WORD_SPACE_RATIO = 2.5  # and in times the median gap, where letters are spaced out
+MIN_GAPS = 4  # in a line, for that median to be of use
+INK_LEVEL = 0.4  # of the normalised input, above which a column is not blank
 
 
-class Reading(NamedTuple):
+class LineReading(NamedTuple):
+    """What the network read in one line."""
+
     text: str
     confidence: float  # the mean probability of its characters
-    places: list[float]  # of each character, as shares of the line's width
+    positions: list[float]  # of each character, as shares of the line's width
 
 
 def normalise(line: Grey) -> Array:
@@ -40,7 +45,7 @@ def normalise(line: Grey) -> Array:
     )
 
 
-def read_lines(lines: list[Grey]) -> list[Reading]:
+def read_lines(lines: list[Grey]) -> list[LineReading]:
     """Read lines that are cropped to their ink."""
     if not lines:
         return []
@@ -53,7 +58,7 @@ def read_lines(lines: list[Grey]) -> list[Reading]:
     return [_spaced(decode(part[:, : -GAP // STRIDE]), line) for part, line in parts]
 
 
-def decode(scores: Array) -> Reading:
+def decode(scores: Array) -> LineReading:
     """Take the best class of each column, then drop repeats and blanks (class 0)."""
     best = scores.argmax(0)
     odds = 1 / np.exp(scores - scores.max(0)).sum(0)
@@ -61,8 +66,8 @@ def decode(scores: Array) -> Reading:
     classes, peaks = best[starts], np.maximum.reduceat(odds, starts)
     text = "".join(ALPHABET[k - 1] for k in classes if k)
     marks = peaks[classes > 1]  # doubt over a space is no doubt over the words
-    places = (starts[classes > 0] * STRIDE - MARGIN) / max(1, len(best) * STRIDE - 2 * MARGIN)
-    return Reading(text, float(marks.mean()) if len(marks) else 0.0, places.tolist())
+    positions = (starts[classes > 0] * STRIDE - MARGIN) / max(1, len(best) * STRIDE - 2 * MARGIN)
+    return LineReading(text, float(marks.mean()) if len(marks) else 0.0, positions.tolist())
 
 
 def blank_runs(inked: Array) -> Array:
@@ -71,19 +76,19 @@ def blank_runs(inked: Array) -> Array:
     return np.asarray(np.c_[columns[:-1] + 1, columns[1:]][np.diff(columns) > 1])
 
 
-def _spaced(reading: Reading, line: Array) -> Reading:
+def _spaced(reading: LineReading, line: Array) -> LineReading:
     """Put in the spaces that the network passes over in tightly set type."""
-    text, confidence, places = reading
-    runs = blank_runs(line.max(0) > 0.4)
-    if len(runs) < 4:
+    text, confidence, positions = reading
+    runs = blank_runs(line.max(0) > INK_LEVEL)
+    if len(runs) < MIN_GAPS:
         return reading
     widths = runs[:, 1] - runs[:, 0]
-    for run in runs[widths >= max(WORD_SPACE, 2.5 * np.sort(widths)[len(runs) // 2])]:
-        place = float(run.mean() - MARGIN) / (line.shape[1] - 2 * MARGIN)
-        at = bisect_left(places, place)
+    for run in runs[widths >= max(MIN_WORD_SPACE, MIN_WORD_SPACE_RATIO * np.sort(widths)[len(runs) // 2])]:
+        position = float(run.mean() - MARGIN) / (line.shape[1] - 2 * MARGIN)
+        at = bisect_left(positions, position)
         if 1 < at < len(text) - 1 and text[at - 2 : at + 2].isalpha():
-            text, places = f"{text[:at]} {text[at:]}", [*places[:at], place, *places[at:]]
-    return Reading(text, confidence, places)
+            text, positions = f"{text[:at]} {text[at:]}", [*positions[:at], position, *positions[at:]]
+    return LineReading(text, confidence, positions)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The separate pieces of ink on a page that do not touch a staff, measured as if the page lay level."""
+"""Finds the connected components of ink that touch no staff, measured as if the page lay level."""
 
 import math
 
@@ -9,27 +9,34 @@ from engine.arrays import Array, Grey
 from engine.layout import Box, Page
 from engine.mesh import Mesh
 
-SPACE = 14.0  # pixels to a staff space that letters need to stay apart
-INK = 165  # darker than this is ink
-MOST_PIXELS = 8e6  # to which a small picture is enlarged
-LEVEL = 0.5  # degrees of tilt that do no harm
+WORKING_SPACE = 14.0  # pixels to a staff space that letters need to stay apart
+INK_THRESHOLD = 165  # grey level; anything darker is ink
+MAX_ENLARGED_PIXELS = 8e6  # to which a small picture is enlarged
+MAX_IGNORED_TILT = 0.5  # degrees
+SHRINK_TOLERANCE = 0.15  # a whole factor may shrink by this much more than is wanted
+ENLARGE_BELOW = 0.7  # share of the working space
+TILT_BASELINE = 60  # staff spaces over which the tilt is measured
+STAFF_POINTS = 9  # along a staff, to follow its curve
 
 
-class Blots:
-    """Works from outlines: labelling every pixel, or turning the whole page, takes ten times as long."""
+class OffStaffInk:
+    """The components, with their `boxes` and `areas` in the pixels of the levelled and scaled page.
+
+    They are held as outlines: labelling every pixel, or turning the whole page, takes ten times as long.
+    """
 
     def __init__(self, image: Grey, page: Page, meshes: list[Mesh]) -> None:
         middle = meshes[len(meshes) // 2]
         self._image, self.scale = _resized(image, middle.space)
         self.space = middle.space * self.scale
-        across, down = middle.to_page(60, 0) - middle.to_page(0, 0)
+        across, down = middle.to_page(TILT_BASELINE, 0) - middle.to_page(0, 0)
         angle = math.degrees(math.atan2(down, across))
-        self._turn = cv2.getRotationMatrix2D((0, 0), angle if abs(angle) > LEVEL else 0, 1)[:, :2]
-        ink = (self._image < INK).view(np.uint8)
+        self._turn = cv2.getRotationMatrix2D((0, 0), angle if abs(angle) > MAX_IGNORED_TILT else 0, 1)[:, :2]
+        ink = (self._image < INK_THRESHOLD).view(np.uint8)
         for system, mesh in zip(page.systems, meshes, strict=True):
-            xs = np.linspace(0, system.length, 9)
+            xs = np.linspace(0, system.length, STAFF_POINTS)
             edges = mesh.to_page(xs, [[[staff.top], [staff.bottom]] for staff in system.staves]) * self.scale
-            # A solid staff makes one large blot of itself and all that stands on it.
+            # A solid staff makes one large component of itself and all that stands on it.
             cv2.fillPoly(ink, [np.vstack([top, low[::-1]]).round().astype(np.int32) for top, low in edges], 1)
         found = cv2.findContours(ink, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
         # Holes run the other way round.
@@ -38,8 +45,8 @@ class Blots:
         ]
         self.boxes, self.areas = self._measure()
 
-    def picture(self, members: Array) -> Grey:
-        """Return some blots alone, level and cropped to their ink."""
+    def crop(self, members: Array) -> Grey:
+        """Return some components alone, level and cropped to their ink."""
         outlines = [self._outlines[index] for index in members.tolist()]
         x, y, width, height = cv2.boundingRect(np.concatenate(outlines))
         keep = np.zeros((height, width), np.uint8)
@@ -51,7 +58,7 @@ class Blots:
         return cv2.warpAffine(own, move, (right - left, bottom - top), borderValue=(255,))
 
     def on_page(self, members: Array) -> Box:
-        """Return the page's pixels of the top left and bottom right corners of some blots."""
+        """Return the page's pixels of the top left and bottom right corners of some components."""
         corners = np.reshape(union(self.boxes[members]), (2, 2)) @ self._turn / self.scale
         left, top, right, bottom = corners.ravel().tolist()
         return left, top, right, bottom
@@ -73,10 +80,10 @@ def union(boxes: Array) -> tuple[int, int, int, int]:
 
 
 def _resized(image: Grey, space: float) -> tuple[Grey, float]:
-    shrink = int(space / SPACE + 0.15)
+    shrink = int(space / WORKING_SPACE + SHRINK_TOLERANCE)
     if shrink > 1:
         return cv2.resize(image, None, fx=1 / shrink, fy=1 / shrink, interpolation=cv2.INTER_AREA), 1 / shrink
-    grow = min(SPACE / space, math.sqrt(MOST_PIXELS / image.size))
-    if space < 0.7 * SPACE and grow > 1:
+    grow = min(WORKING_SPACE / space, math.sqrt(MAX_ENLARGED_PIXELS / image.size))
+    if space < ENLARGE_BELOW * WORKING_SPACE and grow > 1:
         return cv2.resize(image, None, fx=grow, fy=grow), grow
     return image, 1.0

@@ -1,4 +1,4 @@
-"""Reads a page's text and gives each line to the system it speaks to."""
+"""Reads a page's text, and gives each line to the system that it belongs to."""
 
 import re
 from difflib import SequenceMatcher
@@ -10,14 +10,25 @@ from engine.layout import Box, Page, System, Words
 from engine.mesh import Mesh
 from engine.words.alphabet import NOTE_VALUES
 from engine.words.lexicon import KNOWN, tokens
-from engine.words.line_finder import Line
-from engine.words.page_ocr import distance, read_picture, rough_areas
+from engine.words.page_ocr import distance, read_from_image, rough_areas
 from engine.words.parse_headings import is_heading
-from engine.words.parse_jumps import direction
-from engine.words.parse_tempos import MARK, usual_order
+from engine.words.parse_jumps import parse_direction
+from engine.words.parse_tempos import METRONOME_MARK, usual_order
 from engine.words.text_layer import TextLayer
-from engine.words.text_layer_lines import stated_lines
+from engine.words.text_layer_lines import text_layer_lines
+from engine.words.text_line import TextLine
 from engine.words.text_positions import closes_section
+
+MAX_CHANCE_WORD = 2  # letters; so short a known word may turn up in a scrambled text layer
+MIN_SIMILARITY = 0.6  # of a line in the image to the one in the text layer that replaces it
+
+# In choosing a line's system. Costs and distances are in staff spaces.
+JUMP_REACH_BEFORE = 8  # from a jump's first letter back to its double bar
+JUMP_REACH_AFTER = 10  # from its last letter on to it
+NO_DOUBLE_BAR_COST = 7
+HEADING_BELOW_FACTOR = 3  # on the distance of a heading below a system
+HEADING_BELOW_COST = 4
+TEXT_BELOW_FACTOR = 1.5  # on that of other text below it
 
 
 def read_words(image: Grey, page: Page, text_layer: TextLayer | None = None) -> None:
@@ -25,12 +36,12 @@ def read_words(image: Grey, page: Page, text_layer: TextLayer | None = None) -> 
     if not page.systems:
         return
     meshes = [Mesh(system) for system in page.systems]
-    lines = stated_lines(text_layer or [], page)
-    # A font with a private encoding states nonsense, and text drawn as outlines states nothing.
-    if not any(len(word) > 2 and word in KNOWN for line in lines for word in tokens(line.text)):
-        lines = [_confirmed(line, lines) for line in read_picture(image, page, meshes)]
+    lines = text_layer_lines(text_layer or [], page)
+    # A font with a private encoding gives nonsense, and text drawn as outlines gives nothing.
+    if not any(len(word) > MAX_CHANCE_WORD and word in KNOWN for line in lines for word in tokens(line.text)):
+        lines = [_prefer_text_layer(line, lines) for line in read_from_image(image, page, meshes)]
     elif any(map(_lacks_note, lines)):
-        seen = read_picture(image, page, meshes)
+        seen = read_from_image(image, page, meshes)
         for line in filter(_lacks_note, lines):
             _add_note(line, seen)
     for system in page.systems:
@@ -46,17 +57,21 @@ def read_words(image: Grey, page: Page, text_layer: TextLayer | None = None) -> 
 
 
 def _owner(text: str, areas: Array, systems: list[System]) -> int:
-    """Choose the nearest system, except that headings face down and jumps keep to a double bar."""
+    """Choose the nearest system, but prefer the one below a heading, and one with a double bar by a jump."""
     costs = []
-    closing = direction(text) not in (None, "coda")
+    closing = parse_direction(text) not in (None, "coda")
     heading = not closing and is_heading(text)
     for area, system in zip(areas, systems, strict=True):
         cost = float(distance(area, system))
         if closing:
             ends = [m.right for index, m in enumerate(system.measures) if closes_section(system, index, True)]
-            cost += 0 if any(area[0] - 8 < end < area[2] + 10 for end in ends) else 7
+            cost += (
+                0
+                if any(area[0] - JUMP_REACH_BEFORE < end < area[2] + JUMP_REACH_AFTER for end in ends)
+                else NO_DOUBLE_BAR_COST
+            )
         elif area[1] > system.staves[-1].bottom:
-            cost = 3 * cost + 4 if heading else 1.5 * cost
+            cost = HEADING_BELOW_FACTOR * cost + HEADING_BELOW_COST if heading else TEXT_BELOW_FACTOR * cost
         costs.append(cost)
     return int(np.argmin(costs))
 
@@ -65,23 +80,26 @@ def _overlap(a: Box, b: Box) -> bool:
     return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
 
 
-def _confirmed(seen: Line, stated: list[Line]) -> Line:
-    """Prefer the PDF's spelling of a line where the picture bears it out."""
-    for line in stated:
-        alike = _overlap(line.box, seen.box) and SequenceMatcher(None, line.text, seen.text).ratio() > 0.6
+def _prefer_text_layer(seen: TextLine, from_layer: list[TextLine]) -> TextLine:
+    """Prefer the PDF's spelling of a line where the image agrees with it."""
+    for line in from_layer:
+        alike = (
+            _overlap(line.box, seen.box)
+            and SequenceMatcher(None, line.text, seen.text).ratio() > MIN_SIMILARITY
+        )
         if alike and not _lacks_note(line):
             return line
     return seen
 
 
-def _lacks_note(line: Line) -> bool:
-    return bool(MARK.search(line.text)) and not NOTE_VALUES.keys() & set(line.text)
+def _lacks_note(line: TextLine) -> bool:
+    return bool(METRONOME_MARK.search(line.text)) and not NOTE_VALUES.keys() & set(line.text)
 
 
-def _add_note(line: Line, seen: list[Line]) -> None:
+def _add_note(line: TextLine, seen: list[TextLine]) -> None:
     """Take a metronome mark's note from the picture, since few music fonts say which note it is."""
     for other in seen:
-        mark = MARK.search(other.text)
+        mark = METRONOME_MARK.search(other.text)
         if mark and mark["note"] and _overlap(line.box, other.box):
             line.text = re.sub(
                 r"(?:(?<![A-Za-z])[a-z])?[ .]*=", f" {mark['note']}{mark['dot']} =", line.text, count=1

@@ -1,4 +1,4 @@
-"""What a line of text says about jumps. A false jump is worse than a missed one, so doubt gives None."""
+"""Parses a line of text as a D.C., D.S., Fine or Coda."""
 
 import re
 from typing import Literal
@@ -6,6 +6,10 @@ from typing import Literal
 from engine.layout import Jump
 from engine.words.alphabet import CODA, SEGNO
 from engine.words.lexicon import KNOWN, fold, tokens
+
+MAX_LETTERS = 70  # a longer line is prose
+MAX_ABBREVIATION = 3  # letters; a longer unknown word after the initials is a surname
+MAX_UNKNOWN_SHARE = 0.5  # of the words beside the initials "D.C." or "D.S."
 
 Direction = Jump | Literal["fine", "al_fine", "to_coda", "coda"]
 
@@ -34,8 +38,8 @@ _FILLERS = frozenset(
 )
 
 
-def direction(text: str) -> Direction | None:
-    """Return what a line directs, if anything."""
+def parse_direction(text: str) -> Direction | None:
+    """Return what a line directs. A false jump is worse than a missed one, so doubt gives None."""
     folded = fold(text).replace(SEGNO, " segno ")
     if re.search(r"(al|alla|to|la) ?" + CODA, folded):
         folded = folded.replace(CODA, "" if "coda" in folded else " coda ")
@@ -56,9 +60,10 @@ def direction(text: str) -> Direction | None:
 
 
 def _origin(folded: str, letters: str) -> str | None:
+    """Return "dc" or "ds" if a line sends the player back."""
     if (
         re.search(r"(senza|ohne|sans|without|no)(dacapo|dc|ds)|(2|ii)da?voltadc", letters)
-        or len(letters) > 70
+        or len(letters) > MAX_LETTERS
     ):
         return None
     if _SEGNO.search(letters):
@@ -69,10 +74,14 @@ def _origin(folded: str, letters: str) -> str | None:
     if not initials or re.search(r"\d{3}", folded):
         return None
     others = tokens(folded[: initials.start()] + " " + folded[initials.end() :])
-    strange = [word for word in others if word not in _FILLERS and word not in KNOWN]
+    unknown = [word for word in others if word not in _FILLERS and word not in KNOWN]
     # Bare "D C" is two chords.
     dotted = initials[1] or initials[3] or (others and " " not in initials[0])
     after = tokens(folded[initials.end() :])
-    if not dotted or len(strange) > len(others) / 2 or (after and len(after[0]) > 3 and after[0] in strange):
+    if (
+        not dotted
+        or len(unknown) > MAX_UNKNOWN_SHARE * len(others)
+        or (after and len(after[0]) > MAX_ABBREVIATION and after[0] in unknown)
+    ):
         return None
     return "d" + initials[2]

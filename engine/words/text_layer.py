@@ -1,7 +1,8 @@
-"""The letters that a PDF states, as opposed to those that must be read from its picture."""
+"""Extracts the letters of a PDF page's text layer."""
 
 import ctypes
 import math
+import sys
 import unicodedata
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ import pypdfium2.raw as raw
 from engine.layout import Box
 from engine.words.alphabet import CODA, EIGHTH, HALF, QUARTER, SEGNO, SIXTEENTH, WHOLE
 
-SCAN_SHARE = 0.5  # a picture this large is the page itself, and any text is an OCR program's guess
-GRID = 100_000
+MIN_SCAN_SHARE = 0.5  # of the page: so large a picture is a scan, and any text is an OCR guess
+DEVICE_SIZE = 100_000  # PDFium gives whole pixels, so positions are taken on a page this many across
+FONT_NAME_BYTES = 128
 # These put notes and clefs at the codes of letters.
 MUSIC_FONTS = (
     "emmentaler", "feta", "parmesan", "aybabtu", "maestro", "petrucci", "opus", "sonata", "engraverfont",
@@ -26,6 +28,8 @@ NOTES = {
     0xE045: "D.S.", 0xE046: "D.C.",
 }  # fmt: skip
 IN_TEXT_FONTS = {0xE260: "♭", 0xE262: "♯", 0xE1E7: "."}  # in a music font these belong to notes
+LIGATURES = range(0xFB00, 0xFB07)
+SPACES = (0x0A, 0x20, 0xA0)
 
 
 class Letter(NamedTuple):
@@ -55,17 +59,17 @@ def read_text_layer(page: pdfium.PdfPage) -> TextLayer:
 def _is_scan(page: pdfium.PdfPage) -> bool:
     pictures = (picture.get_bounds() for picture in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
     covered = sum((right - left) * (top - bottom) for left, bottom, right, top in pictures)
-    return bool(covered > SCAN_SHARE * page.get_width() * page.get_height())
+    return bool(covered > MIN_SCAN_SHARE * page.get_width() * page.get_height())
 
 
 def _letter(page: pdfium.PdfPage, text: pdfium.PdfTextPage, index: int) -> Letter | None:
     code = raw.FPDFText_GetUnicode(text, index)
-    if code > 0x10FFFF:
+    if code > sys.maxunicode:
         return None
     character = NOTES.get(code) or IN_TEXT_FONTS.get(code) or chr(code)
     if unicodedata.category(character[0])[0] in "CZ":
         return None
-    name = ctypes.create_string_buffer(128)
+    name = ctypes.create_string_buffer(FONT_NAME_BYTES)
     raw.FPDFText_GetFontInfo(text, index, name, len(name), None)
     font = name.value.decode("latin-1").lower()
     if code in IN_TEXT_FONTS and "text" not in font:
@@ -80,14 +84,14 @@ def _letter(page: pdfium.PdfPage, text: pdfium.PdfTextPage, index: int) -> Lette
     matrix = raw.FS_MATRIX()
     raw.FPDFText_GetMatrix(text, index, matrix)
     size = abs(raw.FPDFText_GetFontSize(text, index)) * math.hypot(matrix.c, matrix.d) / max(page.get_size())
-    if 0xFB00 <= code <= 0xFB06:  # ligatures
+    if code in LIGATURES:
         character = unicodedata.normalize("NFKC", character)
-    spaced = index > 0 and raw.FPDFText_GetUnicode(text, index - 1) in (0x0A, 0x20, 0xA0)
+    spaced = index > 0 and raw.FPDFText_GetUnicode(text, index - 1) in SPACES
     return Letter(character, (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)), size, spaced)
 
 
 def _shown(page: pdfium.PdfPage, x: float, y: float) -> tuple[float, float]:
     """Apply the page's crop and rotation."""
     across, down = ctypes.c_int(), ctypes.c_int()
-    raw.FPDF_PageToDevice(page, 0, 0, GRID, GRID, 0, x, y, across, down)
-    return across.value / GRID, down.value / GRID
+    raw.FPDF_PageToDevice(page, 0, 0, DEVICE_SIZE, DEVICE_SIZE, 0, x, y, across, down)
+    return across.value / DEVICE_SIZE, down.value / DEVICE_SIZE

@@ -4,32 +4,37 @@ import unicodedata
 
 from engine.layout import Box, Page
 from engine.words.alphabet import NOTE_VALUES
-from engine.words.line_finder import Line
 from engine.words.text_layer import TextLayer
+from engine.words.text_line import TextLine
 
-CAPITAL = 0.7  # of the font size
-SPACE, BREAK = 0.2, 1.3  # gaps, in font sizes
+CAPITAL_HEIGHT = 0.7  # of the font size
+MIN_WORD_GAP = 0.2  # font sizes, as are the next four
+MAX_GAP = 1.3  # within a line
+MAX_KERNING = 0.7  # by which a letter may reach back over the one before
+MAX_PUNCTUATION_HEIGHT = 0.35
+MAX_PUNCTUATION_OFFSET = 0.3  # above or below the line
+MIN_OVERLAP = 0.4  # vertical, as a share of the shorter box
 # TeX draws an accent apart from its letter.
 ACCENTS = {"´": "\u0301", "`": "\u0300", "¨": "\u0308", "ˆ": "\u0302", "˜": "\u0303", "ˇ": "\u030c"}
 
 
-def stated_lines(text_layer: TextLayer, page: Page) -> list[Line]:
+def text_layer_lines(text_layer: TextLayer, page: Page) -> list[TextLine]:
     """Return the lines, whatever order their pieces were drawn in."""
-    runs: list[Line] = []
+    runs: list[TextLine] = []
     for letter in text_layer:
         box = _upright(letter.box, page)
-        size = CAPITAL * letter.size * max(page.width, page.height)
-        piece = Line(box, size, letter.text)
+        size = CAPITAL_HEIGHT * letter.size * max(page.width, page.height)
+        piece = TextLine(box, size, letter.text)
         if runs and _follows(runs[-1], piece):
             _extend(runs[-1], piece, letter.spaced)
         else:
             runs.append(piece)
-    lines: list[Line] = []
+    lines: list[TextLine] = []
     for run in sorted(runs, key=lambda run: run.box[0]):
         # A bare number is a bar's or a finger's, unless it completes a metronome mark.
         before = next((line for line in lines if _follows(line, run) and _belong(line, run)), None)
         if before:
-            _extend(before, run, run.box[0] - before.box[2] > SPACE * run.size / CAPITAL)
+            _extend(before, run, run.box[0] - before.box[2] > MIN_WORD_GAP * run.size / CAPITAL_HEIGHT)
         else:
             lines.append(run)
     for line in lines:
@@ -37,19 +42,21 @@ def stated_lines(text_layer: TextLayer, page: Page) -> list[Line]:
     return lines
 
 
-def _belong(line: Line, run: Line) -> bool:
+def _belong(line: TextLine, run: TextLine) -> bool:
     return not line.text.isdigit() and (not run.text.isdigit() or line.text.endswith(("=", ".")))
 
 
-def _follows(line: Line, piece: Line) -> bool:
-    em = max(line.size, piece.size) / CAPITAL
+def _follows(line: TextLine, piece: TextLine) -> bool:
+    em = max(line.size, piece.size) / CAPITAL_HEIGHT
     overlap = min(line.box[3], piece.box[3]) - max(line.box[1], piece.box[1])
     small = min(box[3] - box[1] for box in (line.box, piece.box))
-    level = overlap > 0.4 * small or (small < 0.35 * em and overlap > -0.3 * em)
-    return level and -0.7 * em < piece.box[0] - line.box[2] < BREAK * em
+    level = overlap > MIN_OVERLAP * small or (
+        small < MAX_PUNCTUATION_HEIGHT * em and overlap > -MAX_PUNCTUATION_OFFSET * em
+    )
+    return level and -MAX_KERNING * em < piece.box[0] - line.box[2] < MAX_GAP * em
 
 
-def _extend(line: Line, piece: Line, spaced: bool) -> None:
+def _extend(line: TextLine, piece: TextLine, spaced: bool) -> None:
     a, b = line.box, piece.box
     if piece.text[0].isalnum() and piece.text[0] not in NOTE_VALUES:
         line.size = max(line.size, piece.size) if any(map(str.isalpha, line.text)) else piece.size

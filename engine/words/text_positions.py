@@ -1,13 +1,28 @@
-"""Finds the measure that a line of text speaks of."""
+"""Tells where a line of text stands in its system, and which measure it applies to."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from engine.layout import Layout, Measure, System, Words
 
+# As shares of a system's length.
+MAX_CENTRE_OFFSET = 0.15  # between the room to the left of a centred line and that to its right
+OPENING_SHARE = 0.3  # within which a heading at the system's start begins
+
+# In staff spaces.
+EDGE_TOLERANCE = 0.5  # by which words above or before a system may reach into it
+USUAL_HEADER_WIDTH = 8.0
+
+# In choosing a measure, by its distance from the words in staff spaces.
+END_ALIGNMENT_WEIGHT = 0.05  # of the distance from the words' end to the bar line
+SECTION_END_BONUS = 10
+LATE_WEIGHT = 0.6  # where words begin after the measure does
+SECTION_START_BONUS = 5
+EARLY_WEIGHT = 1.5  # and where they begin before it
+
 
 @dataclass(frozen=True)
-class Placed:
+class IndexedSystem:
     """A system that has measures, and where they fall in the score."""
 
     system: System
@@ -15,12 +30,12 @@ class Placed:
     page: int
 
 
-def placed_systems(layout: Layout) -> Iterator[Placed]:
+def indexed_systems(layout: Layout) -> Iterator[IndexedSystem]:
     first = 0
     for number, page in enumerate(layout.pages):
         for system in page.systems:
             if system.measures:
-                yield Placed(system, first, number)
+                yield IndexedSystem(system, first, number)
                 first += len(system.measures)
 
 
@@ -36,36 +51,52 @@ def closes_section(system: System, index: int, surely: bool = False) -> bool:
     return is_double(system.measures[index]) or following.repeat_start or following.coda
 
 
-def measure_ended(system: System, words: Words) -> int:
+def measure_ended_by(system: System, words: Words) -> int:
     """Return the measure at whose end words such as "Fine" act: they stand by its bar line."""
     left, _, right, _ = words.area
 
     def cost(index: int) -> float:
         end = system.measures[index].right
-        away = max(0.0, left - end, end - right) + 0.05 * abs(end - right)
-        return away - (10 if closes_section(system, index, surely=True) else 0)
+        away = max(0.0, left - end, end - right) + END_ALIGNMENT_WEIGHT * abs(end - right)
+        return away - (SECTION_END_BONUS if closes_section(system, index, surely=True) else 0)
 
     return min(range(len(system.measures)), key=cost)
 
 
-def measure_begun(system: System, words: Words) -> int:
+def measure_begun_by(system: System, words: Words) -> int:
     """Return the measure at whose start words such as "Allegro" act: they begin near it."""
     left = words.area[0]
-    opening = system.header.end if system.header else 8.0
+    opening = system.header.end if system.header else USUAL_HEADER_WIDTH
 
     def cost(index: int) -> float:
         measure = system.measures[index]
         if index == 0:
-            return max(0.0, left - opening) * 0.6 - 5
-        away = (left - measure.left) * 0.6 if left > measure.left else (measure.left - left) * 1.5
-        return away - (5 if closes_section(system, index - 1) else 0)
+            return max(0.0, left - opening) * LATE_WEIGHT - SECTION_START_BONUS
+        away = (
+            (left - measure.left) * LATE_WEIGHT
+            if left > measure.left
+            else (measure.left - left) * EARLY_WEIGHT
+        )
+        return away - (SECTION_START_BONUS if closes_section(system, index - 1) else 0)
 
     return min(range(len(system.measures)), key=cost)
 
 
 def is_above(words: Words) -> bool:
-    return words.area[3] < 0.5
+    return words.area[3] < EDGE_TOLERANCE
 
 
 def is_in_margin(words: Words) -> bool:
-    return words.area[2] < 0.5
+    return words.area[2] < EDGE_TOLERANCE
+
+
+def is_above_or_in_margin(words: Words) -> bool:
+    return is_above(words) or is_in_margin(words)
+
+
+def is_centred(words: Words, system: System, max_offset: float = MAX_CENTRE_OFFSET) -> bool:
+    return abs(words.area[0] + words.area[2] - system.length) < max_offset * system.length
+
+
+def is_at_start(words: Words, system: System, share: float = OPENING_SHARE) -> bool:
+    return words.area[0] < share * system.length

@@ -1,4 +1,4 @@
-"""Trains the line reader, engine/models/words.onnx, on text that it sets and spoils itself."""
+"""Trains the line reader, engine/models/words.onnx, on lines of text that it generates itself."""
 
 from training.words.train import main
 

@@ -1,3 +1,5 @@
+"""Runs the line reader's training: `python -m training.words`."""
+
 from training.words import main
 
 main()

@@ -1,4 +1,4 @@
-"""The type that training lines are set in: Debian's text fonts and Verovio's music fonts."""
+"""Loads the fonts that training lines are set in: Debian's text fonts and Verovio's music fonts."""
 
 import base64
 import io
@@ -12,8 +12,9 @@ from PIL import Image, ImageDraw, ImageFont
 
 from engine.arrays import Grey
 
-SIZE = 44  # pixels to the em
-ROWS, BASELINE = 112, 76
+FONT_SIZE = 44  # pixels to the em
+ROWS, BASELINE = 112, 76  # pixels: the height of a line's image, and its baseline from the top
+MUSIC_FONT_SIZES = (42, 52, 62, 74)  # pixels to the em
 FONT_FOLDERS = (Path("/usr/share/fonts"), Path("/usr/share/texmf/fonts"))
 # Debian package, file pattern, and weight. Engravers favoured the high-contrast "modern" faces.
 FAMILIES = (
@@ -44,7 +45,7 @@ def text_fonts() -> tuple[list[Font], list[float]]:
         paths = sorted(path for folder in FONT_FOLDERS for path in folder.rglob(pattern))
         if not paths:
             raise SystemExit(f"No font matches {pattern}: install the Debian package {package}.")
-        fonts += [ImageFont.truetype(path, SIZE) for path in paths]
+        fonts += [ImageFont.truetype(path, FONT_SIZE) for path in paths]
         weights += [weight / len(paths)] * len(paths)
     return fonts, weights
 
@@ -56,7 +57,7 @@ def music_fonts() -> list[Font]:
     for name in ("Bravura", "Leipzig", "Leland", "Petaluma"):
         sheet = (files("verovio") / "data" / f"{name}.css").read_text()
         data = base64.b64decode(re.findall(r"base64,([^)]+)", sheet)[0])
-        fonts += [ImageFont.truetype(io.BytesIO(data), size) for size in (42, 52, 62, 74)]
+        fonts += [ImageFont.truetype(io.BytesIO(data), size) for size in MUSIC_FONT_SIZES]
     return fonts
 
 

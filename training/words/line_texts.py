@@ -1,10 +1,28 @@
-"""Makes up the text of training lines. Much is nonsense, so that the reader learns to spell."""
+"""Generates the text of training lines. Much is nonsense, so that the reader learns letters and not words."""
 
 import string
 from collections import defaultdict
 from random import Random
 
 from engine.words.alphabet import ALPHABET, CODA, EIGHTH, HALF, QUARTER, SEGNO, SIXTEENTH, WHOLE
+
+# One draw from 0 to 1 picks the first kind of word whose limit it is under. The rest are nonsense.
+JUMP_LIMIT = 0.09
+METRONOME_MARK_LIMIT = 0.17
+PIECE_NUMBER_LIMIT = 0.185
+ABBREVIATION_LIMIT = 0.22
+ROMAN_NUMERAL_LIMIT = 0.25
+NUMBER_LIMIT = 0.31
+INITIALS_LIMIT = 0.34
+RANDOM_CHARACTERS_LIMIT = 0.40
+PROSE_LIMIT = 0.76
+
+ALL_CAPITALS_CHANCE = 0.2  # of a line
+CAPITALISED_CHANCE = 0.45  # of a word
+DOTTED_NOTE_CHANCE = 0.35  # of a metronome mark
+REVERSED_MARK_CHANCE = 0.12  # "132 = ♩"
+MAX_NONSENSE_LETTERS = 8
+
 
 PROSE = """
 allegro allegretto andante andantino adagio adagietto largo larghetto lento grave presto prestissimo
@@ -34,7 +52,7 @@ JUMPS = (
     "fine|al Fine|al Coda|To Coda|Coda|CODA|Trio|TRIO|Men.|M.|Ende|"
     f"dal {SEGNO}|al {CODA}|D.S. {SEGNO}|{CODA} Coda"
 ).split("|")
-SHORT = (  # noqa: SIM905
+ABBREVIATIONS = (  # noqa: SIM905
     "Ped.|Op.|No.|Nr.|Var.|BWV|K.|m.d.|m.g.|l.h.|R.H.|L.H.|D.|C.|G.P.|V.S.|sf|fp|pp|ff|mf|p|f|tr|8va|"
     "J. S.|W. A."
 ).split("|")
@@ -52,9 +70,9 @@ def _followers() -> dict[str, list[str]]:
 FOLLOWERS = _followers()
 
 
-def phrase(random: Random, letters: int) -> str:
+def line_text(random: Random, letters: int) -> str:
     """Return a line of about so many letters."""
-    capitals = random.random() < 0.2
+    capitals = random.random() < ALL_CAPITALS_CHANCE
     text = ""
     while len(text) < letters:
         word = _word(random)
@@ -65,40 +83,40 @@ def phrase(random: Random, letters: int) -> str:
 
 def _word(random: Random) -> str:
     kind = random.random()
-    if kind < 0.09:
+    if kind < JUMP_LIMIT:
         return random.choice(JUMPS)
-    if kind < 0.17:
+    if kind < METRONOME_MARK_LIMIT:
         return _metronome_mark(random)
-    if kind < 0.185:
+    if kind < PIECE_NUMBER_LIMIT:
         return f"No. {random.randint(1, 30)}."
-    if kind < 0.22:
-        return random.choice(SHORT)
-    if kind < 0.25:
+    if kind < ABBREVIATION_LIMIT:
+        return random.choice(ABBREVIATIONS)
+    if kind < ROMAN_NUMERAL_LIMIT:
         return random.choice(ROMAN) + random.choice(["", "."])
-    if kind < 0.31:
+    if kind < NUMBER_LIMIT:
         return str(random.randrange(10 ** random.randint(1, 4))) + random.choice(["", "."])
-    if kind < 0.34:
+    if kind < INITIALS_LIMIT:
         return ".".join(random.choices(string.ascii_uppercase, k=random.randint(1, 3))) + "."
-    if kind < 0.40:
+    if kind < RANDOM_CHARACTERS_LIMIT:
         return "".join(random.choices(ALPHABET[1:-7], k=random.randint(1, 5)))
-    word = random.choice(PROSE) if kind < 0.76 else _nonsense(random)
-    if random.random() < 0.45:
+    word = random.choice(PROSE) if kind < PROSE_LIMIT else _nonsense(random)
+    if random.random() < CAPITALISED_CHANCE:
         word = word.capitalize()
     return random.choices(["{}", "{}.", "{},", "({})", '"{}"', "{}'s"], [30, 7, 2, 1, 1, 0.5])[0].format(word)
 
 
 def _nonsense(random: Random) -> str:
     word = random.choice(string.ascii_lowercase)
-    while len(word) < 8 and word[-1] != " ":
+    while len(word) < MAX_NONSENSE_LETTERS and word[-1] != " ":
         word += random.choice(FOLLOWERS[word[-1]])
     return word.strip()
 
 
 def _metronome_mark(random: Random) -> str:
     note = random.choices([WHOLE, HALF, QUARTER, EIGHTH, SIXTEENTH], [1, 7, 8, 5, 2])[0]
-    dot = "." if random.random() < 0.35 else ""
+    dot = "." if random.random() < DOTTED_NOTE_CHANCE else ""
     about = random.choices(["", "ca. ", "c. "], [14, 1, 1])[0]
     mark = f"{note}{dot} = {about}{random.randint(36, 208)}"
-    if random.random() < 0.12:
+    if random.random() < REVERSED_MARK_CHANCE:
         mark = f"{random.randint(36, 208)} = {note}{dot}"
     return random.choices(["{}", "({})", "{}.", "M.M. {}", "({}.)"], [6, 5, 1, 1, 1])[0].format(mark)

@@ -14,13 +14,30 @@ from engine.words.line_reader import HEIGHT, MODEL, STRIDE, decode
 from training.words.line_images import sample
 
 STEPS = 18_000
-BATCH = 24
+BATCH = 24  # lines
 CHANNELS = 144
+BATCHES_AT_ONCE = 12  # whose lines are sorted by width together
+WIDTH_RANK = 3  # a batch is as wide as its third widest line
+WIDTH_STEP = 32  # pixels
+EARLY_LETTERS = 3  # at most, about, in the lines of the first steps
+EARLY_STEPS = 200
+MAX_LETTERS = 11  # and after them
+WARM_UP_STEPS = 50
+MUON_WEIGHT_DECAY = 0.03
+MUON_RATE = 0.02
+ADAM_RATE = 0.004
+MAX_GRADIENT_NORM = 2.0
+USUAL_LETTERS = 8  # in a line, to make the loss about that of one letter
+LOSS_SMOOTHING = 0.02  # the weight of each step in the printed loss
+REPORT_STEPS = 1000
+EXPORT_WIDTH = 256  # pixels of the example input; the exported network takes any width
 
 
-def _layer(inputs: int, outputs: int, kernel: tuple[int, int], stride: int = 1, spread: int = 1) -> nn.Module:
-    padding = (kernel[0] // 2 if kernel[1] > 1 else 0, spread * (kernel[1] // 2))
-    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, (1, spread), bias=False)
+def _layer(
+    inputs: int, outputs: int, kernel: tuple[int, int], stride: int = 1, dilation: int = 1
+) -> nn.Module:
+    padding = (kernel[0] // 2 if kernel[1] > 1 else 0, dilation * (kernel[1] // 2))
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, padding, (1, dilation), bias=False)
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs), nn.ReLU(inplace=True))
 
 
@@ -38,7 +55,7 @@ class LineReader(nn.Module):
             _layer(64, CHANNELS, (HEIGHT // 8, 1)),
         )
         self.context = nn.ModuleList(
-            _layer(CHANNELS, CHANNELS, (1, 3), spread=spread) for spread in (1, 2, 4)
+            _layer(CHANNELS, CHANNELS, (1, 3), dilation=dilation) for dilation in (1, 2, 4)
         )
         self.classes = nn.Conv2d(CHANNELS, len(ALPHABET) + 1, 1)
 
@@ -52,13 +69,13 @@ class LineReader(nn.Module):
 
 def batches(random: Random, longest: int) -> list[tuple[Tensor, list[str]]]:
     """Return a few batches, each of lines of like width so that little is padding."""
-    lines = [sample(random, random.randint(1, longest)) for _ in range(12 * BATCH)]
+    lines = [sample(random, random.randint(1, longest)) for _ in range(BATCHES_AT_ONCE * BATCH)]
     lines.sort(key=lambda line: line[0].shape[1])
     made = []
     for start in range(0, len(lines), BATCH):
         group = lines[start : start + BATCH]
         # Few distinct widths, since torch compiles kernels for each; the widest lines are squeezed.
-        width = -(-group[-3][0].shape[1] // 32) * 32
+        width = -(-group[-WIDTH_RANK][0].shape[1] // WIDTH_STEP) * WIDTH_STEP
         pictures = np.zeros((BATCH, 1, HEIGHT, width), np.float32)
         for row, (picture, _) in zip(pictures, group, strict=True):
             fitted = picture if picture.shape[1] <= width else cv2.resize(picture, (width, HEIGHT))
@@ -78,24 +95,24 @@ def train(steps: int) -> LineReader:
     # Muon takes matrices only, so it is given flat views of the kernels.
     flat = [nn.Parameter(_matrix(kernel.data)) for kernel in kernels]
     rates = {
-        torch.optim.Muon(flat, weight_decay=0.03): 0.02,
-        torch.optim.AdamW(others, weight_decay=0.0): 0.004,
+        torch.optim.Muon(flat, weight_decay=MUON_WEIGHT_DECAY): MUON_RATE,
+        torch.optim.AdamW(others, weight_decay=0.0): ADAM_RATE,
     }
     waiting: list[tuple[Tensor, list[str]]] = []
     mean = 0.0
     for step in range(steps):
-        waiting = waiting or batches(random, 3 if step < 200 else 11)
+        waiting = waiting or batches(random, EARLY_LETTERS if step < EARLY_STEPS else MAX_LETTERS)
         loss = _loss(network, *waiting.pop())
         network.zero_grad()
         loss.backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 2.0)
+        nn.utils.clip_grad_norm_(network.parameters(), MAX_GRADIENT_NORM)
         for view, kernel in zip(flat, kernels, strict=True):
             view.grad = _matrix(kernel.grad)
         for optimiser, rate in rates.items():
-            optimiser.param_groups[0]["lr"] = rate * min((step + 1) / 50, 1 - step / steps)
+            optimiser.param_groups[0]["lr"] = rate * min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
             optimiser.step()
-        mean += (loss.item() - mean) * 0.02
-        if step % 1000 == 0:
+        mean += (loss.item() - mean) * LOSS_SMOOTHING
+        if step % REPORT_STEPS == 0:
             print(
                 f"words: step {step} of {steps}, loss {mean:.3f}, {time.process_time():.0f} CPU-s", flush=True
             )
@@ -117,16 +134,16 @@ def _loss(network: LineReader, pictures: Tensor, texts: list[str]) -> Tensor:
     columns = torch.full((len(texts),), pictures.shape[3] // STRIDE)
     lengths = torch.tensor([len(text) for text in texts])
     return nn.functional.ctc_loss(odds, targets, columns, lengths, reduction="sum", zero_infinity=True) / (
-        8 * BATCH
+        USUAL_LETTERS * BATCH
     )
 
 
-def lines_right(network: LineReader) -> float:
+def line_accuracy(network: LineReader) -> float:
     """Return the share of fresh lines that are read without a fault, spaces apart."""
     random = Random(1)
     right = []
     with torch.no_grad():
-        for pictures, texts in batches(random, 11) + batches(random, 11):
+        for pictures, texts in batches(random, MAX_LETTERS) + batches(random, MAX_LETTERS):
             for scores, text in zip(network(pictures)[:, :, 0].numpy(), texts, strict=True):
                 right.append(decode(scores).text.replace(" ", "") == text.replace(" ", ""))
     return float(np.mean(right))
@@ -140,11 +157,11 @@ def main(out: Path = MODEL, steps: int = STEPS) -> None:
     out.parent.mkdir(parents=True, exist_ok=True)
     torch.onnx.export(
         network,
-        (torch.zeros(1, 1, HEIGHT, 256),),
+        (torch.zeros(1, 1, HEIGHT, EXPORT_WIDTH),),
         out,
         input_names=["line"],
         output_names=["scores"],
         dynamic_axes={"line": {3: "width"}, "scores": {3: "columns"}},
         dynamo=False,
     )
-    print(f"words: {lines_right(network):.3f} of fresh lines right; wrote {out}")
+    print(f"words: {line_accuracy(network):.3f} of fresh lines right; wrote {out}")

@@ -13,7 +13,7 @@ from engine.arrays import Grey
 from engine.layout import Layout, Page, Tempo
 from engine.recognise import read_page, settle_signs
 from engine.words import TextLayer, read_directions, read_text_layer, read_words
-from engine.words.text_layer_lines import stated_lines
+from engine.words.text_layer_lines import text_layer_lines
 from tests.support.pages import draw, engrave
 
 SOURCE = r"""
@@ -63,15 +63,15 @@ def test_a_minuet(source: str) -> None:
     assert [i for i, m in enumerate(measures) if m.fine] == [7]
     assert [i for i, m in enumerate(measures) if m.trio] == [8]
     assert [(i, m.jump) for i, m in enumerate(measures) if m.jump] == [(11, "dc")]
-    stated = {words.confidence == 1 for system in layout.systems() for words in system.words}
-    assert stated == {source == "text layer"}
+    from_text_layer = {words.confidence == 1 for system in layout.systems() for words in system.words}
+    assert from_text_layer == {source == "text layer"}
 
 
-def test_a_page_that_lies_on_its_side_states_the_same_lines() -> None:
+def test_a_page_that_lies_on_its_side_gives_the_same_lines() -> None:
     with pdfium.PdfDocument(engrave(SOURCE)) as document:
-        upright = stated_lines(read_text_layer(document[0]), Page(1400, 900))
+        upright = text_layer_lines(read_text_layer(document[0]), Page(1400, 900))
         document[0].set_rotation(90)
-        turned = stated_lines(read_text_layer(document[0]), Page(1400, 900, turn=1))
+        turned = text_layer_lines(read_text_layer(document[0]), Page(1400, 900, turn=1))
     assert "Menuetto da capo" in [line.text for line in upright]
     assert [line.text for line in turned] == [line.text for line in upright]
     assert np.allclose([line.box for line in turned], [line.box for line in upright], atol=1)
