@@ -1,4 +1,4 @@
-"""Straighten each system into a strip that holds all its ink and none of its neighbours'."""
+"""Straightens each system into a strip that holds all its ink and none of its neighbours'."""
 
 from engine.strips.cut import Pictures, cut_page
 from engine.strips.model import Mark, PageStrips, Strip

@@ -1,4 +1,4 @@
-"""Connected pieces of ink, held as runs along rows: a few thousand runs stand for a million pixels."""
+"""Connected components of ink, held as runs along rows: a few thousand runs stand for a million pixels."""
 
 import cv2
 import numpy as np
@@ -6,8 +6,8 @@ import numpy as np
 from engine.arrays import Array
 
 
-class Pieces:
-    """The pieces of a picture whose ink is 1 and paper 0. Piece 0 is the paper, and is empty."""
+class RunComponents:
+    """The components of a picture whose ink is 1 and paper 0. Component 0 is the paper, and is empty."""
 
     def __init__(self, ink: Array) -> None:
         self._shape = height, width = ink.shape
@@ -19,8 +19,8 @@ class Pieces:
         # The next four arrays have an entry for each run.
         self.rows, self.starts = np.divmod(edges[::2], width + 2)
         self.lengths = edges[1::2] - edges[::2]
-        self.piece = self.labels.ravel()[self.rows * width + self.starts].astype(np.intp)
-        self.sizes = np.bincount(self.piece, self.lengths, self.count)
+        self.component = self.labels.ravel()[self.rows * width + self.starts].astype(np.intp)
+        self.sizes = np.bincount(self.component, self.lengths, self.count)
         self.boxes = np.stack(
             [
                 self.least(self.starts),
@@ -32,9 +32,9 @@ class Pieces:
         )
 
     def least(self, values: Array) -> Array:
-        """Return for each piece the least of some whole numbers, given one for each run."""
+        """Return for each component the least of some whole numbers, given one for each run."""
         found = np.full(self.count, np.iinfo(np.intp).max)
-        np.minimum.at(found, self.piece, values.astype(np.intp, copy=False))
+        np.minimum.at(found, self.component, values.astype(np.intp, copy=False))
         found[0] = 0
         return found
 

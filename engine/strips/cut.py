@@ -1,4 +1,4 @@
-"""Cut a page into strips, one for each system."""
+"""Cuts a page into strips, one for each system."""
 
 import math
 from collections.abc import Sequence
@@ -9,33 +9,46 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box, Page, System
-from engine.strips import column_profiles
+from engine.strips import column_profiles, staff_seams
 from engine.strips.marks import find_marks
 from engine.strips.model import CELLS, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip
-from engine.strips.owners import FAINT, Owners, find_owners
-from engine.strips.system_frame import Frame, reduce, straighten
+from engine.strips.owners import INK_THRESHOLD, InkOwners, find_owners
+from engine.strips.resample import reduce, straighten
+from engine.strips.system_frame import SystemFrame
 from engine.symbols import Symbol
 
 SCALE, FINE_SCALE = 2 * CELLS, 3 * CELLS  # pixels a space
-SKIP = 1.45  # reading a picture with wider steps than this would miss thin lines
-SOLID = 150  # darker than this, a cell is more ink than paper
-SHAPED = ("notehead", "accidental", "rest", "flag", "augmentationDot")
-FURTHEST = 160  # spaces from its staves that a strip can reach
+MAX_SAMPLING_STEP = 1.45  # page pixels to a strip pixel; wider steps would miss thin lines
+SOLID_THRESHOLD = 150  # grey level; a darker cell is more ink than paper
+MIN_RIGID_SCORE = 0.4  # for a symbol to be kept from stretching
+
+# A strip's extent, in staff spaces.
+MAX_REACH = 160  # from its staves
+STAFF_MARGIN = 2.0  # at least, above, below and before the staves
+END_MARGIN = 1  # after them
+INK_MARGIN = 0.75  # around its ink
+
+# The box of the ink on a page without music.
+INK_BOX_SIDE = 600  # pixels, about, to which the page is reduced
+INK_BOX_THRESHOLD = INK_THRESHOLD - 24  # grey level
+MIN_INK_PIXELS = 12  # a page with fewer is blank
+
+RIGID_KINDS = ("notehead", "accidental", "rest", "flag", "augmentationDot")  # never stretched
 
 Area = tuple[int, int, int, int]
 
 
 @dataclass
 class Pictures:
-    """The two pictures of a strip."""
+    """The two pictures of a strip: its grey image, and a label for each cell (see `model.label`)."""
 
     grey: Grey
     marks: Grey
 
 
 @dataclass
-class _Flat:
-    """A straightened system, before it is described."""
+class _Straightened:
+    """A straightened system, before its marks, seams and columns are found."""
 
     area: Area
     box: Box
@@ -52,60 +65,73 @@ def cut_page(
     if not page.systems:
         return PageStrips(FORMAT, _ink_box(image), []), []
     owners = find_owners(image, page.systems)
-    flats = [_straighten(image, owners, k) for k in range(len(page.systems))]
-    costs = [column_profiles.seam_costs(f.ink, f.area, s) for f, s in zip(flats, page.systems, strict=True)]
+    straightened = [_straighten(image, owners, k) for k in range(len(page.systems))]
+    costs = [
+        staff_seams.seam_costs(s.ink, s.area, system)
+        for s, system in zip(straightened, page.systems, strict=True)
+    ]
     strips, pictures = [], []
-    known = symbols if len(symbols) == len(flats) else [[]] * len(flats)
-    for flat, system, paths, own in zip(
-        flats, page.systems, column_profiles.find_seams(costs), known, strict=True
+    known = symbols if len(symbols) == len(straightened) else [[]] * len(straightened)
+    for straight, system, paths, own in zip(
+        straightened, page.systems, staff_seams.find_seams(costs), known, strict=True
     ):
-        strip, marks = _describe(flat, system, paths, own)
+        strip, marks = _analyse(straight, system, paths, own)
         strips.append(strip)
-        pictures.append(Pictures(flat.grey, marks))
-    return PageStrips(FORMAT, _around(np.reshape([s.box for s in strips], (-1, 2))), strips), pictures
+        pictures.append(Pictures(straight.grey, marks))
+    return PageStrips(FORMAT, _bounding_box(np.reshape([s.box for s in strips], (-1, 2))), strips), pictures
 
 
-def _straighten(image: Grey, owners: Owners, index: int) -> _Flat:
+def _straighten(image: Grey, owners: InkOwners, index: int) -> _Straightened:
     frame, edge = owners.frames[index], owners.outlines[index]
-    scale = SCALE if frame.mesh.space < SKIP * SCALE else FINE_SCALE
+    scale = SCALE if frame.mesh.space < MAX_SAMPLING_STEP * SCALE else FINE_SCALE
     area = _reach(frame, edge)
-    box = _around(np.concatenate([edge * owners.reduction, np.reshape(frame.system.box, (2, 2))]))
+    box = _bounding_box(np.concatenate([edge * owners.reduction, np.reshape(frame.system.box, (2, 2))]))
     lattice = frame.lattice(area)
-    coarser = 1.0 if frame.mesh.space < SKIP * scale else frame.mesh.space / scale
+    coarser = 1.0 if frame.mesh.space < MAX_SAMPLING_STEP * scale else frame.mesh.space / scale
     grey = straighten(reduce(image, coarser), lattice * (owners.reduction / coarser), scale)
-    others = (straighten(owners.pixels, lattice, CELLS, labels=True) != index + 1).view(np.uint8) * np.uint8(
-        255
-    )
+    owner = straighten(owners.pixels, lattice, CELLS, labels=True)
+    others = (owner != index + 1).view(np.uint8) * np.uint8(255)
     step = scale // CELLS
     wide = cv2.merge([others] * step).reshape(len(others), 1, -1)  # each cell's columns, for each of its rows
     rows = grey.reshape(len(others), step, -1)
     np.maximum(rows, wide, out=rows)
     cells = cv2.resize(grey, others.shape[::-1], interpolation=cv2.INTER_AREA)
-    return _Flat(area, box, scale, grey, (cells < FAINT).view(np.uint8), (cells < SOLID).view(np.uint8))
+    return _Straightened(
+        area,
+        box,
+        scale,
+        grey,
+        (cells < INK_THRESHOLD).view(np.uint8),
+        (cells < SOLID_THRESHOLD).view(np.uint8),
+    )
 
 
-def _reach(frame: Frame, edge: Array) -> Area:
+def _reach(frame: SystemFrame, edge: Array) -> Area:
     """Return the area, in whole spaces, that holds all the ink a system owns."""
-    staves = np.array([[-2.0, -2.0], [frame.system.length + 1, frame.height + 2]])
+    staves = np.array(
+        [[-STAFF_MARGIN, -STAFF_MARGIN], [frame.system.length + END_MARGIN, frame.height + STAFF_MARGIN]]
+    )
     units = np.concatenate([staves, frame.to_system(edge)])
-    low = np.maximum(units.min(0) - 0.75, staves[0] - FURTHEST)
-    high = np.minimum(units.max(0) + 0.75, staves[1] + FURTHEST)
+    low = np.maximum(units.min(0) - INK_MARGIN, staves[0] - MAX_REACH)
+    high = np.minimum(units.max(0) + INK_MARGIN, staves[1] + MAX_REACH)
     return math.floor(low[0]), math.floor(low[1]), math.ceil(high[0]), math.ceil(high[1])
 
 
-def _describe(flat: _Flat, system: System, paths: list[Array], known: list[Symbol]) -> tuple[Strip, Grey]:
-    marks, areas, brace = find_marks(flat.ink, flat.area, system)
-    seams = column_profiles.seam_rows(paths, areas, flat.area, system)
-    columns, outline, symbols = column_profiles.describe(
-        flat.ink & (marks == 0), flat.solid, _covered(flat, known), seams, flat.area, system
+def _analyse(
+    straight: _Straightened, system: System, paths: list[Array], known: list[Symbol]
+) -> tuple[Strip, Grey]:
+    marks, areas, brace = find_marks(straight.ink, straight.area, system)
+    seams = staff_seams.seam_rows(paths, areas, straight.area, system)
+    columns, outline, symbols = column_profiles.profile_columns(
+        straight.ink & (marks == 0), straight.solid, _covered(straight, known), seams, straight.area, system
     )
     middles = (areas[:, :2] + areas[:, 2:]) / 2
-    points = ((middles[:, 0] - flat.area[0]) * CELLS / SEAM_STEP).astype(int)
+    points = ((middles[:, 0] - straight.area[0]) * CELLS / SEAM_STEP).astype(int)
     staves = (seams[:, points] < middles[:, 1]).sum(0)
     strip = Strip(
-        area=flat.area,
-        scale=flat.scale,
-        box=flat.box,
+        area=straight.area,
+        scale=straight.scale,
+        box=straight.box,
         staves=len(system.staves),
         marks=[Mark(tuple(area), staff) for area, staff in zip(areas.tolist(), staves.tolist(), strict=True)],
         brace=brace,
@@ -115,28 +141,32 @@ def _describe(flat: _Flat, system: System, paths: list[Array], known: list[Symbo
     )
     # A mark's soft edge goes with it.
     halo = cv2.dilate(marks, np.ones((3, 3), np.uint8))
-    return strip, cv2.copyTo(marks | symbols * np.uint8(SYMBOL), flat.ink, halo)
+    return strip, cv2.copyTo(marks | symbols * np.uint8(SYMBOL), straight.ink, halo)
 
 
-def _covered(flat: _Flat, symbols: list[Symbol]) -> Array:
+def _covered(straight: _Straightened, symbols: list[Symbol]) -> Array:
     """Return the cells in the boxes of notes and signs. In heavy print a row of them can pass for a beam."""
-    cells = np.zeros_like(flat.ink)
-    areas = [s.area for s in symbols if s.score > 0.4 and s.kind.startswith(SHAPED) and s.kind != "restHBar"]
-    boxes = ((np.reshape(areas, (-1, 4)) - flat.area[:2] * 2) * CELLS).round().clip(0).astype(int)
+    cells = np.zeros_like(straight.ink)
+    areas = [
+        s.area
+        for s in symbols
+        if s.score > MIN_RIGID_SCORE and s.kind.startswith(RIGID_KINDS) and s.kind != "restHBar"
+    ]
+    boxes = ((np.reshape(areas, (-1, 4)) - straight.area[:2] * 2) * CELLS).round().clip(0).astype(int)
     for left, top, right, bottom in boxes.tolist():
         cells[top:bottom, left:right] = 1
     return cells
 
 
 def _ink_box(image: Grey) -> Box | None:
-    reduction = max(1, max(image.shape) // 600)
-    ink = (reduce(image, reduction) < FAINT - 24).view(np.uint8)
+    reduction = max(1, max(image.shape) // INK_BOX_SIDE)
+    ink = (reduce(image, reduction) < INK_BOX_THRESHOLD).view(np.uint8)
     x, y, width, height = cv2.boundingRect(cv2.erode(ink, np.ones((1, 2), np.uint8)))
-    if np.count_nonzero(ink) < 12 or not width:
+    if np.count_nonzero(ink) < MIN_INK_PIXELS or not width:
         return None
-    return _around(np.array([[x - 1, y - 1], [x + width + 1, y + height + 1]]) * reduction)
+    return _bounding_box(np.array([[x - 1, y - 1], [x + width + 1, y + height + 1]]) * reduction)
 
 
-def _around(points: Array) -> Box:
+def _bounding_box(points: Array) -> Box:
     (left, top), (right, bottom) = points.min(0).tolist(), points.max(0).tolist()
     return left, top, right, bottom

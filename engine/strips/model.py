@@ -1,4 +1,4 @@
-"""What is stored beside the strips, so that a score can be planned without opening a picture."""
+"""The data stored beside the strips' pictures, so that lines can be planned without opening one."""
 
 import numpy as np
 from msgspec import Struct
@@ -61,3 +61,12 @@ class PageStrips(Struct):
     format: int
     ink: Box | None  # in page pixels, without borders; None for a blank page
     strips: list[Strip]
+
+
+def cell_row(y: float, area: Box) -> int:
+    """Return the row of cells at `y`, in a strip that covers `area`."""
+    return round((y - area[1]) * CELLS)
+
+
+def cell_column(x: float, area: Box) -> int:
+    return round((x - area[0]) * CELLS)

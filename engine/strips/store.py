@@ -1,4 +1,4 @@
-"""Where strips are kept. A page's files are named by its staves, so a corrected page gets its own."""
+"""Writes and reads the strips. A page's files are named by its staves, so a corrected page gets its own."""
 
 import hashlib
 from collections.abc import Sequence
@@ -23,19 +23,22 @@ from engine.strips.cut import Pictures, cut_page
 from engine.strips.model import FORMAT, PageStrips
 from engine.symbols import Symbol
 
+ROUNDING_OFFSET = 0.013  # pixels; keeps an edge off the half, where saving could tip its rounding
+DIGEST_BYTES = 4
+
 
 def strips_name(page: Page, page_index: int) -> str:
     """Return how the names of a page's files begin. Measures and signs have no part in it."""
     shape = [
         (
-            [round(edge + 0.013) for edge in system.box],  # off the half, where saving could tip it
+            [round(edge + ROUNDING_OFFSET) for edge in system.box],
             float(system.length),
             system.cut_below,
             [(float(staff.top), float(staff.space), len(staff.lines)) for staff in system.staves],
         )
         for system in page.systems
     ]
-    digest = hashlib.blake2b(msgspec.json.encode([FORMAT, shape]), digest_size=4).hexdigest()
+    digest = hashlib.blake2b(msgspec.json.encode([FORMAT, shape]), digest_size=DIGEST_BYTES).hexdigest()
     return f"page-{page_index + 1:04}-{digest}"
 
 

@@ -1,20 +1,23 @@
-"""A system's place on its page."""
+"""Converts between a system's units and the pixels of a reduced page."""
 
 import cv2
 import numpy as np
 
-from engine.arrays import Array, Grey
+from engine.arrays import Array
 from engine.layout import Box, System
 from engine.mesh import Mesh
 
+TOP_LINE_POINTS = 12  # along a system, to follow its curve
+FILL_POINTS = 24  # along each long edge of a filled area
 
-class Frame:
-    """Points are pixels of the page reduced by `reduction`."""
+
+class SystemFrame:
+    """One system's coordinates on a page that is reduced by `reduction`."""
 
     def __init__(self, system: System, mesh: Mesh, reduction: float) -> None:
         self.system, self.mesh, self.reduction = system, mesh, reduction
         self.height = system.staves[-1].bottom
-        self.top_line = self.to_page(np.linspace(0, system.length, 12), 0.0)
+        self.top_line = self.to_page(np.linspace(0, system.length, TOP_LINE_POINTS), 0.0)
         along = (self.top_line[-1] - self.top_line[0]) / system.length
         self._along = along / (along @ along)
 
@@ -38,7 +41,7 @@ class Frame:
         )
 
     def fill(self, picture: Array, area: Box, value: int) -> None:
-        self.fill_between(picture, np.linspace(area[0], area[2], 24), area[1], area[3], value)
+        self.fill_between(picture, np.linspace(area[0], area[2], FILL_POINTS), area[1], area[3], value)
 
     def fill_between(
         self, picture: Array, xs: Array, top: Array | float, low: Array | float, value: int
@@ -53,22 +56,3 @@ class Frame:
         left, top, right, bottom = area
         xs, ys = np.arange(left - 0.5, right + 1), np.arange(top - 0.5, bottom + 1)
         return self.mesh.grid(xs, ys) / self.reduction
-
-
-def straighten(picture: Grey, lattice: Array, scale: int, *, labels: bool = False) -> Grey:
-    """Return what lies under a lattice, at `scale` pixels a space. Beyond the picture lies 255."""
-    across, down = (
-        cv2.resize(lattice[..., axis] - 0.5, None, fx=scale, fy=scale)[scale:-scale, scale:-scale]
-        for axis in (0, 1)
-    )
-    how = cv2.INTER_NEAREST if labels else cv2.INTER_LINEAR
-    return np.asarray(cv2.remap(picture, across, down, how, borderValue=(255,)))
-
-
-def reduce(image: Grey, reduction: float) -> Grey:
-    """Shrink by halves and then by what is left, which is several times faster than averaging at once."""
-    while reduction > 1.01 and min(image.shape) > 3:
-        step = min(2.0, reduction)
-        image = cv2.resize(image, None, fx=1 / step, fy=1 / step)
-        reduction /= step
-    return image

@@ -1,4 +1,4 @@
-"""Share a page's paper out among its systems. Everything here is in the pixels of a reduced page."""
+"""Divides a page among its systems, along the seams between them. Pixels are those of a reduced page."""
 
 import math
 from collections.abc import Sequence
@@ -8,14 +8,35 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.strips.model import CELLS
-from engine.strips.seam_search import COLUMNS, ROWS, WALL, cheapest_paths, paper_cost
-from engine.strips.system_frame import Frame, straighten
+from engine.strips.resample import straighten
+from engine.strips.seam_search import PATH_COLUMNS, PATH_ROWS, WALL_COST, cheapest_paths, paper_cost
+from engine.strips.system_frame import SystemFrame
 
-MARGIN = 25.0  # spaces before a system in which its instruments may be named
-WIDEST_GAP = 45.0  # spaces; systems further apart need no seam
-SIDEWAYS = 4.0  # ink beside a system is this much less likely to be its own than ink as far above it
-PULL = 1.2  # toward the middle of the gap
-BLOCK = 16  # pixels that share one answer, where no seam decides
+# Where no seam decides, paper goes to the nearest system.
+BLOCK_SIZE = 16  # pixels that share one answer
+SIDEWAYS_WEIGHT = 4.0  # ink beside a system counts as this much further away than ink above it
+
+# What a system always owns, in staff spaces.
+NAME_MARGIN = 25.0  # before it, where its instruments may be named
+NAME_OVERHANG = 1  # above and below that margin
+SIDE_MARGIN = 0.5  # beside its staves
+TOP_MARGIN = 0.3  # above and below them
+
+# Which systems have a seam between them, and how far it runs, in staff spaces.
+MIN_GAP = 0.5
+MAX_GAP = 45.0
+MIN_SHARED_WIDTH = 4
+MAX_HIDDEN_WIDTH = 2  # of the lower system, behind a nearer one
+LEFT_OVERRUN = 4
+RIGHT_OVERRUN = 3
+
+# Where a seam is drawn to.
+SINGLE_STAFF_LEVEL = 0.58  # share of the gap from its top
+USUAL_LEVEL = 0.5
+LEVEL_PULL = 1.2  # the cost at half the gap from that level
+CUT_PULL = 0.5  # the cost for each staff space from a cut that the player set
+CUT_LIMIT_PULL = 30  # and for each squared space beyond the tolerance
+CUT_TOLERANCE = 1.5  # staff spaces
 
 
 @dataclass
@@ -29,40 +50,44 @@ class _Gap:
     start: float
 
 
-def share_paper(ink: Array, frames: Sequence[Frame]) -> Array:
+def divide_page(ink: Array, frames: Sequence[SystemFrame]) -> Array:
     """Return for each pixel the system, counted from 1, whose side of every seam it lies on."""
     # From right to left, so that the margin of a system never covers the one before it.
     gaps = sorted(_gaps(frames), key=lambda gap: -gap.start)
     regions = _nearest(ink.shape, frames, gaps)
     for k in reversed(range(len(frames))):
-        frames[k].fill(regions, (-MARGIN, -1, 0, frames[k].height + 1), k + 1)
+        frames[k].fill(regions, (-NAME_MARGIN, -NAME_OVERHANG, 0, frames[k].height + NAME_OVERHANG), k + 1)
     paths = cheapest_paths([_cost(ink, frames[gap.upper], gap) for gap in gaps])
     for gap, path in zip(gaps, paths, strict=True):
         frame = frames[gap.upper]
-        seam = frame.height + (path + 0.5) / ROWS
+        seam = frame.height + (path + 0.5) / PATH_ROWS
         frame.fill_between(regions, gap.xs, frame.height, seam, gap.upper + 1)
         frame.fill_between(regions, gap.xs, seam, gap.floor, gap.lower + 1)
     for k, frame in enumerate(frames):
-        frame.fill(regions, (-0.5, -0.3, frame.system.length + 0.5, frame.height + 0.3), k + 1)
+        frame.fill(
+            regions,
+            (-SIDE_MARGIN, -TOP_MARGIN, frame.system.length + SIDE_MARGIN, frame.height + TOP_MARGIN),
+            k + 1,
+        )
     return regions
 
 
-def _nearest(shape: tuple[int, ...], frames: Sequence[Frame], gaps: Sequence[_Gap]) -> Array:
-    y, x = (np.arange(0, side, BLOCK) + BLOCK / 2 for side in shape)
+def _nearest(shape: tuple[int, ...], frames: Sequence[SystemFrame], gaps: Sequence[_Gap]) -> Array:
+    y, x = (np.arange(0, side, BLOCK_SIZE) + BLOCK_SIZE / 2 for side in shape)
     distances = []
     for frame in frames:
         across, down = frame.outside(x, y[:, None])
-        distances.append((SIDEWAYS * across) ** 2 + down**2)
+        distances.append((SIDEWAYS_WEIGHT * across) ** 2 + down**2)
     levels = [frame.roughly(x, y[:, None])[1] for frame in frames]
     # No system reaches round another: the title over an indented first system is not the second's.
     for gap in gaps:
-        distances[gap.lower][levels[gap.upper] < frames[gap.upper].height] += WALL**2
-        distances[gap.upper][levels[gap.lower] > 0] += WALL**2
+        distances[gap.lower][levels[gap.upper] < frames[gap.upper].height] += WALL_COST**2
+        distances[gap.upper][levels[gap.lower] > 0] += WALL_COST**2
     nearest = (np.argmin(distances, axis=0) + 1).astype(np.uint8)
-    return np.repeat(np.repeat(nearest, BLOCK, axis=1)[:, : shape[1]], BLOCK, axis=0)[: shape[0]]
+    return np.repeat(np.repeat(nearest, BLOCK_SIZE, axis=1)[:, : shape[1]], BLOCK_SIZE, axis=0)[: shape[0]]
 
 
-def _gaps(frames: Sequence[Frame]) -> list[_Gap]:
+def _gaps(frames: Sequence[SystemFrame]) -> list[_Gap]:
     """Pair each system with those that lie directly under some part of it."""
     top_lines = np.array([frame.top_line for frame in frames])
     gaps = []
@@ -72,28 +97,38 @@ def _gaps(frames: Sequence[Frame]) -> list[_Gap]:
         for lower in np.argsort(lines[..., 1].mean(1)).tolist():
             x, y = lines[lower].T
             left, right = max(0.0, x[0]), min(frame.system.length, x[-1])
-            if not frame.height + 0.5 < y.mean() < frame.height + WIDEST_GAP or right - left < 4:
+            if (
+                not frame.height + MIN_GAP < y.mean() < frame.height + MAX_GAP
+                or right - left < MIN_SHARED_WIDTH
+            ):
                 continue
-            if any(min(right, b) - max(left, a) > 2 for a, b in covered):
+            if any(min(right, b) - max(left, a) > MAX_HIDDEN_WIDTH for a, b in covered):
                 continue
             covered.append((left, right))
-            first = math.floor(max(min(0.0, x[0]) - 4, left - MARGIN))
-            xs = first + (np.arange(math.ceil(right + 3 - first) * COLUMNS) + 0.5) / COLUMNS
-            gaps.append(_Gap(upper, lower, xs, np.maximum(np.interp(xs, x, y), frame.height + 0.5), left))
+            first = math.floor(max(min(0.0, x[0]) - LEFT_OVERRUN, left - NAME_MARGIN))
+            xs = (
+                first
+                + (np.arange(math.ceil(right + RIGHT_OVERRUN - first) * PATH_COLUMNS) + 0.5) / PATH_COLUMNS
+            )
+            gaps.append(_Gap(upper, lower, xs, np.maximum(np.interp(xs, x, y), frame.height + MIN_GAP), left))
     return gaps
 
 
-def _cost(ink: Array, frame: Frame, gap: _Gap) -> Array:
-    left = gap.xs[0] - 0.5 / COLUMNS
-    depth = math.ceil(min(gap.floor.max() - frame.height, 2 * WIDEST_GAP))
-    area = (left, frame.height, left + len(gap.xs) / COLUMNS, frame.height + depth)
+def _cost(ink: Array, frame: SystemFrame, gap: _Gap) -> Array:
+    left = gap.xs[0] - 0.5 / PATH_COLUMNS
+    depth = math.ceil(min(gap.floor.max() - frame.height, 2 * MAX_GAP))
+    area = (left, frame.height, left + len(gap.xs) / PATH_COLUMNS, frame.height + depth)
     cost = paper_cost((straighten(ink, frame.lattice(area), CELLS, labels=True) == 1).view(np.uint8))
-    ys = frame.height + (np.arange(len(cost))[:, None] + 0.5) / ROWS
+    ys = frame.height + (np.arange(len(cost))[:, None] + 0.5) / PATH_ROWS
     if frame.system.cut_below is None:
         # A lone staff has its dynamics and words below it; a piano has them between its staves.
-        middle = 0.58 if len(frame.system.staves) == 1 else 0.5
-        cost = cost + PULL * (2 * ((ys - frame.height) / (gap.floor - frame.height) - middle)) ** 2
+        middle = SINGLE_STAFF_LEVEL if len(frame.system.staves) == 1 else USUAL_LEVEL
+        cost = cost + LEVEL_PULL * (2 * ((ys - frame.height) / (gap.floor - frame.height) - middle)) ** 2
     else:
         wanted = np.clip(frame.system.cut_below, frame.height, gap.floor)
-        cost = cost + 0.5 * np.abs(ys - wanted) + 30 * np.maximum(0, np.abs(ys - wanted) - 1.5) ** 2
-    return np.where(ys > gap.floor, WALL, cost)
+        cost = (
+            cost
+            + CUT_PULL * np.abs(ys - wanted)
+            + CUT_LIMIT_PULL * np.maximum(0, np.abs(ys - wanted) - CUT_TOLERANCE) ** 2
+        )
+    return np.where(ys > gap.floor, WALL_COST, cost)

@@ -23,7 +23,7 @@ def three_systems(apart: float = 12, indent: float = 0) -> Sheet:
     return sheet
 
 
-def holders(image, page, points) -> list[list[int]]:
+def strips_showing(image, page, points) -> list[list[int]]:
     """Return for each page pixel the strips that show ink there."""
     strips, pictures = cut_page(image, page)
     found = [[] for _ in points]
@@ -35,8 +35,8 @@ def holders(image, page, points) -> list[list[int]]:
     return found
 
 
-def holder(sheet: Sheet, system: int, x: float, y: float) -> list[int]:
-    return holders(sheet.image, sheet.page(), [Mesh(sheet.systems[system]).to_page(x, y)])[0]
+def strips_at(sheet: Sheet, system: int, x: float, y: float) -> list[int]:
+    return strips_showing(sheet.image, sheet.page(), [Mesh(sheet.systems[system]).to_page(x, y)])[0]
 
 
 def warped(sheet: Sheet, degrees: float, size: float) -> tuple[np.ndarray, Page]:
@@ -64,7 +64,7 @@ MARKS = st.tuples(
     st.floats(-3, 3),
     st.sampled_from([0.7, 1, 1.6]),
 )
-def test_every_piece_of_ink_lands_in_exactly_one_strip(marks, apart, degrees, size):
+def test_every_component_of_ink_lands_in_exactly_one_strip(marks, apart, degrees, size):
     sheet = three_systems(apart)
     for system, kind, x, y in marks:
         if kind == "blot":
@@ -76,10 +76,10 @@ def test_every_piece_of_ink_lands_in_exactly_one_strip(marks, apart, degrees, si
     image, page = warped(sheet, degrees, size)
     _, labels = cv2.connectedComponents((image < 200).view(np.uint8))
     points = np.argwhere(image < 40)[::23]
-    found = holders(image, page, points[:, ::-1] + 0.5)
+    found = strips_showing(image, page, points[:, ::-1] + 0.5)
 
     staves = [labels[round(y), round(x)] for s in page.systems for x, y in [Mesh(s).to_page(0, 2)]]
-    joined = {piece for piece in staves if staves.count(piece) > 1}
+    joined = {component for component in staves if staves.count(component) > 1}
     owners: dict[int, set[int]] = {}
     for (y, x), own in zip(points, found, strict=True):
         assert own, f"the ink at {x}, {y} is lost"
@@ -105,24 +105,24 @@ def test_a_slur_stays_with_its_notes_though_it_hangs_nearer_the_next_system():
     sheet.on(0).blot(20, FOOT + 3.6, 1.3, 1)
     sheet.stroke([(20.6, FOOT + 3.6), (20.6, FOOT)])
     sheet.slur(20, 65, FOOT + 4.8, 1.4)
-    assert holder(sheet, 0, 42.5, FOOT + 6.2) == [0]
+    assert strips_at(sheet, 0, 42.5, FOOT + 6.2) == [0]
 
 
 def test_the_title_over_an_indented_system_is_its_own():
     sheet = three_systems(indent=16)
     sheet.on(0).blot(-15, -12, 2, 2)
-    assert holder(sheet, 0, -15, -12) == [0]
+    assert strips_at(sheet, 0, -15, -12) == [0]
 
 
 def test_the_player_can_move_the_cut():
     sheet = three_systems()
     sheet.on(0).blot(30, FOOT + 8, 1.5, 1.5)
-    assert holder(sheet, 0, 30, FOOT + 8) == [1]
+    assert strips_at(sheet, 0, 30, FOOT + 8) == [1]
     sheet.systems[0].cut_below = FOOT + 10
-    assert holder(sheet, 0, 30, FOOT + 8) == [0]
+    assert strips_at(sheet, 0, 30, FOOT + 8) == [0]
 
 
-def test_a_scanners_border_and_a_far_smudge_belong_to_nobody():
+def test_a_scanners_border_and_a_far_smudge_belong_to_no_system():
     sheet = three_systems()
     sheet.image[:, -SPACE:] = 0
     sheet.image[5 * SPACE : 7 * SPACE, 30 * SPACE : 40 * SPACE] = 190
@@ -135,8 +135,8 @@ def test_an_empty_staff_is_left_out_but_a_title_at_the_edge_of_the_page_is_kept(
     for line in range(5):
         sheet.on(0).stroke([(0, FOOT + 6 + line), (65, FOOT + 6 + line)], 0.07)
     sheet.blot(30, -23, 2, 2)
-    assert holder(sheet, 0, 30, FOOT + 7) == []
-    assert holder(sheet, 0, 30, -23) == [0]
+    assert strips_at(sheet, 0, 30, FOOT + 7) == []
+    assert strips_at(sheet, 0, 30, -23) == [0]
 
 
 def test_a_word_with_its_dots_is_one_mark():
