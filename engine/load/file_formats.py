@@ -2,7 +2,7 @@
 
 import re
 
-HEAD = 1024  # a PDF may start anywhere in so many bytes
+HEAD_BYTES = 1024  # a PDF may start anywhere in so many
 
 SUFFIXES = frozenset(
     {".pdf", ".zip", ".cbz", ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".bmp", ".tif", ".tiff", ".webp"}

@@ -1,4 +1,4 @@
-"""Pages of picture files."""
+"""Loads pages from image files."""
 
 import warnings
 from contextlib import suppress
@@ -10,10 +10,14 @@ from PIL import ExifTags, Image, TiffImagePlugin
 
 from engine.arrays import Array, Grey
 from engine.load import limits, resolution
-from engine.load.file_formats import HEAD, format_of
+from engine.load.file_formats import HEAD_BYTES, format_of
 from engine.load.model import Scan, SourcePage
 
-BAND = 4_000_000  # pixels converted at a time, so that a huge picture is not held several times over
+BAND_PIXELS = 4_000_000  # converted at a time, so that a huge picture is not held several times over
+MAX_FRAMES = 2 * limits.MAX_PAGES + 2  # enough to pass the page limit, if each page has a preview
+MIN_FAX_RATIO, MAX_FAX_RATIO = 1.2, 3  # of a pixel's longer side to its shorter
+MIN_VISIBLE_INK = 64  # out of 255; a transparent picture with no darker ink has white notes
+MAX_CLEAR_ALPHA = 128  # out of 255
 
 # For each EXIF orientation: mirror left to right, then turn so many quarters anticlockwise.
 ORIENTATIONS = {
@@ -38,7 +42,7 @@ def list_frames(file: IO[bytes], name: str) -> list[int]:
         frames = []
         with warnings.catch_warnings(), suppress(EOFError):
             warnings.filterwarnings("error", "Corrupt EXIF|Truncated")  # how Pillow tells of pages cut off
-            for frame in range(2 * limits.MAX_PAGES + 2):
+            for frame in range(MAX_FRAMES):
                 image.seek(frame)
                 limits.check_pixels(name, *image.size)
                 is_preview = image.tag_v2.get(ExifTags.Base.NewSubfileType, 0) & 1
@@ -68,7 +72,7 @@ def load(file: IO[bytes], source: SourcePage, full_size: bool) -> Scan:
 
 def _open(file: IO[bytes]) -> Image.Image:
     file.seek(0)
-    found = format_of(file.read(HEAD))
+    found = format_of(file.read(HEAD_BYTES))
     if found == "HEIF":
         import pi_heif
 
@@ -80,7 +84,7 @@ def _orientation(image: Image.Image) -> int:
     """Call this after decoding: the TIFF and HEIF readers turn the picture themselves, and clear the tag."""
     try:
         return int(image.getexif().get(ExifTags.Base.Orientation, 1))
-    except Exception:  # a camera's damaged notes are no reason to refuse its picture
+    except Exception:  # a camera's damaged metadata is no reason to refuse its picture
         return 1
 
 
@@ -88,7 +92,8 @@ def _pixel_height(image: Image.Image) -> float:
     """Return 1, except for a fax, whose pixels are not square."""
     across, down = image.info.get("dpi", (0, 0)) if image.format == "TIFF" else (0, 0)
     ratio = float(across) / float(down) if across and down else 1.0
-    return ratio if 1.2 < ratio < 3 or 1 / 3 < ratio < 1 / 1.2 else 1.0
+    is_fax = MIN_FAX_RATIO < ratio < MAX_FAX_RATIO or 1 / MAX_FAX_RATIO < ratio < 1 / MIN_FAX_RATIO
+    return ratio if is_fax else 1.0
 
 
 def _to_grey(image: Image.Image) -> Grey:
@@ -99,7 +104,7 @@ def _to_grey(image: Image.Image) -> Grey:
         return np.frombuffer(image.tobytes("raw", "L"), np.uint8).reshape(image.size[::-1])
     grey = np.empty(image.size[::-1], np.uint8)
     alpha = np.empty_like(grey) if image.has_transparency_data else None
-    rows = max(1, BAND // image.width)
+    rows = max(1, BAND_PIXELS // image.width)
     for top in range(0, image.height, rows):
         band = image.crop((0, top, image.width, min(top + rows, image.height)))
         if alpha is not None:
@@ -112,7 +117,7 @@ def _to_grey(image: Image.Image) -> Grey:
 def _on_paper(grey: Grey, alpha: Array) -> Grey:
     """Lay a transparent picture on white paper."""
     ink = cv2.multiply(~grey, alpha, scale=1 / 255)
-    if ink.max() < 64 and alpha.min() < 128:  # white notes, made for a dark screen
+    if ink.max() < MIN_VISIBLE_INK and alpha.min() < MAX_CLEAR_ALPHA:  # white notes, made for a dark screen
         ink = alpha
     return cv2.bitwise_not(ink)
 

@@ -1,4 +1,4 @@
-"""Limits, set above what musicians bring. All are checked before any pixel is decoded."""
+"""Limits on the size of a score's files, and their checks, which run before any pixel is decoded."""
 
 import math
 

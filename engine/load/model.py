@@ -1,4 +1,4 @@
-"""What the loaders take and give."""
+"""The data model of loading: where a page is to be found, and the page once decoded."""
 
 import io
 import zipfile

@@ -16,14 +16,14 @@ from msgspec.structs import replace
 from engine.errors import BadFileError, StandError, TooLargeError
 from engine.folder import LAYOUT
 from engine.load import limits
-from engine.load.file_formats import HEAD, SUFFIXES, format_of
+from engine.load.file_formats import HEAD_BYTES, SUFFIXES, format_of
 from engine.load.model import SourcePage
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
 NOT_MUSIC = "this is neither a PDF nor an image. Stand reads PDF, PNG, JPEG, TIFF, BMP, WebP and HEIC"
 # Office documents and notation files are ZIPs too, and the pictures in them are not their pages.
-DOCUMENT_MARKS = {"[Content_Types].xml", "META-INF/container.xml", "META-INF/manifest.xml"}
+DOCUMENT_MEMBERS = {"[Content_Types].xml", "META-INF/container.xml", "META-INF/manifest.xml"}
 
 
 def list_pages(files: Sequence[Path], pages: Collection[int] | None = None) -> list[SourcePage]:
@@ -52,7 +52,7 @@ def natural_order(name: str) -> list[list[str | int]]:
 
 
 @contextmanager
-def naming_faults(name: str, what: str) -> Iterator[None]:
+def as_bad_file_error(name: str, what: str) -> Iterator[None]:
     """Turn whatever a decoder raises into a message: they raise almost anything on a damaged file."""
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # about tags that nobody reads
@@ -70,27 +70,29 @@ def naming_faults(name: str, what: str) -> Iterator[None]:
 
 
 def _in_given(source: SourcePage) -> list[SourcePage]:
-    with naming_faults(source.name, "file"):
+    """List a file, folder or ZIP that the user named."""
+    with as_bad_file_error(source.name, "file"):
         size = source.path.stat().st_size
         if source.path.is_dir():
-            return _some(source, _in_folder(source), "folder")
+            return _collect(source, _in_folder(source), "folder")
         if not source.path.is_file():
             raise BadFileError(f"{source.name}: this is a pipe or a device. Save it as a file first.")
         limits.check_bytes(source.name, size)
         with source.open() as file:
-            if format_of(file.read(HEAD)) != "ZIP":
+            if format_of(file.read(HEAD_BYTES)) != "ZIP":
                 return _in_file(source, file)
-    with naming_faults(source.name, "ZIP"), zipfile.ZipFile(source.path) as archive:
-        return _some(source, _in_zip(source, archive), "ZIP")
+    with as_bad_file_error(source.name, "ZIP"), zipfile.ZipFile(source.path) as archive:
+        return _collect(source, _in_zip(source, archive), "ZIP")
 
 
-def _some(holder: SourcePage, pages: Iterator[SourcePage], what: str) -> list[SourcePage]:
+def _collect(container: SourcePage, pages: Iterator[SourcePage], what: str) -> list[SourcePage]:
+    """Collect the pages of a folder or ZIP, refusing none or too many."""
     found: list[SourcePage] = []
     for page in pages:
         found.append(page)
-        limits.check_pages(holder.name, len(found))
+        limits.check_pages(container.name, len(found))
     if not found:
-        raise BadFileError(f"{holder.name}: this {what} holds no PDF or image.")
+        raise BadFileError(f"{container.name}: this {what} holds no PDF or image.")
     return found
 
 
@@ -106,20 +108,20 @@ def _in_folder(folder: SourcePage) -> Iterator[SourcePage]:
             yield from _in_entry(source, path.suffix, path.stat().st_size, source.open)
 
 
-def _in_zip(holder: SourcePage, archive: zipfile.ZipFile) -> Iterator[SourcePage]:
-    if DOCUMENT_MARKS.intersection(archive.namelist()):
-        raise BadFileError(f"{holder.name}: {NOT_MUSIC}. Export it as a PDF.")
+def _in_zip(container: SourcePage, archive: zipfile.ZipFile) -> Iterator[SourcePage]:
+    if DOCUMENT_MEMBERS.intersection(archive.namelist()):
+        raise BadFileError(f"{container.name}: {NOT_MUSIC}. Export it as a PDF.")
     members = [
         member
         for member in archive.infolist()
         if not member.is_dir() and not any(map(_is_hidden, PurePosixPath(member.filename).parts))
     ]
     # Reading never goes past a member's stated size, so the stated sizes bound the work.
-    limits.check_bytes(holder.name, sum(member.file_size for member in members), "unpacks to")
+    limits.check_bytes(container.name, sum(member.file_size for member in members), "unpacks to")
     if any(member.flag_bits & 1 for member in members):
-        raise BadFileError(f"{holder.name}: this ZIP is protected by a password. Unpack it first.")
+        raise BadFileError(f"{container.name}: this ZIP is protected by a password. Unpack it first.")
     for member in sorted(members, key=lambda m: (natural_order(m.filename), m.filename)):
-        source, suffix = replace(holder, member=member.filename), PurePosixPath(member.filename).suffix
+        source, suffix = replace(container, member=member.filename), PurePosixPath(member.filename).suffix
         yield from _in_entry(source, suffix, member.file_size, partial(archive.open, member))
 
 
@@ -131,8 +133,8 @@ def _in_entry(source: SourcePage, suffix: str, size: int, opener: Opener) -> lis
     """List a file in a folder or ZIP. Other files are passed over; a bad picture keeps its place."""
     is_page = suffix.lower() in SUFFIXES
     try:
-        with naming_faults(source.name, "file"), opener() as file:
-            found = format_of(file.read(HEAD))
+        with as_bad_file_error(source.name, "file"), opener() as file:
+            found = format_of(file.read(HEAD_BYTES))
             if found == "ZIP" or not (found or is_page):
                 return []
             is_page = True
@@ -146,7 +148,7 @@ def _in_entry(source: SourcePage, suffix: str, size: int, opener: Opener) -> lis
 
 def _in_file(source: SourcePage, file: IO[bytes]) -> list[SourcePage]:
     file.seek(0)
-    head = file.read(HEAD)
+    head = file.read(HEAD_BYTES)
     found = format_of(head)
     if not found:
         raise BadFileError(f"{source.name}: {NOT_MUSIC if head else 'this file is empty'}.")
@@ -154,12 +156,12 @@ def _in_file(source: SourcePage, file: IO[bytes]) -> list[SourcePage]:
     if found == "PDF":
         from engine.load import pdf
 
-        with naming_faults(source.name, "PDF"):
+        with as_bad_file_error(source.name, "PDF"):
             count = pdf.count_pages(file, source.name)
         limits.check_pages(source.name, count)
         return [replace(source, kind="pdf", index=index, count=count) for index in range(count)]
     from engine.load import image
 
-    with naming_faults(source.name, "image"):
+    with as_bad_file_error(source.name, "image"):
         frames = image.list_frames(file, source.name)
     return [replace(source, index=frame, count=len(frames)) for frame in frames]

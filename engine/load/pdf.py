@@ -1,4 +1,4 @@
-"""Pages of PDF files."""
+"""Loads pages from PDF files."""
 
 import os
 import re
@@ -14,12 +14,13 @@ from engine.arrays import Grey
 from engine.errors import BadFileError
 from engine.load import limits, resolution
 from engine.load.model import Scan, SourcePage
-from engine.load.scanned_pdf import lone_picture, native_scale, take_bitmap
+from engine.load.scanned_pdf import extract_bitmap, native_scale, sole_picture
 from engine.words import read_text_layer
 
 LONG_SIDE = 3508  # pixels, whatever size the page claims: A4 at 300 dpi
-SHORT_SIDE = 600  # at least, so that the staves of a long strip can be measured
-TAIL = 1 << 16  # bytes in which the end mark must lie; some programs pad or append after it
+MIN_SHORT_SIDE = 600  # pixels, so that the staves of a long strip can be measured
+TAIL_BYTES = 1 << 16  # in which the end mark must lie; some programs pad or append after it
+MIN_RERENDER_GAIN = 1.15  # in scale, for a second rendering to be worth its time
 
 
 def count_pages(file: IO[bytes], name: str) -> int:
@@ -45,7 +46,7 @@ def load(file: IO[bytes], source: SourcePage) -> Scan:
         for picture in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
             limits.check_pixels(source.name, *picture.get_px_size())
         grey = _draw(page)
-        if grey.min() == 255 and (picture := lone_picture(page)) is not None:
+        if grey.min() == 255 and (picture := sole_picture(page)) is not None:
             picture.get_bitmap()  # raises if the page is blank because its picture is broken
         return Scan(grey, (grey.shape[1], grey.shape[0]), read_text_layer(page))
 
@@ -68,8 +69,8 @@ def _opened(file: IO[bytes], name: str) -> Iterator[pdfium.PdfDocument]:
 
 
 def _is_cut_short(file: IO[bytes]) -> bool:
-    """PDFium mends a file that lacks its end, and would quietly give fewer pages, or blank ones."""
-    file.seek(max(0, file.seek(0, os.SEEK_END) - TAIL))
+    """PDFium repairs a file that lacks its end, and would quietly give fewer pages, or blank ones."""
+    file.seek(max(0, file.seek(0, os.SEEK_END) - TAIL_BYTES))
     tail = file.read()
     end = max(tail.rfind(b"%%EOF"), tail.rfind(b"startxref"))
     return end < 0 or re.search(rb"\d\s+\d+\s+obj\b", tail[end:]) is not None
@@ -77,19 +78,19 @@ def _is_cut_short(file: IO[bytes]) -> bool:
 
 def _draw(page: pdfium.PdfPage) -> Grey:
     width, height = page.get_size()
-    picture = lone_picture(page)
-    if picture is not None and (bitmap := take_bitmap(page, picture)) is not None:
+    picture = sole_picture(page)
+    if picture is not None and (bitmap := extract_bitmap(page, picture)) is not None:
         return bitmap
     largest = resolution.largest_scale(width, height)
     if picture is not None:
         largest = min(largest, native_scale(page, picture))
         if width * height * largest**2 <= resolution.KEPT_PIXELS:
             return _render(page, largest)
-    scale = min(max(LONG_SIDE / max(width, height), SHORT_SIDE / min(width, height)), largest)
+    scale = min(max(LONG_SIDE / max(width, height), MIN_SHORT_SIDE / min(width, height)), largest)
     grey = _render(page, scale)
     space = resolution.staff_space(grey)
-    finer = min(scale * resolution.LEAST_SPACE / space, largest) if space else scale
-    return _render(page, finer) if finer > 1.15 * scale else grey
+    finer = min(scale * resolution.MIN_SPACE / space, largest) if space else scale
+    return _render(page, finer) if finer > MIN_RERENDER_GAIN * scale else grey
 
 
 def _render(page: pdfium.PdfPage, scale: float) -> Grey:

@@ -9,26 +9,32 @@ from engine.arrays import Array, Grey
 
 USUAL_PIXELS = 9_000_000  # about A4 at 300 dpi
 KEPT_PIXELS = 14_000_000  # a bitmap up to this size, such as a phone photo, is left as it is
-MOST_PIXELS = 32_000_000  # however small the staves are
-MOST_SIDE = 30_000  # OpenCV's warps address pixels with 16 bits
-LEAST_SPACE = 12.0  # pixels from line to line that still look sharp on a tablet
+MAX_WORKING_PIXELS = 32_000_000  # however small the staves are
+MAX_SIDE = 30_000  # OpenCV's warps address pixels with 16 bits
+MIN_SPACE = 12.0  # pixels from line to line that still look sharp on a tablet
 PROBES = 40  # rows, and columns, on which the staff space is measured
+MAX_USEFUL_SCALE = 0.9  # a slighter reduction is not made
+WHOLE_FACTOR_TOLERANCE = 0.2  # share by which a whole factor may miss the wanted scale
+MIN_EDGE_CONTRAST = 30  # grey levels, from paper to a staff line
+STEP_TOLERANCE = 0.15  # share by which the spaces of one staff may differ
+MIN_MEASURED_SPACE = 4  # pixels
+SPACES_PER_STAFF = 4
 
 
 def reduce(grey: Grey) -> Grey:
     """Shrink a very large bitmap. A long strip or an orchestral page keeps more pixels than most."""
     height, width = grey.shape
-    if grey.size <= KEPT_PIXELS and max(grey.shape) <= MOST_SIDE:
+    if grey.size <= KEPT_PIXELS and max(grey.shape) <= MAX_SIDE:
         return grey
     space = staff_space(grey)
-    needed = LEAST_SPACE / space if space else 0.0
+    needed = MIN_SPACE / space if space else 0.0
     scale = min(max(math.sqrt(USUAL_PIXELS / grey.size), needed), largest_scale(width, height))
-    if scale > 0.9 and largest_scale(width, height) >= 1:
+    if scale > MAX_USEFUL_SCALE and largest_scale(width, height) >= 1:
         return grey
     # A whole factor is ten times as fast, and sharper.
     factor = round(1 / scale)
     if (
-        abs(factor * scale - 1) < 0.2
+        abs(factor * scale - 1) < WHOLE_FACTOR_TOLERANCE
         and factor * largest_scale(width, height) >= 1
         and min(grey.shape) > factor
     ):
@@ -40,7 +46,7 @@ def reduce(grey: Grey) -> Grey:
 
 
 def largest_scale(width: float, height: float) -> float:
-    return min(math.sqrt(MOST_PIXELS / (width * height)), MOST_SIDE / max(width, height))
+    return min(math.sqrt(MAX_WORKING_PIXELS / (width * height)), MAX_SIDE / max(width, height))
 
 
 def staff_space(grey: Grey) -> float | None:
@@ -54,11 +60,12 @@ def staff_space(grey: Grey) -> float | None:
 def _even_steps(probes: Array) -> Array:
     """Return the step wherever a probe crosses five evenly spaced lines."""
     values = probes.astype(np.int16).ravel()
-    falling = values[:-2] - values[2:] > 30  # an edge, not a level, so shadow and faded ink do not matter
+    # An edge, not a level, so that shadow and faded ink do not matter.
+    falling = values[:-2] - values[2:] > MIN_EDGE_CONTRAST
     steps = np.diff(np.flatnonzero(falling[1:] & ~falling[:-1]))
-    if len(steps) < 4:
+    if len(steps) < SPACES_PER_STAFF:
         return steps[:0]
-    fours = np.lib.stride_tricks.sliding_window_view(steps, 4)
-    mean = fours.mean(1)
-    slack = np.maximum(1, 0.15 * mean)
-    return np.asarray(mean[(np.ptp(fours, axis=1) <= slack) & (mean >= 4)])
+    windows = np.lib.stride_tricks.sliding_window_view(steps, SPACES_PER_STAFF)
+    mean = windows.mean(1)
+    tolerance = np.maximum(1, STEP_TOLERANCE * mean)
+    return np.asarray(mean[(np.ptp(windows, axis=1) <= tolerance) & (mean >= MIN_MEASURED_SPACE)])

@@ -1,4 +1,4 @@
-"""Scanned PDF pages: one picture and nothing else. Taking the picture is far quicker than rendering it."""
+"""Extracts the picture from a PDF page that holds only a scan, which is far quicker than rendering it."""
 
 import math
 
@@ -10,10 +10,17 @@ import pypdfium2.raw as raw
 from engine.arrays import Grey
 from engine.load import resolution
 
-LARGEST = 100_000_000  # pixels; the whole picture is held at up to four bytes each, which rendering avoids
+MAX_EXTRACTED_PIXELS = 100_000_000  # the whole picture is held at up to four bytes each, unlike in rendering
+MIN_COVERED_SHARE = 0.25  # of the page, for a picture to be its scan
+MIN_SIDE = 100  # pixels
+MAX_COARSE_SIDE = 2400  # pixels
+COARSE_OVERSAMPLING = 2  # times its own size, at which a coarse picture is rendered
+MAX_DISTORTION = 0.01  # share by which its pixels may be out of square
+MIN_MEAN_GREY = 128  # a page is mostly paper
+SAMPLE_STEP = 16  # pixels between those that give the mean
 
 
-def lone_picture(page: pdfium.PdfPage) -> pdfium.PdfImage | None:
+def sole_picture(page: pdfium.PdfPage) -> pdfium.PdfImage | None:
     """Return the picture if it is all that the page shows: no pencil marks, stamps or second layer."""
     if _has_markings(page):
         return None
@@ -27,7 +34,7 @@ def lone_picture(page: pdfium.PdfPage) -> pdfium.PdfImage | None:
         return None
     a, b, c, d, _, _ = found.get_matrix().get()
     covered = abs(a * d - b * c) / math.prod(page.get_size())
-    return found if covered > 0.25 and min(found.get_px_size()) > 100 else None
+    return found if covered > MIN_COVERED_SHARE and min(found.get_px_size()) > MIN_SIDE else None
 
 
 def native_scale(page: pdfium.PdfPage, picture: pdfium.PdfImage) -> float:
@@ -37,15 +44,19 @@ def native_scale(page: pdfium.PdfPage, picture: pdfium.PdfImage) -> float:
     scale = max(width / math.hypot(a, b), height / math.hypot(c, d))
     drawn = sorted(round(side * scale) for side in page.get_size())
     # Off the page's grid, a coarse picture would be blurred by resampling at its own size.
-    return float(scale if drawn == sorted((width, height)) or max(width, height) > 2400 else 2 * scale)
+    return float(
+        scale
+        if drawn == sorted((width, height)) or max(width, height) > MAX_COARSE_SIDE
+        else COARSE_OVERSAMPLING * scale
+    )
 
 
-def take_bitmap(page: pdfium.PdfPage, picture: pdfium.PdfImage) -> Grey | None:
+def extract_bitmap(page: pdfium.PdfPage, picture: pdfium.PdfImage) -> Grey | None:
     """Return a plain black-and-white scan as the page shows it, or None if it needs rendering."""
     a, b, c, d, left, bottom = picture.get_matrix().get()
     width, height = picture.get_px_size()
     is_level = a > 0 and d > 0 and abs(b) < a / width / 2 and abs(c) < d / height / 2
-    if not is_level or abs(width / a * d / height - 1) > 0.01 or not _is_plain(picture):
+    if not is_level or abs(width / a * d / height - 1) > MAX_DISTORTION or not _is_plain(picture):
         return None
     grey = _decoded(picture)
     if grey is None:
@@ -61,13 +72,16 @@ def take_bitmap(page: pdfium.PdfPage, picture: pdfium.PdfImage) -> Grey | None:
 
 def _decoded(picture: pdfium.PdfImage) -> Grey | None:
     width, height = picture.get_px_size()
-    if width * height > LARGEST:
+    if width * height > MAX_EXTRACTED_PIXELS:
         return None
     try:
         pixels = picture.get_bitmap().to_numpy()
     except pdfium.PdfiumError:
         return None
-    if pixels.shape[:2] != (height, width) or not 128 < pixels[::16, ::16].mean() < 255:
+    if (
+        pixels.shape[:2] != (height, width)
+        or not MIN_MEAN_GREY < pixels[::SAMPLE_STEP, ::SAMPLE_STEP].mean() < 255
+    ):
         return None  # perhaps the ground under a mask: only rendering shows what is meant
     # A picture stored with black and white swapped comes back in colour.
     return np.array(resolution.reduce(pixels if pixels.ndim == 2 else cv2.extractChannel(pixels, 1)))

@@ -1,6 +1,6 @@
-"""Unfold repeats, endings and jumps into the order of play.
+"""Unfolds repeats, endings and jumps into the order of play.
 
-The signs are first paired into repeats and returns, which are then played by loops of fixed length,
+The signs are first paired into repeats and jumps, which are then played by loops of fixed length,
 so no set of signs can give an endless order. Measures are counted from 0 through the whole score.
 """
 

@@ -1,4 +1,4 @@
-"""What the player is told when the signs do not add up."""
+"""The doubts shown to the player when repeat signs, endings or jumps contradict each other."""
 
 from enum import StrEnum
 

@@ -1,22 +1,22 @@
-"""A score's form: its movements, each with its repeats and jumps."""
+"""Reads a score's form: its movements, each with its repeats and jumps."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.layout import Layout
 from engine.unfold.doubts import Doubt
-from engine.unfold.jumps import Return, find_returns
+from engine.unfold.jumps import ResolvedJump, resolve_jumps
 from engine.unfold.repeats import Repeat, find_repeats
 
 
 @dataclass
 class Movement:
-    """No repeat or jump leaves its movement."""
+    """A run of measures with its repeats and its jumps (`returns`), none of which leaves it."""
 
     title: str
     measures: range
     repeats: list[Repeat]
-    returns: list[Return]
+    returns: list[ResolvedJump]
     doubts: dict[int, Doubt]
 
 
@@ -29,6 +29,6 @@ def read_form(layout: Layout) -> list[Movement]:
         span = range(start, stop)
         doubts: dict[int, Doubt] = {}
         repeats = list(find_repeats(measures, span, doubts))
-        returns = find_returns(measures, span, doubts)
+        returns = resolve_jumps(measures, span, doubts)
         form.append(Movement(measures[start].movement or "", span, repeats, returns, doubts))
     return form

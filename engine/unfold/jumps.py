@@ -1,4 +1,4 @@
-"""Pair each D.C. and D.S. with the place it goes back to and the place where that ends."""
+"""Pairs each D.C. and D.S. with the measure that it goes back to, and the one where the replay ends."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from engine.layout import Measure
 from engine.unfold.doubts import Doubt
 
-SLACK = 2  # measures: the words of a jump are long, and may start before the measure they end
+MAX_WORDS_LEAD = 2  # measures by which a jump's long words may start before the one that they end
 
 
 @dataclass
-class Return:
+class ResolvedJump:
     """After `source`, play `first` to `last` again, then go on after `source` if there is more."""
 
     source: int
@@ -19,12 +19,14 @@ class Return:
     label: str
 
 
-def find_returns(measures: Sequence[Measure], movement: range, doubts: dict[int, Doubt]) -> list[Return]:
+def resolve_jumps(
+    measures: Sequence[Measure], movement: range, doubts: dict[int, Doubt]
+) -> list[ResolvedJump]:
     """Return a movement's jumps in order, leaving out and flagging those that cannot be followed."""
     jumps = [at for at in movement if measures[at].jump]
     returns = {}
     for at in jumps:
-        found = _follow(measures, movement, at, doubts)
+        found = _resolve(measures, movement, at, doubts)
         if isinstance(found, Doubt):
             doubts[at] = found
         else:
@@ -36,9 +38,10 @@ def find_returns(measures: Sequence[Measure], movement: range, doubts: dict[int,
     return [returns[source] for source in sorted(returns)]
 
 
-def _follow(
+def _resolve(
     measures: Sequence[Measure], movement: range, at: int, doubts: dict[int, Doubt]
-) -> Return | Doubt:
+) -> ResolvedJump | Doubt:
+    """Resolve the jump in measure `at`, or return why it cannot be followed."""
     jump = measures[at].jump or ""
     first = movement.start
     if jump.startswith("ds"):
@@ -48,7 +51,7 @@ def _follow(
         # "Dal segno" is often followed by the sign itself, which is not the place meant.
         first = max((i for i in segnos if i < at), default=at)
     label = "D.S." if jump.startswith("ds") else "D.C."
-    ahead = range(at + 1, min(movement.stop, at + 2 + SLACK))
+    ahead = range(at + 1, min(movement.stop, at + 2 + MAX_WORDS_LEAD))
     source = next((i - 1 for i in ahead if measures[i].coda), at)
     passage = range(first, source + 1)
     fine = next((i for i in passage if measures[i].fine), None)
@@ -58,13 +61,13 @@ def _follow(
         last = leave if leave is not None else fine if fine is not None else _before_trio(measures, passage)
         if last is None or source + 1 == movement.stop:
             return Doubt.NO_CODA
-        return Return(source, first, last, label)
+        return ResolvedJump(source, first, last, label)
     last = next((i for i in (fine, leave, _before_trio(measures, passage)) if i is not None), None)
-    if last is None and (last := _likely_close(measures, passage)) is not None:
+    if last is None and (last := _guess_fine(measures, passage)) is not None:
         doubts[last] = Doubt.GUESSED_FINE
     if last is None and jump.endswith("fine"):
         return Doubt.NO_FINE
-    return Return(source, first, source if last is None else last, label)
+    return ResolvedJump(source, first, source if last is None else last, label)
 
 
 def _to_coda(measures: Sequence[Measure], passage: range) -> int | None:
@@ -78,7 +81,7 @@ def _before_trio(measures: Sequence[Measure], passage: range) -> int | None:
     return next((i - 1 for i in passage[1:] if measures[i].trio), None)
 
 
-def _likely_close(measures: Sequence[Measure], passage: range) -> int | None:
+def _guess_fine(measures: Sequence[Measure], passage: range) -> int | None:
     """Find a final bar line, or a section's end with a fermata or where the home key is left for good."""
     home = measures[passage.start].keys[:1]
     ends = [i for i in passage[:-1] if measures[i].repeat_end or measures[i].bar_line in ("double", "final")]

@@ -1,4 +1,4 @@
-"""Play a score's form through."""
+"""Lists a score's measures in playing order, from its form."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -8,7 +8,7 @@ from msgspec import Struct
 from engine.layout import Layout
 from engine.unfold.doubts import Doubt
 from engine.unfold.form import Movement, read_form
-from engine.unfold.jumps import Return
+from engine.unfold.jumps import ResolvedJump
 from engine.unfold.repeats import Repeat
 
 Visit = tuple[int, str]  # a measure and its label
@@ -38,17 +38,17 @@ def unfold(
     span = range(len(measures)) if within is None else within
     codas = {at for at, measure in enumerate(measures) if measure.coda}
     left_out = {at for first, last in cuts for at in range(max(first, 0), min(last + 1, len(measures)))}
-    heard: Counter[int] = Counter()
+    times_played: Counter[int] = Counter()
     steps = []
     for number, movement in enumerate(read_form(layout)):
         off = {r.last for r in movement.repeats if r.last in repeats_off or not _inside(r, span)}
-        returns = [back for back in movement.returns if back.first in span and back.source in span]
+        returns = [jump for jump in movement.returns if jump.first in span and jump.source in span]
         waiting = ""
         for measure, label in _play(movement, off, returns, codas):
-            waiting = label or waiting  # a label outlives a cut measure
+            waiting = label or waiting  # a cut measure's label moves to the next one played
             if measure in span and measure not in left_out:
-                heard[measure] += 1
-                steps.append(Step(measure, heard[measure], waiting, number))
+                times_played[measure] += 1
+                steps.append(Step(measure, times_played[measure], waiting, number))
                 waiting = ""
     return steps
 
@@ -74,11 +74,11 @@ def _inside(repeat: Repeat, span: range) -> bool:
     return repeat.first in span and repeat.last in span
 
 
-def _play(movement: Movement, off: set[int], jumps: list[Return], codas: set[int]) -> Iterator[Visit]:
+def _play(movement: Movement, off: set[int], jumps: list[ResolvedJump], codas: set[int]) -> Iterator[Visit]:
     visits = list(_with_repeats(movement, off))
     # A jump is taken the last time its measure is played.
     last_visit = {measure: index for index, (measure, _) in enumerate(visits)}
-    returns = {last_visit[back.source]: back for back in jumps if back.source in last_visit}
+    returns = {last_visit[jump.source]: jump for jump in jumps if jump.source in last_visit}
     returned_from = -1
     for index, (measure, label) in enumerate(visits):
         # A jump out of a first ending stands in for that repeat: the second ending comes next.
@@ -86,9 +86,9 @@ def _play(movement: Movement, off: set[int], jumps: list[Return], codas: set[int
             continue
         yield measure, label or ("Coda" if returned_from >= 0 and measure in codas else "")
         returned_from = -1
-        if back := returns.get(index):
-            yield from _without_repeats(back, movement.repeats)
-            returned_from = back.source
+        if jump := returns.get(index):
+            yield from _without_repeats(jump, movement.repeats)
+            returned_from = jump.source
 
 
 def _with_repeats(movement: Movement, off: Collection[int]) -> Iterator[Visit]:
@@ -106,17 +106,17 @@ def _with_repeats(movement: Movement, off: Collection[int]) -> Iterator[Visit]:
     yield from _run(at, movement.measures.stop)
 
 
-def _without_repeats(back: Return, repeats: list[Repeat]) -> Iterator[Visit]:
+def _without_repeats(jump: ResolvedJump, repeats: list[Repeat]) -> Iterator[Visit]:
     """Take the last ending of each repeat, unless the Fine stands in an earlier one."""
     skipped = {
         measure
         for repeat in repeats
         for ending in repeat.endings
-        if not ending.first <= back.last <= ending.last or back.last == back.source
+        if not ending.first <= jump.last <= ending.last or jump.last == jump.source
         for measure in range(ending.first, ending.last + 1)
     }
-    measures = [at for at in range(back.first, back.last + 1) if at not in skipped]
-    return ((at, "" if index else back.label) for index, at in enumerate(measures))
+    measures = [at for at in range(jump.first, jump.last + 1) if at not in skipped]
+    return ((at, "" if index else jump.label) for index, at in enumerate(measures))
 
 
 def _run(start: int, stop: int, label: str = "") -> Iterator[Visit]:

@@ -1,4 +1,4 @@
-"""Pair repeat signs and endings. Measures are counted from 0 through the whole score."""
+"""Pairs repeat signs and endings. Measures are counted from 0 through the whole score."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from engine.layout import Measure
 from engine.unfold.doubts import Doubt
 
-MOST_TIMES = 12  # a larger ending number is a misreading
+MAX_TIMES = 12  # through a repeat; a larger ending number is a misreading
 
 
 @dataclass
@@ -50,7 +50,7 @@ def find_repeats(measures: Sequence[Measure], movement: range, doubts: dict[int,
         if measure.ending and at != last_ending:
             repeat = _with_endings(measures, first, range(at, movement.stop), doubts)
         if repeat is None and measure.repeat_end:
-            repeat = _plain(measures, first, range(at, movement.stop), doubts)
+            repeat = _plain_repeat(measures, first, range(at, movement.stop), doubts)
         if repeat:
             yield repeat
             at = last_ending = repeat.after
@@ -63,7 +63,7 @@ def find_repeats(measures: Sequence[Measure], movement: range, doubts: dict[int,
         doubts[first] = Doubt.OPEN_REPEAT
 
 
-def _plain(measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, Doubt]) -> Repeat:
+def _plain_repeat(measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, Doubt]) -> Repeat:
     last = rest.start
     repeat = Repeat(min(first, last), last)
     if len(rest) > 1 and measures[last + 1].ending == [2] and first < last:
@@ -80,7 +80,7 @@ def _with_endings(
     while first < at < rest.stop and measures[at].ending:
         if endings and measures[at].repeat_start:
             break
-        last = _way_back(measures, range(at, rest.stop), is_first=not endings)
+        last = _ending_last_measure(measures, range(at, rest.stop), is_first=not endings)
         if last is None:
             break
         if not (measures[last].repeat_end or measures[last].jump):
@@ -90,10 +90,10 @@ def _with_endings(
     if not endings:
         doubts[rest.start] = Doubt.LONE_ENDING
         return None
-    return Repeat(first, endings[0].last, _number(endings, doubts) + 1, endings)
+    return Repeat(first, endings[0].last, _assign_times(endings, doubts) + 1, endings)
 
 
-def _way_back(measures: Sequence[Measure], rest: range, *, is_first: bool) -> int | None:
+def _ending_last_measure(measures: Sequence[Measure], rest: range, *, is_first: bool) -> int | None:
     """Return the last measure of the ending that opens `rest`, or None if it does not lead back."""
     numbers = measures[rest.start].ending
     for at in rest:
@@ -114,11 +114,11 @@ def _way_back(measures: Sequence[Measure], rest: range, *, is_first: bool) -> in
     return None
 
 
-def _number(endings: list[Ending], doubts: dict[int, Doubt]) -> int:
+def _assign_times(endings: list[Ending], doubts: dict[int, Doubt]) -> int:
     """Make the endings share out the times from 1 upward, and return how many lead back."""
     printed = sorted(n for ending in endings for n in ending.times)
     complete = all(ending.times for ending in endings)
-    if complete and printed == list(range(1, len(printed) + 1)) and len(printed) < MOST_TIMES:
+    if complete and printed == list(range(1, len(printed) + 1)) and len(printed) < MAX_TIMES:
         return len(printed)
     for time, ending in enumerate(endings, 1):
         if ending.times not in ([], [time]):

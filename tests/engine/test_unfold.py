@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from engine.layout import Jump, Measure
 from engine.unfold import list_repeats, read_form, set_play_order, unfold
 from engine.unfold.doubts import Doubt
-from engine.unfold.repeats import MOST_TIMES
+from engine.unfold.repeats import MAX_TIMES
 from tests.support.signs import score_of, spell
 
 
@@ -99,7 +99,7 @@ def test_contradictions_give_the_written_order_and_a_flag(signs, at, doubt):
         (". |. . dc_al_fine", "012301", 1, Doubt.GUESSED_FINE),
     ],
 )
-def test_a_likely_misreading_is_mended_and_flagged(signs, order, at, doubt):
+def test_a_likely_misreading_is_corrected_and_flagged(signs, order, at, doubt):
     assert played(signs) == order
     assert flagged(signs) == {at: [doubt]}
 
@@ -179,7 +179,7 @@ def test_any_signs_unfold_to_a_finite_order_that_loses_no_measure(measures, off)
     steps = unfold(layout)
     times = Counter(step.measure for step in steps)
     assert set(times) == set(range(len(measures)))
-    assert all(count <= MOST_TIMES + sum(bool(m.jump) for m in measures) for count in times.values())
+    assert all(count <= MAX_TIMES + sum(bool(m.jump) for m in measures) for count in times.values())
     form = read_form(layout)
     assert all(step.measure in form[step.movement].measures for step in steps)
     assert [step.movement for step in steps] == sorted(step.movement for step in steps)

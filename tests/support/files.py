@@ -1,4 +1,4 @@
-"""The same page, saved in the ways that scanners and phones save it."""
+"""Makes image, ZIP and PDF files for tests, and compares the pages loaded from them."""
 
 import io
 import struct

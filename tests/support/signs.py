@@ -1,4 +1,4 @@
-"""Scores with no ink, spelled as text: one word a measure, its marks joined by commas."""
+"""Builds layouts with no ink from text: one word a measure, its marks joined by commas."""
 
 from engine.layout import Layout, Measure, Page, System, Tempo
 

@@ -13,7 +13,7 @@ from pypdf.generic import ArrayObject, NameObject, NumberObject, RectangleObject
 from engine.arrays import Grey
 from engine.errors import BadFileError, TooLargeError
 from engine.load import describe, limits, list_pages, load_page, resolution
-from engine.load.scanned_pdf import lone_picture, take_bitmap
+from engine.load.scanned_pdf import extract_bitmap, sole_picture
 from stand.sample import SAMPLE
 from tests.support.files import difference, loaded, locked, saved, written
 from tests.support.pages import draw, engrave, music_page, music_pdf
@@ -75,8 +75,8 @@ def test_a_scan_is_loaded_as_a_viewer_shows_it(how: str, tmp_path: Path) -> None
     grey = loaded(path)
     with pdfium.PdfDocument(path) as document:
         page = document[0]
-        picture = lone_picture(page)
-        assert (picture is not None and take_bitmap(page, picture) is not None) == is_taken
+        picture = sole_picture(page)
+        assert (picture is not None and extract_bitmap(page, picture) is not None) == is_taken
         dpi = 72 * grey.shape[1] / page.get_width()
     assert difference(grey, draw(path, dpi=dpi)) < 0.1
 
