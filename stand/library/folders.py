@@ -84,7 +84,7 @@ class Folders:
                     for path in unused:
                         shutil.rmtree(path, ignore_errors=True)
             except Timeout:
-                return  # the scratch folder stays, for the next clean_up
+                return  # the scratch folder stays, for the next clean-up
         shutil.rmtree(self._work / book, ignore_errors=True)
 
 
