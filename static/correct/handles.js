@@ -1,10 +1,10 @@
 // Things to drag: a bar line, the cut between two systems, and a box round a missing system.
 
 import { byId, el } from "../shared/dom.js";
-import { foot, inside, onStaff } from "./geometry.js";
 import { HANG, shape } from "./overlay.js";
+import { foot, inside, onStaff } from "./page-geometry.js";
 
-/** @import { Desk } from "./desk.js" */
+/** @import { Desk } from "./page-viewer.js" */
 /** @import { Actions, Choice, Point } from "./types.js" */
 
 /** @param {Desk} desk @param {Choice | null} choice @param {Point[] | undefined} cut @param {Actions} actions */

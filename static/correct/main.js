@@ -1,13 +1,13 @@
 // The correction page: holds what is shown and chosen, and runs the player's actions one at a time.
 
 import { byId, pageData, toast } from "../shared/dom.js";
-import { Desk } from "./desk.js";
-import { Round } from "./doubts.js";
-import { choose, onStaff, staffCount } from "./geometry.js";
+import { Store } from "./corrections-client.js";
+import { Round } from "./doubt-cursor.js";
 import { drawBox, placeHandles } from "./handles.js";
 import { drawFound } from "./overlay.js";
-import { fillSheet } from "./sheet.js";
-import { Store } from "./store.js";
+import { choose, onStaff, staffCount } from "./page-geometry.js";
+import { Desk } from "./page-viewer.js";
+import { fillSheet } from "./panel.js";
 
 /** @import { Actions, Choice, Found, Point } from "./types.js" */
 

@@ -1,7 +1,7 @@
 // Draws what was found over the printed page.
 
-import { between, corners, onStaff, staffCount } from "./geometry.js";
-import { CLEFS, clefOf, closingMarks, openingMarks, shortKey } from "./names.js";
+import { CLEFS, clefOf, closingMarks, openingMarks, shortKey } from "./labels.js";
+import { between, corners, onStaff, staffCount } from "./page-geometry.js";
 
 /** @import { Choice, Measure, MeasureView, PageView, Point, SystemView } from "./types.js" */
 

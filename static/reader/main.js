@@ -1,10 +1,10 @@
 /** Starts the reading page, and keeps it in step with the screen and the server. */
 
 import { resume } from "./data/last-place.js";
-import { keepPage } from "./data/offline.js";
-import { watchTouch } from "./input/touch.js";
+import { keepPage } from "./data/page-cache.js";
+import { watchTouch } from "./input/touch-actions.js";
 import { pieces, programme, source } from "./opening.js";
-import { Reader } from "./reader.js";
+import { Reader } from "./reading-page.js";
 
 const SETTLED = 200; // milliseconds without a resize
 const OPENED = 1500; // the first screens come before anything else

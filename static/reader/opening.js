@@ -4,7 +4,7 @@ import { pageData } from "../shared/dom.js";
 import { EmbeddedSource } from "./data/embedded-source.js";
 import { Outbox } from "./data/outbox.js";
 import { ServerSource } from "./data/server-source.js";
-import { Piece } from "./piece.js";
+import { Piece } from "./programme-piece.js";
 
 /** @type {import("./types.js").Programme} */
 export const programme = pageData("programme");

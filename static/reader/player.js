@@ -1,14 +1,14 @@
 /** Keeps the clock and the desk together: the clock turns the music, and the player puts the clock right. */
 
-import { clamp } from "./marks/geometry.js";
+import { clamp } from "./markings/coordinates.js";
 import { Clock } from "./time/clock.js";
-import { Lesson } from "./time/lesson.js";
-import { TempoPull } from "./time/listening.js";
-import { pedalled } from "./time/pedalling.js";
+import { pedalled } from "./time/pedal-correction.js";
+import { TempoPull } from "./time/tempo-adjuster.js";
 import { HAIR, Timetable } from "./time/timetable.js";
-import { stopAt } from "./turning/route.js";
+import { Lesson } from "./time/timing-recorder.js";
+import { stopAt } from "./turning/reading-order.js";
 
-/** @import { Desk, Open } from "./desk.js" */
+/** @import { Desk, Open } from "./viewport.js" */
 /** @import { Loop } from "./time/clock.js" */
 /** @import { Beat } from "./time/timetable.js" */
 /** @import { Cell } from "./types.js" */

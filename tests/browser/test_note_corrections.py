@@ -11,7 +11,7 @@ from tests.support.notation import notate
 
 TUNE = "C5/4 D5/4 E5/4 F5/4 | G5/4 A5/4 C5,E5/16 | C5/4 D5/4 E5/4 F5/4"
 LISTEN = """async () => {
-  const { Piano } = await import("/static/sound/piano.js");
+  const { Piano } = await import("/static/piano/piano.js");
   const play = Piano.prototype.play;
   window.played = [];
   Piano.prototype.play = function (...note) { window.played.push(note[0]); play.apply(this, note); };

@@ -7,7 +7,7 @@ from tests.support.notation import notate
 
 RATE = 44100
 RENDER = """async ([notes, seconds, stopAt]) => {
-  const { Piano } = await import("/static/sound/piano.js");
+  const { Piano } = await import("/static/piano/piano.js");
   const context = new OfflineAudioContext(1, seconds * 44100, 44100);
   const piano = new Piano(context);
   for (const note of notes) piano.play(...note);

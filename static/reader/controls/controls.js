@@ -1,10 +1,10 @@
 /** The bars and panels that a tap brings up, and the lock that keeps them away. */
 
 import { el, toast } from "../../shared/dom.js";
-import { recall, remember } from "../data/device.js";
-import { button, flagged, live, sync, tool, when, words } from "./fields.js";
+import { recall, remember } from "../data/local-storage.js";
 import { card, footer } from "./footer.js";
 import { icon } from "./icons.js";
+import { button, flagged, live, sync, tool, when, words } from "./live-fields.js";
 import { markingBar } from "./marking-bar.js";
 import { placesPanel } from "./places-panel.js";
 import { practicePanel } from "./practice-panel.js";
@@ -12,7 +12,7 @@ import { tempoPanel } from "./tempo-panel.js";
 import { turningPanel } from "./turning-panel.js";
 import { viewPanel } from "./view-panel.js";
 
-/** @import { Reader } from "../reader.js" */
+/** @import { Reader } from "../reading-page.js" */
 
 const UNLOCK_AFTER = 900; // milliseconds
 const PANELS = /** @type {const} */ ({

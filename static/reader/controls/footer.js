@@ -1,14 +1,14 @@
 /** The strip under the music, and the card that stands in for music during an interval. */
 
-import { writeDuration } from "../../shared/clock.js";
 import { el } from "../../shared/dom.js";
+import { writeDuration } from "../../shared/durations.js";
+import { numberOf } from "../find-measure.js";
 import { wallTime } from "../time/clock.js";
-import { numberOf } from "../whereabouts.js";
-import { button, flagged, live, when, words } from "./fields.js";
 import { icon } from "./icons.js";
+import { button, flagged, live, when, words } from "./live-fields.js";
 
-/** @import { Concert } from "../concert.js" */
-/** @import { Reader } from "../reader.js" */
+/** @import { Concert } from "../programme-runner.js" */
+/** @import { Reader } from "../reading-page.js" */
 
 const ENDINGS = { one: "st", two: "nd", few: "rd" };
 const ordinals = new Intl.PluralRules("en", { type: "ordinal" });

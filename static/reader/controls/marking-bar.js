@@ -1,10 +1,10 @@
 /** The tools for marking the score. */
 
 import { el } from "../../shared/dom.js";
-import { button, flagged, live, tick, tool, when } from "./fields.js";
+import { button, flagged, live, tick, tool, when } from "./live-fields.js";
 
-/** @import { Tool } from "../marks/pencil.js" */
-/** @import { Reader } from "../reader.js" */
+/** @import { Tool } from "../markings/marking-tool.js" */
+/** @import { Reader } from "../reading-page.js" */
 
 /** @type {[Tool, string][]} */
 const TOOLS = [

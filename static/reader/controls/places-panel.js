@@ -1,10 +1,10 @@
 /** Getting about: bars, bookmarks, movements, the set, and which repeats are taken. */
 
 import { el, toast } from "../../shared/dom.js";
-import { numberOf, stepOf, stepOfBar } from "../whereabouts.js";
-import { button, flagged, heading, list, tick, when } from "./fields.js";
+import { numberOf, stepOf, stepOfBar } from "../find-measure.js";
+import { button, flagged, heading, list, tick, when } from "./live-fields.js";
 
-/** @import { Reader } from "../reader.js" */
+/** @import { Reader } from "../reading-page.js" */
 
 /** @param {Reader} reader */
 export function placesPanel(reader) {

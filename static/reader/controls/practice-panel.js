@@ -1,11 +1,11 @@
 /** Speed, metronome, loop and playback. */
 
 import { el, reporting } from "../../shared/dom.js";
-import { remember } from "../data/device.js";
-import { numberOf, passage } from "../whereabouts.js";
-import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./fields.js";
+import { remember } from "../data/local-storage.js";
+import { numberOf, passage } from "../find-measure.js";
+import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./live-fields.js";
 
-/** @import { Reader } from "../reader.js" */
+/** @import { Reader } from "../reading-page.js" */
 
 const SPEEDS = { least: 20, most: 200, step: () => 5, unit: "%" };
 const USUAL_LOOP = 4; // bars

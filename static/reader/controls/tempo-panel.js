@@ -1,12 +1,12 @@
 /** The tempo and metre that the clock keeps. */
 
 import { BEATS } from "../../shared/beats.js";
-import { recall, remember } from "../data/device.js";
+import { recall, remember } from "../data/local-storage.js";
 import { wallTime } from "../time/clock.js";
-import { TapTempo } from "../time/listening.js";
-import { button, heading, hint, menu, stepper, tick, when } from "./fields.js";
+import { TapTempo } from "../time/tempo-adjuster.js";
+import { button, heading, hint, menu, stepper, tick, when } from "./live-fields.js";
 
-/** @import { Reader } from "../reader.js" */
+/** @import { Reader } from "../reading-page.js" */
 /** @import { Metre, Tempo } from "../types.js" */
 
 const METRES = "2/2 3/2 4/2 2/4 3/4 4/4 5/4 6/4 7/4 9/4 3/8 4/8 5/8 6/8 7/8 9/8 12/8 6/16 9/16 12/16".split(

@@ -1,12 +1,12 @@
 /** How pages turn, and what the stage needs. */
 
 import { el } from "../../shared/dom.js";
-import { HOW_TO_STAY_AWAKE } from "../awake.js";
-import { recall, remember } from "../data/device.js";
-import { button, choice, flagged, heading, hint, menu, tick, when, words } from "./fields.js";
+import { recall, remember } from "../data/local-storage.js";
+import { HOW_TO_STAY_AWAKE } from "../keep-awake.js";
+import { button, choice, flagged, heading, hint, menu, tick, when, words } from "./live-fields.js";
 
 /** @import { Action } from "../input/pedal.js" */
-/** @import { Reader } from "../reader.js" */
+/** @import { Reader } from "../reading-page.js" */
 
 const TURNS = {
   wipe: "New lines replace finished ones from the top. The line you are playing never moves.",

@@ -1,10 +1,10 @@
 /** How the music looks. */
 
 import { el } from "../../shared/dom.js";
-import { SIZES } from "../piece.js";
-import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./fields.js";
+import { SIZES } from "../programme-piece.js";
+import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./live-fields.js";
 
-/** @import { Reader } from "../reader.js" */
+/** @import { Reader } from "../reading-page.js" */
 /** @import { View } from "../types.js" */
 
 /** @param {number} most @returns {[number | null, string][]} */

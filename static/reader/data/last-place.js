@@ -1,9 +1,9 @@
 /** Where the reader was, so that a reload returns to the same measure. */
 
-import { BEGINNING, barOf, whereabouts } from "../whereabouts.js";
-import { recall, remember } from "./device.js";
+import { BEGINNING, barOf, whereabouts } from "../find-measure.js";
+import { recall, remember } from "./local-storage.js";
 
-/** @import { Concert } from "../concert.js" */
+/** @import { Concert } from "../programme-runner.js" */
 /** @import { Plan, Whereabouts } from "../types.js" */
 /** @typedef {{item: string, where: Whereabouts, automatic: boolean, speed: number}} Saved */
 

@@ -1,7 +1,7 @@
 /** Changes wait on the device until the server has confirmed them. Sending one twice does no harm. */
 
 import { newId } from "../../shared/dom.js";
-import { recall, remember, remembered } from "./device.js";
+import { recall, remember, remembered } from "./local-storage.js";
 
 /** @typedef {{url: string, body: object}} Letter */
 

@@ -1,6 +1,6 @@
 /** Music from the server, with the shelf to fall back on. */
 
-import { Shelf } from "./shelf.js";
+import { Shelf } from "./offline-store.js";
 
 /** @import { Item, Line, Plan, Source } from "../types.js" */
 /** @import { Outbox } from "./outbox.js" */

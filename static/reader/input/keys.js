@@ -1,6 +1,6 @@
 /** Tells a pedal from a person at the keyboard, and learns a pedal's keys. */
 
-import { recall, remember } from "../data/device.js";
+import { recall, remember } from "../data/local-storage.js";
 import { wallTime } from "../time/clock.js";
 import { keyName, Pedal, USUAL_KEYS } from "./pedal.js";
 

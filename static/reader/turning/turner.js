@@ -1,9 +1,9 @@
 /** The reader's place in one piece, in whichever view and kind of turn is chosen. */
 
-import { packLines, packPages } from "./arrange.js";
-import { nextMusic, routeOf, rowsOf, stopAt } from "./route.js";
-import { Screens } from "./screens.js";
-import { Scroll } from "./scroll.js";
+import { nextMusic, routeOf, rowsOf, stopAt } from "./reading-order.js";
+import { packLines, packPages } from "./row-placement.js";
+import { Screens } from "./screen-layout.js";
+import { Scroll } from "./scroll-layout.js";
 
 /** @import { Timetable } from "../time/timetable.js" */
 /** @import { Cell, Plan, Position, Shown, Size, View } from "../types.js" */

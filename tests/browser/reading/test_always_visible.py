@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 import pytest
 
-CHECK = Path(__file__).with_name("turning.js").read_text("utf-8")
+CHECK = Path(__file__).with_name("visibility_check.js").read_text("utf-8")
 TURNS = ["wipe", "wipe", "scroll", "screen"]
 
 

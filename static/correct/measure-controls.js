@@ -1,0 +1,179 @@
+// The sheet's groups for what holds in one measure: signs, repeats, jumps, time and line breaks.
+
+import { BEATS } from "../shared/beats.js";
+import { CLEFS, clefOf, fullLength, isIrregular, JUMPS, lengthName, longKey, METRES } from "./labels.js";
+import { onStaff, staffCount } from "./page-geometry.js";
+import { group, input, select, toggle } from "./panel-fields.js";
+
+/** @import { Actions, Measure, MeasureView } from "./types.js" */
+/** @typedef {(label: string, fields: object) => void} Setter */
+
+const ENDINGS = ["1", "2", "3", "4", "1, 2", "1, 3", "2, 3", "2, 4", "1, 2, 3"];
+const HOLDS = [0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32]; // quarter notes
+const NONE = ["", "None"];
+
+/** @param {MeasureView} measure @param {number} staff @param {Actions} actions */
+export function markGroups(measure, staff, { make }) {
+  // A mark is stored near the end of the measure that it belongs to, so it stays there if the bar is split.
+  /** @type {(share: number) => Setter} */
+  const near = (share) => (label, fields) =>
+    make(label, { kind: "measure", at: onStaff(measure, share), ...fields });
+  const [start, end] = [near(0.15), near(0.85)];
+  const { read } = measure;
+  return {
+    repeats: repeatGroup(read, start, end),
+    signs: signGroup(measure, staff, make),
+    length: lengthGroup(read, near(0.5)),
+    jumps: jumpGroup(read, start, end),
+    time: timeGroup(read, start, end),
+    layout: layoutGroup(measure, start, end),
+  };
+}
+
+/** @param {MeasureView} measure @param {number} staff @param {Actions["make"]} make */
+function signGroup(measure, staff, make) {
+  const { read } = measure;
+  const at = onStaff(measure, 0.15, staff);
+  const keys = Array.from({ length: 15 }, (_, index) => [String(index - 7), longKey(index - 7)]);
+  /** @type {(label: string, one_staff: boolean) => Node} */
+  const keyChoice = (label, one_staff) =>
+    select(label, keys, String(read.keys[staff] ?? ""), (key) =>
+      make("Key set", { kind: "key", at, key: Number(key), one_staff }),
+    );
+  const setMetre = (/** @type {string} */ metre) =>
+    make("Metre set", { kind: "metre", at, metre: metre.split("/").map(Number) });
+  const several = staffCount(measure) > 1;
+  return group(
+    "From this bar on",
+    select(
+      several ? `Clef, staff ${staff + 1}` : "Clef",
+      Object.entries(CLEFS),
+      clefOf(read, staff),
+      (value) => {
+        const [clef, octave] = value.split(" ");
+        make("Clef set", { kind: "clef", at, clef, octave: Number(octave) });
+      },
+    ),
+    keyChoice("Key", false),
+    // Two staves are a keyboard's, or a duo's that already shows two keys.
+    (staffCount(measure) > 2 || new Set(read.keys).size > 1) &&
+      keyChoice(`Key, staff ${staff + 1} only`, true),
+    metreChoice(read.metre?.join("/") ?? "", setMetre),
+  );
+}
+
+/** @param {string} metre @param {(metre: string) => void} change */
+function metreChoice(metre, change) {
+  const options = [...METRES.map((each) => [each, each]), ["other", "Other…"]];
+  const choice = select("Metre", options, metre, (value) => {
+    if (value !== "other") return change(value);
+    const pattern = "[1-9][0-9]?/(1|2|4|8|16|32|64)";
+    const typed = input("Metre", { pattern, placeholder: "11/8", required: true, size: 6 }, change);
+    choice.replaceWith(typed);
+    typed.querySelector("input")?.focus();
+  });
+  return choice;
+}
+
+/** @param {Measure} read @param {Setter} set */
+function lengthGroup(read, set) {
+  const full = fullLength(read);
+  const own = isIrregular(read) ? (read.length ?? full) : 0;
+  const sixteenths = Array.from({ length: Math.ceil(full * 4) - 1 }, (_, index) => (index + 1) / 4);
+  const longer = [1, 2, full].map((extra) => full + extra);
+  const lengths = [...new Set([0.125, ...sixteenths, ...longer, own || 0.125])].sort((a, b) => a - b);
+  const options = [["", "Whole bar"], ...lengths.map((each) => [String(each), lengthName(each)])];
+  const count = { type: "number", min: "1", max: "999", required: true, value: String(read.bars) };
+  return group(
+    "Length",
+    select("Pick-up or part bar", options, String(own || ""), (length) =>
+      set("Length set", { length: Number(length) || null }),
+    ),
+    input("Bars of rest", count, (bars) => set("Rest count set", { bars: Number(bars) })),
+  );
+}
+
+/** @param {Measure} read @param {Setter} start @param {Setter} end */
+function repeatGroup(read, start, end) {
+  const endings = [NONE, ...ENDINGS.map((each) => [each, `${each}.`])];
+  const ending = read.ending.map((time) => time || "?").join(", ");
+  return group(
+    "Repeat",
+    flag("Starts", read, "repeat_start", start, "Repeat start"),
+    flag("Ends", read, "repeat_end", end, "Repeat end"),
+    select("Ending", endings, ending, (times) =>
+      start("Ending set", { ending: times ? times.split(",").map(Number) : [] }),
+    ),
+    (read.ending_stop || read.ending.length > 0) && flag("Bracket closes", read, "ending_stop", end),
+  );
+}
+
+/** @param {Measure} read @param {Setter} start @param {Setter} end */
+function jumpGroup(read, start, end) {
+  return group(
+    "Jumps",
+    select("Jump", [NONE, ...Object.entries(JUMPS)], read.jump ?? "", (jump) =>
+      end("Jump set", { jump: jump || null }),
+    ),
+    flag("Fine", read, "fine", end),
+    flag("Segno", read, "segno", start),
+    flag("To Coda", read, "to_coda", end),
+    flag("Coda", read, "coda", start),
+    flag("Trio", read, "trio", start),
+  );
+}
+
+/** @param {Measure} read @param {Setter} start @param {Setter} end */
+function timeGroup(read, start, end) {
+  const { tempo, metre } = read;
+  const [count, unit] = metre ?? [4, 4];
+  let beat = tempo?.beat ?? ((count > 3 && count % 3 === 0 ? 3 : 1) * 4) / unit;
+  const setTempo = (/** @type {number} */ per_minute) =>
+    start(per_minute ? "Tempo set" : "Tempo removed", { tempo: per_minute ? { per_minute, beat } : null });
+  const value = tempo ? String(Math.round(tempo.per_minute)) : "";
+  const beats = BEATS.map(([each, name]) => [String(each), name]);
+  const holds = [
+    ["", read.fermata ? "Fermata" : "None"],
+    ...(read.fermata || read.hold === 0 ? [["0", "No hold"]] : []),
+    ...HOLDS.map((each) => [String(each), lengthName(each)]),
+  ];
+  return group(
+    "Tempo",
+    select("Beat", beats, String(beat), (chosen) => {
+      beat = Number(chosen);
+      if (tempo) setTempo(tempo.per_minute);
+    }),
+    input("Per minute", { type: "number", min: "10", max: "600", value }, (rate) => setTempo(Number(rate))),
+    select("Hold", holds, String(read.hold ?? ""), (hold) =>
+      end("Hold set", { hold: hold ? Number(hold) : null }),
+    ),
+  );
+}
+
+/** @param {MeasureView} measure @param {Setter} start @param {Setter} end */
+function layoutGroup({ read, index }, start, end) {
+  /** @type {(label: string, kind: string) => Node} */
+  const lineBreak = (label, kind) =>
+    toggle(label, read.line_break === kind, (on) => end("Line break set", { line_break: on ? kind : null }));
+  const starts = read.movement !== null || index === 0;
+  return group(
+    "Lines and movements",
+    lineBreak("Break after", "force"),
+    lineBreak("Never break", "forbid"),
+    index > 0 &&
+      toggle("New movement", starts, (on) =>
+        start(on ? "Movement started" : "Movement start removed", { movement: on ? "" : null }),
+      ),
+    starts &&
+      input("Title", { value: read.movement ?? "", maxLength: 200 }, (movement) =>
+        start("Movement named", { movement }),
+      ),
+  );
+}
+
+/** @param {string} label @param {Measure} read @param {keyof Measure} field @param {Setter} set */
+function flag(label, read, field, set, name = label) {
+  return toggle(label, Boolean(read[field]), (on) =>
+    set(`${name} ${on ? "set" : "removed"}`, { [field]: on }),
+  );
+}

@@ -1,0 +1,67 @@
+// The sheet's groups for bar lines, systems and cuts.
+
+import { BAR_LINES } from "./labels.js";
+import { foot, inside, onStaff, staffCount, underStaff } from "./page-geometry.js";
+import { button, group, select } from "./panel-fields.js";
+
+/** @import { Actions, Choice, PageView, SystemView } from "./types.js" */
+
+/** @param {Choice} choice @param {Actions} actions */
+export function barLineGroup({ point, system, measure, closed }, { make }) {
+  const at = closed && onStaff(closed, 1);
+  return group(
+    "Bar line",
+    button("Add here", () => make("Bar line added", { kind: "add_bar_line", at: point })),
+    at && button("Move here", () => make("Bar line moved", { kind: "move_bar_line", at, to: point })),
+    at && button("Delete", () => make("Bar line deleted", { kind: "delete_bar_line", at })),
+    closed &&
+      closed.read.bar_line !== "none" &&
+      select("Kind", Object.entries(BAR_LINES), closed.read.bar_line, (bar_line) =>
+        make("Bar line changed", { kind: "measure", at: onStaff(closed, 0.85), bar_line }),
+      ),
+    measure &&
+      measure !== system?.measures[0] &&
+      measure === system?.measures.at(-1) &&
+      button("Not a bar", () => make("Bar removed", { kind: "drop_measure", at: onStaff(measure, 0.5) })),
+  );
+}
+
+/** @param {SystemView} system @param {Choice} choice @param {Actions} actions */
+export function systemGroup(system, { measure, staff, lower }, { make, drawSystem }) {
+  const gap = Math.min(staff, staffCount(system) - 2);
+  const split = () => make("System split", { kind: "split_system", at: underStaff(measure ?? system, gap) });
+  return group(
+    "System",
+    gap >= 0 && button(`Split below staff ${gap + 1}`, split),
+    lower && joinButton("Join with next", system, lower, make),
+    button("Remove", () => make("System removed", { kind: "remove_system", at: inside(system) })),
+    button("Draw again", drawSystem),
+  );
+}
+
+/** For a point on no system. @param {PageView} page @param {Choice} choice @param {Actions} actions */
+export function gapGroups(page, { point, upper, lower }, { make, addSystem, drawSystem }) {
+  const top = upper ? foot(upper, point[0]) + upper.space : 0;
+  const bottom = lower ? Math.min(lower.opening[0][1], lower.closing[0][1]) - lower.space : page.height;
+  const missing = group(
+    "Missing system",
+    button("Find it here", () => addSystem([0, top], [page.width, bottom])),
+    button("Draw round it", drawSystem),
+  );
+  if (!upper || !lower) return [missing];
+  const at = inside(upper);
+  const cut = group(
+    "Cut between the systems",
+    button("Cut here", () => make("Cut moved", { kind: "move_cut", at, to: point })),
+    upper.cut_moved && button("Automatic", () => make("Cut reset", { kind: "move_cut", at, to: null })),
+    joinButton("Join the two", upper, lower, make),
+  );
+  return [cut, missing];
+}
+
+/** @param {string} label @param {SystemView} upper @param {SystemView} lower @param {Actions["make"]} make */
+function joinButton(label, upper, lower, make) {
+  return button(label, () =>
+    make("Systems joined", { kind: "join_systems", at: inside(upper), below: inside(lower) }),
+  );
+}

@@ -1,0 +1,112 @@
+/** The library page: search, progress, and the ways to add a score. */
+
+import { api, send } from "../shared/api.js";
+import { byId, reporting, toast } from "../shared/dom.js";
+import { refreshOnReturn, serveButtons } from "../shared/request-buttons.js";
+import { arrange, whenArranged } from "./page-order-dialog.js";
+import { upload } from "./uploads.js";
+
+const POLL_MS = 1000;
+
+const cards = byId("cards");
+const search = byId("search", HTMLFormElement);
+let limit = "";
+let latest = 0;
+let timer = 0;
+
+async function refresh() {
+  const turn = ++latest;
+  const query = new URLSearchParams(/** @type {string[][]} */ ([...new FormData(search)]));
+  try {
+    const html = await (await send(`/scores?${query}&limit=${limit}`)).text();
+    if (turn !== latest) return;
+    history.replaceState(null, "", `/?${query}`);
+    update(cards, new DOMParser().parseFromString(html, "text/html").body);
+  } finally {
+    poll();
+  }
+}
+
+/**
+ * Replace only what differs, so that pictures do not blink and a button stays under the finger.
+ * @param {Element} shown
+ * @param {Element} fresh
+ */
+function update(shown, fresh) {
+  const [old, next] = [[...shown.childNodes], [...fresh.childNodes]];
+  if (old.length !== next.length) return shown.replaceChildren(...next);
+  old.forEach((node, index) => {
+    const other = next[index];
+    if (node.isEqualNode(other)) return;
+    const alike = node instanceof Element && other instanceof Element;
+    if (alike && node.cloneNode().isEqualNode(other.cloneNode())) update(node, other);
+    else node.replaceWith(other);
+  });
+}
+
+function poll() {
+  clearTimeout(timer);
+  if (cards.querySelector("[data-busy]")) timer = setTimeout(() => refresh().catch(() => {}), POLL_MS);
+}
+
+/** @param {File[]} files */
+function take(files) {
+  const isPicture = (/** @type {File} */ file) => /\.(png|jpe?g|bmp|webp|hei[cf])$/i.test(file.name);
+  const pictures = files.filter(isPicture);
+  const arranging = pictures.length > 1 || (pictures.length && byId("arrange", HTMLDialogElement).open);
+  for (const file of files) if (!arranging || !isPicture(file)) upload([file], "", reporting(refresh));
+  if (arranging) arrange(pictures);
+}
+
+/**
+ * @param {string} id
+ * @param {(files: File[]) => void} use
+ */
+function whenChosen(id, use) {
+  const input = byId(id, HTMLInputElement);
+  input.onchange = () => {
+    if (input.files?.length) use([...input.files]);
+    input.value = "";
+  };
+}
+
+whenChosen("files", take);
+whenChosen("camera", arrange);
+whenChosen("pictures", arrange);
+whenArranged((files, title) => upload(files, title, reporting(refresh)));
+byId("add").onclick = () => byId("files").click();
+byId("photograph").onclick = () => byId("camera").click();
+
+document.ondragover = (event) => {
+  if (!event.dataTransfer?.types.includes("Files")) return;
+  event.preventDefault();
+  document.body.classList.add("dropping");
+};
+document.ondragleave = () => document.body.classList.remove("dropping");
+document.ondrop = (event) => {
+  event.preventDefault();
+  document.body.classList.remove("dropping");
+  take([...(event.dataTransfer?.files ?? [])]);
+};
+
+search.onsubmit = (event) => event.preventDefault();
+search.oninput = reporting(() => {
+  limit = "";
+  return refresh();
+});
+cards.onclick = reporting(async ({ target }) => {
+  if (!(target instanceof HTMLElement) || !target.dataset.more) return;
+  limit = target.dataset.more;
+  await refresh();
+});
+
+const binned = new URLSearchParams(location.search).get("binned");
+if (binned) {
+  history.replaceState(null, "", "/");
+  const undo = () => api("POST", `/api/bin/scores/${encodeURIComponent(binned)}/restore`).then(refresh);
+  toast("Moved to the bin.", { label: "Undo", run: reporting(undo) });
+}
+
+serveButtons(refresh);
+refreshOnReturn(reporting(refresh));
+poll();

@@ -1,0 +1,63 @@
+/** The page of one score. Each field is saved as it is left. */
+
+import { api } from "../shared/api.js";
+import { byId, reporting, toast } from "../shared/dom.js";
+import { readDuration } from "../shared/durations.js";
+import { refreshOnReturn, serveButtons } from "../shared/request-buttons.js";
+
+const POLL_MS = 1000;
+
+const id = byId("score").dataset.id;
+const url = `/api/scores/${id}`;
+const details = byId("details", HTMLFormElement);
+
+/** @type {Record<string, (text: string) => unknown>} */
+const READERS = { tags: (text) => text.split(","), seconds: readDuration };
+
+details.onsubmit = (event) => event.preventDefault();
+details.onchange = reporting(async ({ target }) => {
+  if (!(target instanceof HTMLInputElement)) return;
+  const saved = await api("PATCH", url, { [target.name]: (READERS[target.name] ?? String)(target.value) });
+  byId("heading").textContent = saved.title;
+  toast("Saved.");
+});
+
+const makeEntry = reporting(async (/** @type {object} */ part) => {
+  const made = await api("POST", `${url}/excerpts`, part);
+  toast(`“${made.title}” is in the library.`, {
+    label: "Open",
+    run: () => location.assign(`/scores/${made.id}`),
+  });
+});
+for (const button of document.querySelectorAll("[data-movement]")) {
+  button.addEventListener("click", () =>
+    makeEntry({ movement: Number(button.getAttribute("data-movement")) }),
+  );
+}
+document.getElementById("page-range")?.addEventListener("submit", (event) => {
+  event.preventDefault();
+  makeEntry({ pages: [...new FormData(byId("page-range", HTMLFormElement)).values()].map(Number) });
+});
+
+const sets = document.getElementById("add-to-set");
+if (sets instanceof HTMLSelectElement) {
+  sets.onchange = reporting(async () => {
+    const chosen = sets.value;
+    sets.value = "";
+    const { set } = await api("POST", `/api/sets/${chosen}/items`, { entry: id });
+    toast(`Added to “${set.name}”.`, { label: "Open", run: () => location.assign(`/sets/${chosen}`) });
+  });
+}
+
+async function followPreparation() {
+  const entry = await api("GET", url).catch(() => null);
+  const bar = document.querySelector("[data-busy] progress");
+  if (bar instanceof HTMLProgressElement && entry?.progress) bar.value = entry.progress;
+  const over = entry && entry.state !== "waiting" && entry.state !== "preparing";
+  if (over && !(document.activeElement instanceof HTMLInputElement)) location.reload();
+  else setTimeout(followPreparation, POLL_MS);
+}
+
+if (document.querySelector("[data-busy]")) followPreparation();
+serveButtons();
+refreshOnReturn();

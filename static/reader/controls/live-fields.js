@@ -1,0 +1,144 @@
+/** Labelled controls that keep themselves up to date, so that a panel is never rebuilt under a finger. */
+
+import { el } from "../../shared/dom.js";
+import { clamp } from "../markings/coordinates.js";
+import { icon } from "./icons.js";
+
+/** @import { Icon } from "./icons.js" */
+/** @typedef {Node | string | false | null} Child */
+
+/** @type {WeakMap<Element, (() => void)[]>} */
+const updates = new WeakMap();
+
+/** Bring everything that shows inside an element up to date. @param {Element} root */
+export function sync(root) {
+  for (const child of root.children) {
+    for (const update of updates.get(child) ?? []) update();
+    if (child instanceof HTMLElement && !child.hidden) sync(child);
+  }
+}
+
+/** Apply a value whenever it has changed. @template {Element} E @template T
+ * @param {E} element @param {() => T} read @param {(element: E, value: T) => void} apply */
+export function live(element, read, apply) {
+  /** @type {string | null} */
+  let seen = null;
+  const update = () => {
+    const value = read();
+    if (JSON.stringify(value) === seen) return;
+    seen = JSON.stringify(value);
+    apply(element, value);
+  };
+  updates.set(element, [...(updates.get(element) ?? []), update]);
+  return element;
+}
+
+/** @template {Element} E @param {E} element @param {string} name @param {() => unknown} read */
+export const flagged = (element, name, read) =>
+  live(
+    element,
+    () => !!read(),
+    (it, on) => (name.includes("-") ? it.setAttribute(name, `${on}`) : it.toggleAttribute(name, on)),
+  );
+
+/** @param {() => unknown} shows @param {Child[]} children */
+export const when = (shows, ...children) =>
+  flagged(el("div", { className: "group" }, ...children), "hidden", () => !shows());
+
+/** @param {string} className @param {() => string} read */
+export const words = (className, read) =>
+  live(el("span", { className }), read, (it, text) => it.replaceChildren(text));
+
+/** @template T @param {() => T[]} read @param {(thing: T, index: number) => Node} make */
+export const list = (read, make) =>
+  live(el("div", { className: "group" }), read, (it, things) => it.replaceChildren(...things.map(make)));
+
+/** @param {string} text */
+export const hint = (text) => el("p", { className: "hint" }, text);
+
+/** @param {string} text */
+export const heading = (text) => el("h3", {}, text);
+
+/** @param {string} label @param {() => unknown} onclick @param {string} [className] */
+export const button = (label, onclick, className) =>
+  el("button", { type: "button", className, onclick }, label);
+
+/** @param {Icon} name @param {string} label @param {() => unknown} onclick */
+export const tool = (name, label, onclick) =>
+  el("button", { type: "button", className: "tool", onclick }, icon(name), el("span", {}, label));
+
+/** @param {string} label @param {() => boolean} read @param {(on: boolean) => void} set */
+export function tick(label, read, set) {
+  const box = el("input", { type: "checkbox", onchange: () => set(box.checked) });
+  // With the box's own state in it, so that a change that was refused is undone.
+  live(
+    box,
+    () => [read(), box.checked],
+    (it, [on]) => Reflect.set(it, "checked", on),
+  );
+  return el("label", {}, box, label);
+}
+
+/** A few choices side by side. @template T
+ * @param {string} label @param {[T, string][]} options @param {() => T} read @param {(value: T) => void} set */
+export function choice(label, options, read, set) {
+  const buttons = options.map(([value, name]) =>
+    flagged(
+      button(name, () => set(value)),
+      "aria-pressed",
+      () => read() === value,
+    ),
+  );
+  return el("div", { className: "choice", role: "group", "aria-label": label }, ...buttons);
+}
+
+/** @template T
+ * @param {string} label @param {[T, string][]} options @param {() => T} read @param {(value: T) => void} set */
+export function menu(label, options, read, set) {
+  const onchange = () => set(options[select.selectedIndex][0]);
+  const select = el(
+    "select",
+    { onchange, "aria-label": label },
+    ...options.map(([, name]) => el("option", {}, name)),
+  );
+  const index = () => options.findIndex(([value]) => `${value}` === `${read()}`);
+  live(select, index, (it, found) => Reflect.set(it, "selectedIndex", found));
+  return el("label", { className: "field" }, el("span", {}, label), select);
+}
+
+/** A number with a button on each side.
+ * @param {string} label @param {{least: number, most: number, step?: (value: number) => number, unit?: string}} range
+ * @param {() => number} read @param {(value: number) => void} set */
+export function stepper(label, { least, most, step = () => 1, unit }, read, set) {
+  /** @param {number} value */
+  const put = (value) => {
+    if (Number.isFinite(value)) set(clamp(Math.round(value), least, most));
+    input.value = `${read()}`;
+  };
+  const onchange = () => put(input.valueAsNumber);
+  const props = {
+    type: "number",
+    inputMode: "numeric",
+    min: least,
+    max: most,
+    "aria-label": label,
+    onchange,
+  };
+  const input = live(el("input", props), read, (it, value) => Reflect.set(it, "value", value));
+  /** @param {1 | -1} way @param {string} sign @param {string} name */
+  const nudge = (way, sign, name) =>
+    el(
+      "button",
+      { "aria-label": `${label}: ${name}`, onclick: () => put(read() + way * step(read())) },
+      sign,
+    );
+  const name = el("span", {}, label, unit && el("small", {}, ` ${unit}`));
+  return el(
+    "div",
+    { className: "field stepper" },
+    name,
+    nudge(-1, "−", "less"),
+    input,
+    nudge(1, "+", "more"),
+  );
+}

@@ -1,0 +1,84 @@
+/** Finding measures: by their place on the page, or by the number that a musician would call out. */
+
+import { nearestBar } from "./markings/coordinates.js";
+import { stopAt } from "./turning/reading-order.js";
+
+/** @import { Turner } from "./turning/turner.js" */
+/** @import { Plan, Whereabouts } from "./types.js" */
+
+/** @type {Whereabouts} */
+export const BEGINNING = { place: null, time: 1, page: null, byHand: true };
+
+/** @param {Plan} plan @param {number} measure */
+export const barOf = ({ bars }, measure) => bars[measure - bars[0]?.index];
+
+/** The step that plays a measure, on a given time through if it can; for one left out, the next played.
+ * @param {Plan} plan @param {number} measure @param {number} [time] */
+export function stepOf({ steps }, measure, time = 1) {
+  const found = [
+    steps.findIndex((step) => step.measure === measure && step.time === time),
+    steps.findIndex((step) => step.measure === measure),
+    steps.findIndex((step) => step.measure > measure),
+  ];
+  return found.find((index) => index >= 0) ?? Math.max(0, steps.length - 1);
+}
+
+/** A pick-up counts as bar 0. @param {Plan} plan @param {number} step */
+export const numberOf = (plan, step) => barOf(plan, plan.steps[step]?.measure)?.number ?? 0;
+
+/** The steps that play a bar of the movement that holds `near`. @param {Plan} plan
+ * @param {number} number @param {number} near a step */
+export function stepsOfBar(plan, number, near) {
+  return [...plan.steps.keys()].filter((step) => {
+    const [first, { measure, movement }] = [numberOf(plan, step), plan.steps[step]];
+    return (
+      movement === plan.steps[near].movement && first <= number && number < first + barOf(plan, measure).bars
+    );
+  });
+}
+
+/** Where a bar starts: in the same unbroken stretch as `near` if it is there, else the first time.
+ * @param {Plan} plan @param {number} number @param {number} near @returns {number | undefined} */
+export function stepOfBar(plan, number, near) {
+  const steps = stepsOfBar(plan, number, near);
+  return (
+    steps.find((step) => plan.steps[step].measure - plan.steps[near].measure === step - near) ?? steps[0]
+  );
+}
+
+/** The shortest run of steps from one bar to the end of another, the nearest to `near` of equals.
+ * @param {Plan} plan @param {number} from @param {number} to @param {number} near */
+export function passage(plan, from, to, near) {
+  const [firsts, lasts] = [stepsOfBar(plan, from, near), stepsOfBar(plan, to, near)];
+  const onward = (/** @type {number} */ step) =>
+    plan.steps[step + 1]?.measure === plan.steps[step].measure + 1;
+  const starts = firsts.filter((step) => !(firsts.includes(step - 1) && onward(step - 1)));
+  const ends = lasts.filter((step) => !(lasts.includes(step + 1) && onward(step)));
+  const runs = starts.flatMap((first) =>
+    ends.filter((last) => last >= first).map((last) => ({ first, last })),
+  );
+  const cost = (/** @type {{first: number, last: number}} */ { first, last }) =>
+    (last - first) * plan.steps.length + Math.abs(first - near);
+  return runs.sort((a, b) => cost(a) - cost(b))[0] ?? null;
+}
+
+/** @param {Turner} turner @returns {Whereabouts} */
+export function whereabouts({ plan, route, stop, byHand }) {
+  const { step, cell, visit } = route.stops[stop];
+  const played = plan.steps[step];
+  const place = played ? barOf(plan, played.measure).place : null;
+  return { place, time: played?.time ?? 1, page: cell ? null : route.visits[visit].row.line.page, byHand };
+}
+
+/** Put a turner at a place. @param {Turner} turner @param {Whereabouts} where */
+export function bring(turner, { place, time, page, byHand }) {
+  const { plan, route } = turner;
+  const onPage = plan.bars.filter((bar) => bar.place[0] === place?.[0]);
+  const bar = place ? nearestBar(onPage, place) : plan.bars.find((found) => found.place[0] >= (page ?? 0));
+  const position = { step: bar && (place || page) ? stepOf(plan, bar.index, time) : 0, part: 0 };
+  if (!byHand && bar) return turner.follow(position);
+  const aside = route.stops.findIndex(
+    ({ cell, step, visit }) => !cell && step === position.step && route.visits[visit].row.line.page === page,
+  );
+  turner.rest(aside >= 0 ? aside : place || page ? stopAt(route, position) : 0);
+}

@@ -1,0 +1,128 @@
+/** One score's markings. A mark is only ever added or erased, so changes from two devices cannot clash. */
+
+import { newId } from "../../shared/dom.js";
+import { holds, pageToLine, pageWidthIn } from "./coordinates.js";
+
+/** @import { Bar, Mark, Place, Point, Row, Source, Stroke } from "../types.js" */
+/** @typedef {{add: Mark[], erase: string[]}} Change */
+/** @typedef {{mark: Mark, points: Point[], size: number}} Drawn in pixels of a line's picture */
+
+export class Marks extends EventTarget {
+  /** @type {Mark[]} */
+  #saved = [];
+  /** @type {Map<string, Mark>} */
+  #added = new Map();
+  /** @type {Set<string>} */
+  #erased = new Set();
+  /** @type {{added: Mark[], erased: Mark[]}[]} */
+  #history = [];
+  /** @type {(place: Place) => Bar | undefined} */
+  #barAt = () => undefined;
+  /** @type {Map<number, {mark: Mark, stroke: Stroke, bar: Bar | undefined}[]> | null} by page */
+  #index = null;
+  /** Counts changes, so that a row knows when to draw them again. */
+  version = 0;
+
+  /** @param {string} entry @param {Source} source */
+  constructor(entry, source) {
+    super();
+    this.entry = entry;
+    this.source = source;
+    this.url = `/api/reading/${entry}/marks`;
+    for (const change of source.outbox.unsent(this.url)) this.#apply(/** @type {Change} */ (change));
+  }
+
+  get all() {
+    const marks = new Map([
+      ...this.#saved.map((mark) => /** @type {const} */ ([mark.id, mark])),
+      ...this.#added,
+    ]);
+    return [...marks.values()].filter(({ id }) => !this.#erased.has(id));
+  }
+
+  get canUndo() {
+    return this.#history.length > 0;
+  }
+
+  async refresh() {
+    const before = `${this.all.map(({ id }) => id).sort()}`;
+    this.#saved = await this.source.marks(this.entry);
+    for (const { id } of this.#saved) this.#added.delete(id); // so that another device can erase it
+    if (`${this.all.map(({ id }) => id).sort()}` !== before) this.#changed();
+  }
+
+  /** @param {(place: Place) => Bar | undefined} barAt */
+  settle(barAt) {
+    this.#barAt = barAt;
+    this.#index = null;
+  }
+
+  /** @param {Mark[]} added @param {Mark[]} [erased] */
+  change(added, erased = []) {
+    this.#history.push({ added, erased });
+    this.#send(added, erased);
+  }
+
+  undo() {
+    const last = this.#history.pop();
+    if (!last) return;
+    // An erased id stays erased on every device, so the mark comes back under a new one.
+    const back = last.erased.map((mark) => ({ ...mark, id: newId() }));
+    for (const step of this.#history) {
+      step.added = step.added.map((mark) => back[last.erased.findIndex(({ id }) => id === mark.id)] ?? mark);
+    }
+    this.#send(back, last.added);
+  }
+
+  /** The marks that belong on a row. @param {Row} row @param {Map<number, Bar>} bars @returns {Drawn[]} */
+  on({ line, cells }, bars) {
+    this.#index ??= this.#byPage();
+    const pages = new Set(
+      line.crop ? [line.page] : cells.map(({ measure }) => bars.get(measure)?.place[0] ?? -1),
+    );
+    return [...pages]
+      .flatMap((page) => this.#index?.get(page) ?? [])
+      .flatMap(({ mark, stroke, bar }) => {
+        const places = line.crop
+          ? [undefined]
+          : cells.filter((cell) => cell.measure === bar?.index && holds(cell, bar, stroke.anchor));
+        return places.map((cell) => ({
+          mark,
+          points: stroke.points.map((point) => pageToLine(line, cell, bar, point)),
+          size: mark.size * pageWidthIn(line, bar),
+        }));
+      });
+  }
+
+  #byPage() {
+    const index = new Map();
+    for (const mark of this.all) {
+      for (const stroke of mark.strokes) {
+        const [page] = stroke.anchor;
+        if (!index.has(page)) index.set(page, []);
+        index.get(page).push({ mark, stroke, bar: this.#barAt(stroke.anchor) });
+      }
+    }
+    return index;
+  }
+
+  /** @param {Mark[]} add @param {Mark[]} erased */
+  #send(add, erased) {
+    const change = { add, erase: erased.map(({ id }) => id) };
+    this.#apply(change);
+    this.source.outbox.send(this.url, change);
+    this.#changed();
+  }
+
+  /** @param {Change} change */
+  #apply({ add, erase }) {
+    for (const mark of add) this.#added.set(mark.id, mark);
+    for (const id of erase) this.#erased.add(id);
+  }
+
+  #changed() {
+    this.#index = null;
+    this.version++;
+    this.dispatchEvent(new Event("change"));
+  }
+}

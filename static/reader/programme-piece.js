@@ -1,0 +1,240 @@
+/** One item of the programme, with the player's settings for it and its plan for this screen. */
+
+import { recall, remember } from "./data/local-storage.js";
+import { nearestBar } from "./markings/coordinates.js";
+import { Marks } from "./markings/mark-store.js";
+import { Timetable } from "./time/timetable.js";
+
+/** @import { Bar, Item, Notes, Place, Plan, Practice, Size, Source, Step, Tempo, View } from "./types.js" */
+
+export const FOOTER = 28;
+export const SIZES = { least: 12, most: 160 };
+
+/** What a new score takes from the one last read on this device. */
+const HABITS = ["size", "turn", "colours", "lead", "numbers", "two_up"];
+/** What suits a device or a room, and so is not part of a set's item. */
+const OF_THE_DEVICE = ["size", "colours", "two_up"];
+const OF_THE_ITEM = ["tempo", "repeats", "repeats_off"];
+
+/** The room for music. @returns {Size} */
+export const stageSize = () => ({ width: innerWidth, height: Math.max(100, innerHeight - FOOTER) });
+
+/** @returns {View} */
+const usualView = () => ({
+  view: "reflowed",
+  turn: "wipe",
+  written: false,
+  size: Math.min(innerWidth, innerHeight) < 500 ? 24 : 32,
+  measures_per_line: null,
+  lines_per_screen: null,
+  source_breaks: false,
+  staves: null,
+  two_up: true,
+  numbers: false,
+  lead: 1.5,
+  colours: "paper",
+});
+
+/** @param {object} from @param {string[]} names @param {boolean} [named] false takes the others */
+const pick = (from, names, named = true) =>
+  Object.fromEntries(Object.entries(from).filter(([name]) => names.includes(name) === named));
+
+/** Pages that are not prepared yet are each fitted into the shape of the first.
+ * @param {Plan} plan @param {Source} source */
+async function shapePages({ lines }, source) {
+  const first = await createImageBitmap(await source.picture(lines[0]));
+  for (const line of lines) Object.assign(line, { width: first.width, height: first.height });
+  first.close();
+}
+
+export class Piece {
+  /** @type {Plan | null} */
+  plan = null;
+  /** The last plan whose pictures were all on this device. @type {Plan | null} */
+  whole = null;
+  /** What each plan was asked for. @type {WeakMap<Plan, string>} */
+  #asked = new WeakMap();
+  /** @type {{asked: string, plan: Promise<Plan>} | null} */
+  #early = null;
+  /** @type {Map<number, Bar>} */
+  bars = new Map();
+  /** @type {Map<number, Bar[]>} */
+  #pages = new Map();
+  /** @type {Notes | null} */
+  #notes = null;
+
+  /** @param {Item} item @param {Source} source @param {string | null} set */
+  constructor(item, source, set) {
+    this.item = item;
+    this.source = source;
+    this.marks = new Marks(item.entry ?? "", source);
+    this.practiceUrl = `/api/reading/${item.entry}/practice`;
+    this.itemUrl = set && `/api/reading/sets/${set}/${item.id}`;
+    const own = source.outbox
+      .unsent(this.practiceUrl)
+      .map((sent) => (set ? pick(sent, OF_THE_ITEM, false) : sent));
+    const { view, ...chosen } = Object.assign(
+      {},
+      ...(this.itemUrl ? source.outbox.unsent(this.itemUrl) : []),
+    );
+    /** @type {Practice} */
+    this.practice = Object.assign({}, item.practice, ...own, chosen);
+    item.view = view ?? item.view;
+    /** @type {View} */
+    this.view = { ...usualView(), ...recall("view", {}), ...recall(`view.${item.entry}`, {}), ...item.view };
+  }
+
+  /** @param {Partial<View>} change */
+  changeView(change) {
+    Object.assign(this.view, change);
+    const own = this.itemUrl ? pick(change, OF_THE_DEVICE) : this.view;
+    remember(`view.${this.item.entry}`, { ...recall(`view.${this.item.entry}`, {}), ...own });
+    remember("view", { ...recall("view", {}), ...pick(change, HABITS) });
+    const shared = pick(change, OF_THE_DEVICE, false);
+    if (this.itemUrl && Object.keys(shared).length) {
+      this.source.outbox.send(this.itemUrl, { view: Object.assign(this.item.view, shared) });
+    }
+  }
+
+  /** @param {Partial<Practice>} change */
+  changePractice(change) {
+    Object.assign(this.practice, change);
+    const own = this.itemUrl ? pick(change, OF_THE_ITEM, false) : change;
+    const chosen = pick(change, OF_THE_ITEM);
+    if (Object.keys(own).length) this.source.outbox.send(this.practiceUrl, own);
+    if (this.itemUrl && Object.keys(chosen).length) this.source.outbox.send(this.itemUrl, chosen);
+  }
+
+  /** What to ask the server for: `Request` in stand/reading/model.py. @param {Size} size */
+  request(size) {
+    const { view, practice } = this;
+    const sharpness = Math.min(devicePixelRatio, 3, 4096 / Math.max(size.width, size.height));
+    const [width, height] = [size.width, size.height].map((side) =>
+      Math.max(100, Math.round(side * sharpness)),
+    );
+    const order = { repeats: practice.repeats, repeats_off: practice.repeats_off, cuts: this.item.cuts };
+    if (view.view === "pages") {
+      // On a roll a page fills the width, however tall that makes it.
+      return { view: view.view, width, height: view.turn === "scroll" ? 2 * width : height, ...order };
+    }
+    // A low screen may hold a single line, which the wipe then crosses measure by measure.
+    const single = view.lines_per_screen === 1 || size.width > size.height;
+    const paired =
+      view.turn === "scroll" || (view.turn === "wipe" && (!single || view.measures_per_line === 1));
+    return {
+      ...pick(view, ["view", "written", "measures_per_line", "lines_per_screen", "source_breaks", "staves"]),
+      width,
+      height,
+      staff_size: Math.max(8, Math.round(view.size * sharpness)),
+      least_lines: paired ? 2 : 1,
+      ...order,
+    };
+  }
+
+  /** Whether the plan in use was made for this screen and these settings. */
+  get suited() {
+    return this.plan !== null && this.#asked.get(this.plan) === JSON.stringify(this.request(stageSize()));
+  }
+
+  /** Ask now for the plan that `fetchPlan` will be asked for. */
+  anticipate() {
+    const request = this.request(stageSize());
+    this.#early = { asked: JSON.stringify(request), plan: this.source.plan(this.item, request, true) };
+    this.#early.plan.catch(() => {});
+  }
+
+  /** @param {boolean} any whether one kept on this device will do, should the server not answer */
+  async fetchPlan(any) {
+    const request = this.request(stageSize());
+    const early = this.#early?.asked === JSON.stringify(request) ? this.#early.plan : null;
+    this.#early = null;
+    const plan = await (early ?? this.source.plan(this.item, request, any));
+    if (!plan.prepared) await shapePages(plan, this.source);
+    if (!plan.makeshift) this.#asked.set(plan, JSON.stringify(request));
+    return plan;
+  }
+
+  /** @param {Plan} plan */
+  use(plan) {
+    if (plan === this.plan) return;
+    if (plan.bars.length !== this.bars.size) this.#notes = null; // it was corrected
+    this.plan = plan;
+    this.bars = new Map(plan.bars.map((bar) => [bar.index, bar]));
+    this.#pages = new Map(plan.bars.map((bar) => [bar.place[0], []]));
+    for (const bar of plan.bars) this.#pages.get(bar.place[0])?.push(bar);
+    this.marks.settle((place) => this.barAt(place));
+  }
+
+  async notes() {
+    this.#notes ??= await this.source.notes(this.item.entry ?? "");
+    return this.#notes;
+  }
+
+  /** @param {Place} place */
+  barAt(place) {
+    return nearestBar(this.#pages.get(place[0]) ?? [], place);
+  }
+
+  /** @param {number} measure @returns {Place} */
+  placeOf(measure) {
+    return /** @type {Bar} */ (this.bars.get(measure)).place;
+  }
+
+  /** @param {Step} opening of a movement @param {Tempo | null} tempo null goes back to the printed one */
+  setTempo(opening, tempo) {
+    if (tempo && this.practice.follow_timing) {
+      if (this.itemUrl)
+        this.practice.follow_timing = false; // for this item only, as the server would say
+      else if (this.practice.timing.length) this.followTiming(false);
+    }
+    if (!opening.wait) return this.changePractice({ tempo });
+    const tempos = this.practice.tempos.filter(([place]) => this.barAt(place)?.index !== opening.measure);
+    this.changePractice({ tempos: tempo ? [...tempos, [this.placeOf(opening.measure), tempo]] : tempos });
+  }
+
+  /** @param {Step} opening */
+  tempoOf(opening) {
+    const { tempo, tempos } = this.practice;
+    return opening.wait
+      ? (tempos.find(([place]) => this.barAt(place)?.index === opening.measure)?.[1] ?? null)
+      : tempo;
+  }
+
+  /** @param {Map<number, number>} learned seconds by step */
+  keepTiming(learned) {
+    const steps = this.plan?.steps ?? [];
+    const timing = new Map(
+      this.practice.timing.map((old) => [`${this.barAt(old[0])?.index}/${old[1]}`, old]),
+    );
+    for (const [index, seconds] of learned) {
+      const { measure, time } = steps[index];
+      timing.set(`${measure}/${time}`, [
+        this.placeOf(measure),
+        time,
+        Math.max(0.01, Math.round(seconds * 1e3) / 1e3),
+      ]);
+    }
+    this.changePractice({ timing: [...timing.values()] });
+    this.followTiming(true);
+  }
+
+  /** In a set an item's own tempo comes before a learned timing, so it has to go. @param {boolean} on */
+  followTiming(on) {
+    this.changePractice({ follow_timing: on, ...(on && this.itemUrl ? { tempo: null } : {}) });
+  }
+
+  timetable() {
+    const { metre, timing, follow_timing } = this.practice;
+    /** @type {Map<string, number>} */
+    const learned = new Map();
+    for (const [place, time, seconds] of follow_timing ? timing : []) {
+      const measure = this.barAt(place)?.index;
+      learned.set(`${measure}/${time}`, seconds).set(`${measure}`, seconds);
+    }
+    return new Timetable(this.plan?.steps ?? [], {
+      metre,
+      tempo: (opening) => this.tempoOf(opening),
+      learned: ({ measure, time }) => learned.get(`${measure}/${time}`) ?? learned.get(`${measure}`),
+    });
+  }
+}

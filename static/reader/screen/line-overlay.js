@@ -1,0 +1,45 @@
+/** What is drawn over a line's picture: markings and bar numbers. */
+
+/** @import { Drawn } from "../markings/mark-store.js" */
+/** @import { Piece } from "../programme-piece.js" */
+/** @import { Row } from "../types.js" */
+
+/** @param {string} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} children */
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
+  element.append(...children);
+  return element;
+}
+
+/** @param {Drawn} drawn */
+export function drawMark({ mark, points, size }) {
+  const common = { class: `mark ${mark.kind}`, "data-mark": mark.id };
+  const [x, y] = points[0];
+  if (mark.kind === "text")
+    return svg("text", { ...common, x, y, "font-size": size, fill: mark.colour }, mark.text);
+  const d = `M${x} ${y}L${points.map((point) => point.map((value) => value.toFixed(1)).join(" ")).join(" ")}`;
+  return svg("path", { ...common, d, stroke: mark.colour, "stroke-width": size });
+}
+
+/** @param {Row} row @param {Piece} piece */
+export function drawOver(row, piece) {
+  const drawn = piece.marks.on(row, piece.bars);
+  const highlights = drawn.filter(({ mark }) => mark.kind === "highlighter");
+  return [
+    // One group, so that strokes that meet or cross are no darker there.
+    svg("g", { class: "highlights" }, ...highlights.map(drawMark)),
+    ...drawn.filter(({ mark }) => mark.kind !== "highlighter").map(drawMark),
+    ...(piece.view.numbers ? barNumbers(row, piece) : []),
+  ];
+}
+
+/** @param {Row} row @param {Piece} piece */
+function barNumbers({ cells, line }, piece) {
+  return cells.flatMap(({ measure, box, part }) => {
+    const number = piece.bars.get(measure)?.number;
+    if (!number || part[0] > 0 || piece.bars.get(measure - 1)?.number === number) return [];
+    const at = { x: box[0], y: box[1] - 0.7 * line.space, "font-size": 1.25 * line.space };
+    return [svg("text", { class: "bar-number", ...at }, `${number}`)];
+  });
+}

@@ -1,0 +1,108 @@
+/** The check before the concert. */
+
+/** @import { Finding, Item } from "./types.js" */
+
+import { api } from "../shared/api.js";
+import { byId, el, messageOf, reporting } from "../shared/dom.js";
+import { openOptions } from "./item-dialog.js";
+import { setId, settled, state, url } from "./set-store.js";
+
+const MOST_SHOWN = 4; // doubts a piece, before they fold away
+
+const dialog = byId("check", HTMLDialogElement);
+const device = byId("device");
+
+// Fetched when first needed, as it brings much of the reading page with it.
+const loader = () => import("../reader/download-set.js");
+
+/** @param {string} [trouble] */
+async function showDevice(trouble) {
+  const { isSetLoaded } = await loader();
+  if (await isSetLoaded(setId)) {
+    return device.replaceChildren(
+      el("p", { className: "good" }, "✓ All the music is loaded on this device."),
+    );
+  }
+  const words = el("p", { className: "grow warn" }, trouble ?? "The music is not loaded on this device.");
+  device.replaceChildren(
+    el("div", { className: "row" }, words, el("button", { className: "primary", onclick: load }, "Load it")),
+  );
+}
+
+async function load() {
+  const bar = el("progress", { value: 0, "aria-label": "Loading" });
+  device.replaceChildren(el("p", {}, "Loading the music…"), bar);
+  try {
+    const { loadSet } = await loader();
+    await loadSet(setId, (done, total) => {
+      bar.value = done / (total || 1);
+    });
+    await showDevice("Not all of the music could be loaded.");
+  } catch (error) {
+    await showDevice(messageOf(error));
+  }
+}
+
+/**
+ * @param {Finding} finding
+ * @param {Item} item
+ */
+function line({ kind, text, measure }, item) {
+  const link = (/** @type {string} */ href, /** @type {string} */ label) =>
+    el("a", { className: "button", href }, label);
+  const onclick = () => {
+    dialog.close();
+    openOptions(item.id);
+  };
+  const mend = {
+    tempo: () => el("button", { onclick }, "Set"),
+    doubt: () => link(`/correct/${item.entry}?measure=${measure}`, "Look"),
+    movement: () => link(`/correct/${item.entry}?measure=${measure}`, "Set"),
+  }[String(kind)];
+  return el(
+    "li",
+    {},
+    el("span", { className: "grow" }, text),
+    mend?.() ?? link(`/scores/${item.entry}`, "Open"),
+  );
+}
+
+/**
+ * @param {Item} item
+ * @param {string} title
+ * @param {Finding[]} findings
+ */
+function section(item, title, findings) {
+  const list = (/** @type {Finding[]} */ some) =>
+    el("ul", { className: "lines" }, ...some.map((one) => line(one, item)));
+  const doubts = findings.filter((finding) => finding.kind === "doubt");
+  const folded = doubts.length > MOST_SHOWN;
+  return el(
+    "section",
+    {},
+    el("h3", {}, title),
+    list(folded ? findings.filter((finding) => finding.kind !== "doubt") : findings),
+    folded && el("details", {}, el("summary", {}, `${doubts.length} doubtful places`), list(doubts)),
+  );
+}
+
+async function showFindings() {
+  /** @type {Finding[]} */
+  const findings = await api("GET", `${url}/check`);
+  const general = findings
+    .filter(({ item }) => !item)
+    .map(({ text }) => el("p", { className: "danger" }, text));
+  const sections = state.set.items.flatMap((item, index) => {
+    const own = findings.filter((finding) => finding.item === item.id);
+    return own.length ? [section(item, state.rows[index].title, own)] : [];
+  });
+  const fine = el("p", { className: "good" }, "✓ Every piece has a tempo, and no measure is in doubt.");
+  byId("findings").replaceChildren(...general, ...(sections.length ? sections : [fine]));
+}
+
+byId("open-check").onclick = reporting(async () => {
+  byId("findings").replaceChildren();
+  dialog.showModal();
+  await settled();
+  await Promise.all([showFindings(), device.querySelector("progress") ?? showDevice()]);
+});
