@@ -3,9 +3,9 @@
 import { api } from "../shared/api.js";
 import { newId } from "../shared/dom.js";
 
-/** @import { Correction, Edit, Found, PageView, Point } from "./types.js" */
+/** @import { Correction, Edit, PageState, PageView, Point } from "./types.js" */
 
-export class Store {
+export class CorrectionsClient {
   /** @type {Correction[]} */
   undone = [];
 
@@ -14,8 +14,8 @@ export class Store {
     this.url = `/api/scores/${entry}/corrections`;
   }
 
-  /** @param {number} page @returns {Promise<Found>} */
-  found(page) {
+  /** @param {number} page @returns {Promise<PageState>} */
+  fetchPage(page) {
     return api("GET", `${this.url}/pages/${page}`);
   }
 
@@ -34,16 +34,16 @@ export class Store {
     const placed = edits.map(({ at, to, below, ...rest }) => ({
       ...rest,
       page: page.index,
-      at: share(page, at),
-      to: to && share(page, to),
-      below: below && share(page, below),
+      at: asShares(page, at),
+      to: to && asShares(page, to),
+      below: below && asShares(page, below),
     }));
     return this.#add(label, placed);
   }
 
   /** @param {PageView} page @param {Point} corner @param {Point} opposite */
   async addSystem(page, corner, opposite) {
-    const area = [...share(page, corner), ...share(page, opposite)];
+    const area = [...asShares(page, corner), ...asShares(page, opposite)];
     await this.#add("System added", [await api("POST", `${this.url}/pages/${page.index}/trace`, { area })]);
   }
 
@@ -67,6 +67,6 @@ export class Store {
 }
 
 /** @param {PageView} page @param {Point} point */
-function share(page, [x, y]) {
+function asShares(page, [x, y]) {
   return [x / page.width, y / page.height].map((value) => Number(value.toFixed(5)));
 }

@@ -2,7 +2,7 @@
 
 /** @import { DoubtfulPlace } from "./types.js" */
 
-export class Round {
+export class DoubtCursor {
   /** @type {DoubtfulPlace | undefined} */
   place;
   index = 0;

@@ -92,7 +92,7 @@ export function barName({ number, bars }) {
 }
 
 /** What is written over a measure's start. @param {Measure} measure @param {Measure | null} before */
-export function openingMarks(measure, before) {
+export function labelsAbove(measure, before) {
   const { tempo, metre, ending, movement } = measure;
   const beat = tempo && (tempo.beat === 1 ? "♩" : BEATS.find(([each]) => each === tempo.beat)?.[1]);
   return [
@@ -108,7 +108,7 @@ export function openingMarks(measure, before) {
 }
 
 /** What is written under a measure's end. @param {Measure} measure */
-export function closingMarks(measure) {
+export function labelsBelow(measure) {
   return [
     isIrregular(measure) && shortLength(measure.length ?? 0),
     (measure.hold ?? measure.fermata) && "Hold",

@@ -13,7 +13,7 @@ const HOLDS = [0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32]; // quarter notes
 const NONE = ["", "None"];
 
 /** @param {MeasureView} measure @param {number} staff @param {Actions} actions */
-export function markGroups(measure, staff, { make }) {
+export function measureGroups(measure, staff, { make }) {
   // A mark is stored near the end of the measure that it belongs to, so it stays there if the bar is split.
   /** @type {(share: number) => Setter} */
   const near = (share) => (label, fields) =>
@@ -36,7 +36,7 @@ function signGroup(measure, staff, make) {
   const at = onStaff(measure, 0.15, staff);
   const keys = Array.from({ length: 15 }, (_, index) => [String(index - 7), longKey(index - 7)]);
   /** @type {(label: string, one_staff: boolean) => Node} */
-  const keyChoice = (label, one_staff) =>
+  const keySelect = (label, one_staff) =>
     select(label, keys, String(read.keys[staff] ?? ""), (key) =>
       make("Key set", { kind: "key", at, key: Number(key), one_staff }),
     );
@@ -54,25 +54,25 @@ function signGroup(measure, staff, make) {
         make("Clef set", { kind: "clef", at, clef, octave: Number(octave) });
       },
     ),
-    keyChoice("Key", false),
+    keySelect("Key", false),
     // Two staves are a keyboard's, or a duo's that already shows two keys.
     (staffCount(measure) > 2 || new Set(read.keys).size > 1) &&
-      keyChoice(`Key, staff ${staff + 1} only`, true),
-    metreChoice(read.metre?.join("/") ?? "", setMetre),
+      keySelect(`Key, staff ${staff + 1} only`, true),
+    metreSelect(read.metre?.join("/") ?? "", setMetre),
   );
 }
 
 /** @param {string} metre @param {(metre: string) => void} change */
-function metreChoice(metre, change) {
+function metreSelect(metre, change) {
   const options = [...METRES.map((each) => [each, each]), ["other", "Other…"]];
-  const choice = select("Metre", options, metre, (value) => {
+  const menu = select("Metre", options, metre, (value) => {
     if (value !== "other") return change(value);
     const pattern = "[1-9][0-9]?/(1|2|4|8|16|32|64)";
     const typed = input("Metre", { pattern, placeholder: "11/8", required: true, size: 6 }, change);
-    choice.replaceWith(typed);
+    menu.replaceWith(typed);
     typed.querySelector("input")?.focus();
   });
-  return choice;
+  return menu;
 }
 
 /** @param {Measure} read @param {Setter} set */

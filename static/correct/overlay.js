@@ -1,13 +1,13 @@
 // Draws what was found over the printed page.
 
-import { CLEFS, clefOf, closingMarks, openingMarks, shortKey } from "./labels.js";
+import { CLEFS, clefOf, labelsAbove, labelsBelow, shortKey } from "./labels.js";
 import { between, corners, onStaff, staffCount } from "./page-geometry.js";
 
-/** @import { Choice, Measure, MeasureView, PageView, Point, SystemView } from "./types.js" */
+/** @import { PageSelection, Measure, MeasureView, PageView, Point, SystemView } from "./types.js" */
 
-const TEXT = 1.7; // staff spaces
+const TEXT_SIZE = 1.7; // staff spaces
 /** How far under a bar line its handle hangs: clear of the marks there, and of the line that is dragged. */
-export const HANG = 5;
+export const HANDLE_OFFSET = 5;
 
 /**
  * @param {string} tag @param {string} kind @param {Record<string, string | number>} attributes
@@ -21,8 +21,8 @@ export function shape(tag, kind, attributes) {
   return node;
 }
 
-/** @param {Element} svg @param {PageView} page @param {Point[][]} cuts @param {Choice | null} choice */
-export function drawFound(svg, page, cuts, choice) {
+/** @param {Element} svg @param {PageView} page @param {Point[][]} cuts @param {PageSelection | null} selection */
+export function drawPageOverlay(svg, page, cuts, selection) {
   svg.setAttribute("viewBox", `0 0 ${page.width} ${page.height}`);
   const shapes = [];
   const words = [];
@@ -36,7 +36,7 @@ export function drawFound(svg, page, cuts, choice) {
       before = measure.read;
     }
   }
-  svg.replaceChildren(...shapes, ...(choice ? drawChoice(choice) : []), ...words);
+  svg.replaceChildren(...shapes, ...(selection ? drawSelection(selection) : []), ...words);
 }
 
 /** @param {string} tag @param {string} kind @param {Point[]} points */
@@ -72,16 +72,16 @@ function* writeMeasure(system, measure, before) {
   const { space } = system;
   const [topLeft, , bottomRight] = corners(measure);
   const width = bottomRight[0] - topLeft[0];
-  const over = [...(read.number === null ? [] : [String(read.number)]), ...openingMarks(read, before)];
+  const over = [...(read.number === null ? [] : [String(read.number)]), ...labelsAbove(read, before)];
   for (const [row, words] of rows(over, width / space).entries()) {
     const kind = words === String(read.number) ? "number" : "mark";
-    yield text(kind, words, [topLeft[0] + 0.4 * space, topLeft[1] - (1.3 + row * TEXT) * space], space);
+    yield text(kind, words, [topLeft[0] + 0.4 * space, topLeft[1] - (1.3 + row * TEXT_SIZE) * space], space);
   }
-  for (const [row, words] of rows(closingMarks(read), width / space).entries()) {
+  for (const [row, words] of rows(labelsBelow(read), width / space).entries()) {
     yield text(
       "mark end",
       words,
-      [bottomRight[0] - 0.4 * space, bottomRight[1] + (2.6 + row * TEXT) * space],
+      [bottomRight[0] - 0.4 * space, bottomRight[1] + (2.6 + row * TEXT_SIZE) * space],
       space,
     );
   }
@@ -103,7 +103,7 @@ function rows(marks, spaces) {
   const lines = [];
   for (const mark of marks) {
     const joined = `${lines.at(-1)} · ${mark}`;
-    if (lines.length && joined.length * TEXT * 0.55 < spaces) lines[lines.length - 1] = joined;
+    if (lines.length && joined.length * TEXT_SIZE * 0.55 < spaces) lines[lines.length - 1] = joined;
     else lines.push(mark);
   }
   return lines;
@@ -111,35 +111,35 @@ function rows(marks, spaces) {
 
 /** @param {string} kind @param {string} words @param {Point} at @param {number} space */
 function text(kind, words, [x, y], space) {
-  const node = shape("text", kind, { x, y, "font-size": TEXT * space, "stroke-width": 0.5 * space });
+  const node = shape("text", kind, { x, y, "font-size": TEXT_SIZE * space, "stroke-width": 0.5 * space });
   node.textContent = words;
   return node;
 }
 
-/** @param {Choice} choice */
-function* drawChoice({ point, system, measure, staff, closed }) {
+/** @param {PageSelection} selection */
+function* drawSelection({ point, system, measure, staff, closed }) {
   if (system && measure) {
     const own = (/** @type {Point[]} */ edge) => edge.slice(2 * staff, 2 * staff + 2);
-    yield outline("polygon", "chosen", corners(measure));
+    yield outline("polygon", "selected", corners(measure));
     yield outline(
       "polygon",
-      "chosen staff",
+      "selected staff",
       corners({ opening: own(measure.opening), closing: own(measure.closing) }),
     );
     // Where a new bar line would go.
     const [left, right] = [onStaff(measure, 0, staff)[0], onStaff(measure, 1, staff)[0]];
     const share = (point[0] - left) / (right - left);
     const upright = measure.opening.map((each, row) => between(each, measure.closing[row], share));
-    yield outline("polyline", "aim", upright);
+    yield outline("polyline", "guide", upright);
   } else {
-    yield outline("polyline", "spot", [point, point]);
+    yield outline("polyline", "point", [point, point]);
   }
   if (system && closed) {
     const [x, y] = closed.closing[closed.closing.length - 1];
     yield outline("polyline", "bar-line nearest", closed.closing);
-    yield outline("polyline", "tether", [
+    yield outline("polyline", "handle-line", [
       [x, y],
-      [x, y + HANG * system.space],
+      [x, y + HANDLE_OFFSET * system.space],
     ]);
   }
 }

@@ -1,8 +1,8 @@
 // What lies where on the page. Points are in the pixels of the page image.
 
-/** @import { Choice, PageView, Point, Span, SystemView } from "./types.js" */
+/** @import { PageSelection, PageView, Point, Span, SystemView } from "./types.js" */
 
-const REACH = 1.5; // staff spaces outside a system in which a tap still means it
+const TAP_REACH = 1.5; // staff spaces outside a system in which a tap still means it
 
 /** @param {Point} a @param {Point} b @param {number} share @returns {Point} */
 export function between(a, b, share) {
@@ -34,43 +34,43 @@ export function staffCount(span) {
 }
 
 /** A point safely inside a system, however it curves. @param {SystemView} system */
-export function inside(system) {
+export function pointInside(system) {
   return onStaff(system.measures[system.measures.length >> 1] ?? system, 0.5);
 }
 
 /** The lowest edge of a system under `x`. @param {SystemView} system @param {number} x */
-export function foot(system, x) {
+export function bottomAt(system, x) {
   return edgeAt(system, x).at(-1) ?? 0;
 }
 
-/** @param {PageView} page @param {Point} point @returns {Choice} */
-export function choose(page, point) {
+/** @param {PageView} page @param {Point} point @returns {PageSelection} */
+export function selectionAt(page, point) {
   const [x, y] = point;
-  const away = (/** @type {SystemView} */ system) => {
+  const distance = (/** @type {SystemView} */ system) => {
     const ys = edgeAt(system, x);
     const beside = Math.max(system.opening[0][0] - x, x - system.closing[0][0]);
-    return Math.max(beside, ys[0] - y, y - foot(system, x)) / system.space;
+    return Math.max(beside, ys[0] - y, y - bottomAt(system, x)) / system.space;
   };
-  const nearest = least(page.systems, away);
-  const system = nearest && away(nearest) < REACH ? nearest : undefined;
+  const nearest = minBy(page.systems, distance);
+  const system = nearest && distance(nearest) < TAP_REACH ? nearest : undefined;
   const column = page.systems.filter(
     (each) => each === system || (each.opening[0][0] < x && x < each.closing[0][0]),
   );
-  const upper = system ?? column.findLast((each) => foot(each, x) < y);
-  const lower = upper ? under(page, upper) : column[0];
+  const upper = system ?? column.findLast((each) => bottomAt(each, x) < y);
+  const lower = upper ? systemBelow(page, upper) : column[0];
   if (!system) return { point, staff: 0, upper, lower };
 
   const ys = edgeAt(system, x);
   const staves = Array.from({ length: staffCount(system) }, (_, staff) => staff);
-  const staff = least(staves, (each) => Math.abs((ys[2 * each] + ys[2 * each + 1]) / 2 - y)) ?? 0;
+  const staff = minBy(staves, (each) => Math.abs((ys[2 * each] + ys[2 * each + 1]) / 2 - y)) ?? 0;
   const { measures } = system;
   const measure = measures.find((each) => x < onStaff(each, 1, staff)[0]) ?? measures.at(-1);
-  const closed = least(measures, (each) => Math.abs(onStaff(each, 1, staff)[0] - x));
+  const closed = minBy(measures, (each) => Math.abs(onStaff(each, 1, staff)[0] - x));
   return { point, system, measure, staff, closed, upper, lower };
 }
 
 /** @param {PageView} page @param {SystemView} system */
-export function under(page, system) {
+export function systemBelow(page, system) {
   return page.systems
     .slice(page.systems.indexOf(system) + 1)
     .find((each) => each.opening[0][0] < system.closing[0][0] && each.closing[0][0] > system.opening[0][0]);
@@ -84,6 +84,6 @@ function edgeAt(system, x) {
 }
 
 /** @template T @param {T[]} items @param {(item: T) => number} cost @returns {T | undefined} */
-function least(items, cost) {
+function minBy(items, cost) {
   return [...items].sort((a, b) => cost(a) - cost(b))[0];
 }

@@ -4,13 +4,13 @@ import { byId } from "../shared/dom.js";
 
 /** @import { PageView, Point } from "./types.js" */
 
-const MOST_ZOOM = 6;
+const MAX_ZOOM = 6;
 const TAPPABLE_SPACE = 6; // CSS pixels a staff space, below which a finger cannot tell two staves apart
 
-export class Desk {
-  scroller = byId("desk");
-  paper = byId("paper");
-  overlay = this.paper.getElementsByTagName("svg")[0];
+export class PageViewer {
+  scroller = byId("viewer");
+  pageElement = byId("page");
+  overlay = this.pageElement.getElementsByTagName("svg")[0];
   zoom = 1;
   /** @type {Point} */
   size = [1, 1];
@@ -33,28 +33,28 @@ export class Desk {
   }
 
   /** @param {PageView} page @param {string} image */
-  lay(page, image) {
+  showPage(page, image) {
     this.size = [page.width, page.height];
-    this.paper.style.aspectRatio = `${page.width} / ${page.height}`;
-    if (byId("print").getAttribute("src") === image) return;
-    byId("print").setAttribute("src", image);
+    this.pageElement.style.aspectRatio = `${page.width} / ${page.height}`;
+    if (byId("page-image").getAttribute("src") === image) return;
+    byId("page-image").setAttribute("src", image);
     this.scroller.scrollTo(0, 0);
   }
 
-  /** Change the size, keeping one point of the screen still. @param {number} by @param {Point} [still] */
-  scale(by, still) {
+  /** Change the size, keeping one point of the screen still. @param {number} by @param {Point} [anchor] */
+  scale(by, anchor) {
     const view = this.scroller.getBoundingClientRect();
-    const [x, y] = still ?? [view.left + view.width / 2, view.top + view.height / 2];
+    const [x, y] = anchor ?? [view.left + view.width / 2, view.top + view.height / 2];
     const point = this.pointAt({ clientX: x, clientY: y });
-    this.zoom = Math.min(MOST_ZOOM, Math.max(1, this.zoom * by));
-    this.paper.style.width = `${this.zoom * 100}%`;
+    this.zoom = Math.min(MAX_ZOOM, Math.max(1, this.zoom * by));
+    this.pageElement.style.width = `${this.zoom * 100}%`;
     const [nowX, nowY] = this.onScreen(point);
     this.scroller.scrollBy(nowX - x, nowY - y);
   }
 
   /** Bring a point into view, large enough to work on. @param {Point} point @param {number} [space] */
   reveal(point, space) {
-    const shown = ((space ?? Number.POSITIVE_INFINITY) * this.paper.clientWidth) / this.size[0];
+    const shown = ((space ?? Number.POSITIVE_INFINITY) * this.pageElement.clientWidth) / this.size[0];
     if (shown < 0.6 * TAPPABLE_SPACE) this.scale(TAPPABLE_SPACE / shown, this.onScreen(point));
     const view = this.scroller.getBoundingClientRect();
     const [x, y] = this.onScreen(point);
@@ -67,7 +67,7 @@ export class Desk {
 
   /** @param {{clientX: number, clientY: number}} event @returns {Point} */
   pointAt({ clientX, clientY }) {
-    const box = this.paper.getBoundingClientRect();
+    const box = this.pageElement.getBoundingClientRect();
     const share = (/** @type {number} */ value) => Math.min(1, Math.max(0, value));
     return [
       share((clientX - box.left) / box.width) * this.size[0],
@@ -77,12 +77,12 @@ export class Desk {
 
   /** @param {Point} point @returns {Point} */
   onScreen([x, y]) {
-    const box = this.paper.getBoundingClientRect();
+    const box = this.pageElement.getBoundingClientRect();
     return [box.left + (x / this.size[0]) * box.width, box.top + (y / this.size[1]) * box.height];
   }
 
   /** @param {HTMLElement} node @param {Point} point */
-  put(node, [x, y]) {
+  placeAt(node, [x, y]) {
     node.style.left = `${(100 * x) / this.size[0]}%`;
     node.style.top = `${(100 * y) / this.size[1]}%`;
   }
@@ -92,7 +92,7 @@ export class Desk {
    * @param {HTMLElement} node @param {(from: Point, to: Point) => void} move
    * @param {(drag: [Point, Point] | null) => void} drop
    */
-  follow(node, move, drop) {
+  watchDrag(node, move, drop) {
     /** @type {PointerEvent | null} */
     let down = null;
     node.addEventListener("click", (event) => event.stopPropagation());
@@ -104,14 +104,14 @@ export class Desk {
       if (down?.pointerId === event.pointerId) move(this.pointAt(down), this.pointAt(event));
     });
     /** @param {PointerEvent} event */
-    const lift = (event) => {
+    const release = (event) => {
       if (down?.pointerId !== event.pointerId) return;
       const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 4;
       const from = this.pointAt(down);
       down = null;
       drop(moved && event.type === "pointerup" ? [from, this.pointAt(event)] : null);
     };
-    node.addEventListener("pointerup", lift);
-    node.addEventListener("pointercancel", lift);
+    node.addEventListener("pointerup", release);
+    node.addEventListener("pointercancel", release);
   }
 }

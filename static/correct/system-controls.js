@@ -1,12 +1,12 @@
 // The sheet's groups for bar lines, systems and cuts.
 
 import { BAR_LINES } from "./labels.js";
-import { foot, inside, onStaff, staffCount, underStaff } from "./page-geometry.js";
+import { bottomAt, onStaff, pointInside, staffCount, underStaff } from "./page-geometry.js";
 import { button, group, select } from "./panel-fields.js";
 
-/** @import { Actions, Choice, PageView, SystemView } from "./types.js" */
+/** @import { Actions, PageSelection, PageView, SystemView } from "./types.js" */
 
-/** @param {Choice} choice @param {Actions} actions */
+/** @param {PageSelection} selection @param {Actions} actions */
 export function barLineGroup({ point, system, measure, closed }, { make }) {
   const at = closed && onStaff(closed, 1);
   return group(
@@ -26,7 +26,7 @@ export function barLineGroup({ point, system, measure, closed }, { make }) {
   );
 }
 
-/** @param {SystemView} system @param {Choice} choice @param {Actions} actions */
+/** @param {SystemView} system @param {PageSelection} selection @param {Actions} actions */
 export function systemGroup(system, { measure, staff, lower }, { make, drawSystem }) {
   const gap = Math.min(staff, staffCount(system) - 2);
   const split = () => make("System split", { kind: "split_system", at: underStaff(measure ?? system, gap) });
@@ -34,14 +34,14 @@ export function systemGroup(system, { measure, staff, lower }, { make, drawSyste
     "System",
     gap >= 0 && button(`Split below staff ${gap + 1}`, split),
     lower && joinButton("Join with next", system, lower, make),
-    button("Remove", () => make("System removed", { kind: "remove_system", at: inside(system) })),
+    button("Remove", () => make("System removed", { kind: "remove_system", at: pointInside(system) })),
     button("Draw again", drawSystem),
   );
 }
 
-/** For a point on no system. @param {PageView} page @param {Choice} choice @param {Actions} actions */
+/** For a point on no system. @param {PageView} page @param {PageSelection} selection @param {Actions} actions */
 export function gapGroups(page, { point, upper, lower }, { make, addSystem, drawSystem }) {
-  const top = upper ? foot(upper, point[0]) + upper.space : 0;
+  const top = upper ? bottomAt(upper, point[0]) + upper.space : 0;
   const bottom = lower ? Math.min(lower.opening[0][1], lower.closing[0][1]) - lower.space : page.height;
   const missing = group(
     "Missing system",
@@ -49,7 +49,7 @@ export function gapGroups(page, { point, upper, lower }, { make, addSystem, draw
     button("Draw round it", drawSystem),
   );
   if (!upper || !lower) return [missing];
-  const at = inside(upper);
+  const at = pointInside(upper);
   const cut = group(
     "Cut between the systems",
     button("Cut here", () => make("Cut moved", { kind: "move_cut", at, to: point })),
@@ -62,6 +62,6 @@ export function gapGroups(page, { point, upper, lower }, { make, addSystem, draw
 /** @param {string} label @param {SystemView} upper @param {SystemView} lower @param {Actions["make"]} make */
 function joinButton(label, upper, lower, make) {
   return button(label, () =>
-    make("Systems joined", { kind: "join_systems", at: inside(upper), below: inside(lower) }),
+    make("Systems joined", { kind: "join_systems", at: pointInside(upper), below: pointInside(lower) }),
   );
 }

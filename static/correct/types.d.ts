@@ -70,7 +70,7 @@ export interface Correction {
   edits: { page: number }[];
 }
 
-export interface Found {
+export interface PageState {
   page: PageView;
   doubts: DoubtfulPlace[];
   order: string;
@@ -87,7 +87,7 @@ export interface Edit {
 }
 
 /** What lies at the point that the player chose. */
-export interface Choice {
+export interface PageSelection {
   point: Point;
   system?: SystemView;
   measure?: MeasureView;

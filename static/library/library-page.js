@@ -2,8 +2,8 @@
 
 import { api, send } from "../shared/api.js";
 import { byId, reporting, toast } from "../shared/dom.js";
-import { refreshOnReturn, serveButtons } from "../shared/request-buttons.js";
-import { arrange, whenArranged } from "./page-order-dialog.js";
+import { handleRequestButtons, refreshOnReturn } from "../shared/request-buttons.js";
+import { onPagesOrdered, openPageOrder } from "./page-order-dialog.js";
 import { upload } from "./uploads.js";
 
 const POLL_MS = 1000;
@@ -15,11 +15,11 @@ let latest = 0;
 let timer = 0;
 
 async function refresh() {
-  const turn = ++latest;
+  const request = ++latest;
   const query = new URLSearchParams(/** @type {string[][]} */ ([...new FormData(search)]));
   try {
     const html = await (await send(`/scores?${query}&limit=${limit}`)).text();
-    if (turn !== latest) return;
+    if (request !== latest) return;
     history.replaceState(null, "", `/?${query}`);
     update(cards, new DOMParser().parseFromString(html, "text/html").body);
   } finally {
@@ -50,12 +50,12 @@ function poll() {
 }
 
 /** @param {File[]} files */
-function take(files) {
+function addFiles(files) {
   const isPicture = (/** @type {File} */ file) => /\.(png|jpe?g|bmp|webp|hei[cf])$/i.test(file.name);
   const pictures = files.filter(isPicture);
-  const arranging = pictures.length > 1 || (pictures.length && byId("arrange", HTMLDialogElement).open);
-  for (const file of files) if (!arranging || !isPicture(file)) upload([file], "", reporting(refresh));
-  if (arranging) arrange(pictures);
+  const ordering = pictures.length > 1 || (pictures.length && byId("arrange", HTMLDialogElement).open);
+  for (const file of files) if (!ordering || !isPicture(file)) upload([file], "", reporting(refresh));
+  if (ordering) openPageOrder(pictures);
 }
 
 /**
@@ -70,10 +70,10 @@ function whenChosen(id, use) {
   };
 }
 
-whenChosen("files", take);
-whenChosen("camera", arrange);
-whenChosen("pictures", arrange);
-whenArranged((files, title) => upload(files, title, reporting(refresh)));
+whenChosen("files", addFiles);
+whenChosen("camera", openPageOrder);
+whenChosen("pictures", openPageOrder);
+onPagesOrdered((files, title) => upload(files, title, reporting(refresh)));
 byId("add").onclick = () => byId("files").click();
 byId("photograph").onclick = () => byId("camera").click();
 
@@ -86,7 +86,7 @@ document.ondragleave = () => document.body.classList.remove("dropping");
 document.ondrop = (event) => {
   event.preventDefault();
   document.body.classList.remove("dropping");
-  take([...(event.dataTransfer?.files ?? [])]);
+  addFiles([...(event.dataTransfer?.files ?? [])]);
 };
 
 search.onsubmit = (event) => event.preventDefault();
@@ -107,6 +107,6 @@ if (binned) {
   toast("Moved to the bin.", { label: "Undo", run: reporting(undo) });
 }
 
-serveButtons(refresh);
+handleRequestButtons(refresh);
 refreshOnReturn(reporting(refresh));
 poll();

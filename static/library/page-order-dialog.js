@@ -16,7 +16,7 @@ let pages = [];
  * Append pictures, in the natural order of their names. Closing with Escape keeps them for the next time.
  * @param {File[]} files
  */
-export function arrange(files) {
+export function openPageOrder(files) {
   for (const file of files.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }))) {
     pages.push({ file, picture: el("img", { src: URL.createObjectURL(file), alt: "", loading: "lazy" }) });
   }
@@ -25,7 +25,7 @@ export function arrange(files) {
 }
 
 /** @param {(files: File[], title: string) => void} add */
-export function whenArranged(add) {
+export function onPagesOrdered(add) {
   addButton.onclick = () => {
     const files = pages.map((page) => page.file);
     if (apart.checked) for (const file of files) add([file], "");

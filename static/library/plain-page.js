@@ -1,5 +1,5 @@
 // For pages that have nothing but plain buttons.
-import { refreshOnReturn, serveButtons } from "../shared/request-buttons.js";
+import { handleRequestButtons, refreshOnReturn } from "../shared/request-buttons.js";
 
-serveButtons();
+handleRequestButtons();
 refreshOnReturn();

@@ -2,8 +2,8 @@
 
 import { api } from "../shared/api.js";
 import { byId, reporting, toast } from "../shared/dom.js";
-import { readDuration } from "../shared/durations.js";
-import { refreshOnReturn, serveButtons } from "../shared/request-buttons.js";
+import { parseDuration } from "../shared/durations.js";
+import { handleRequestButtons, refreshOnReturn } from "../shared/request-buttons.js";
 
 const POLL_MS = 1000;
 
@@ -12,7 +12,7 @@ const url = `/api/scores/${id}`;
 const details = byId("details", HTMLFormElement);
 
 /** @type {Record<string, (text: string) => unknown>} */
-const READERS = { tags: (text) => text.split(","), seconds: readDuration };
+const READERS = { tags: (text) => text.split(","), seconds: parseDuration };
 
 details.onsubmit = (event) => event.preventDefault();
 details.onchange = reporting(async ({ target }) => {
@@ -59,5 +59,5 @@ async function followPreparation() {
 }
 
 if (document.querySelector("[data-busy]")) followPreparation();
-serveButtons();
+handleRequestButtons();
 refreshOnReturn();

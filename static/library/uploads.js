@@ -3,7 +3,7 @@
 import { UNREACHABLE } from "../shared/api.js";
 import { byId, el, messageOf, pageData } from "../shared/dom.js";
 
-const AT_ONCE = 2; // so that a file that hangs its decoder does not hold up the rest
+const MAX_PARALLEL_UPLOADS = 2; // so that a file that hangs its decoder does not hold up the rest
 
 /** @type {{bytes: number, pages: number}} */
 const limits = pageData("limits");
@@ -54,15 +54,15 @@ export function upload(files, title, added) {
     } catch (error) {
       text.replaceChildren(el("p", { className: "danger" }, messageOf(error)));
       // Photographs exist nowhere else, so they must outlast a dropped connection or a full disk.
-      const hopeless = request.readyState === request.UNSENT || [400, 413].includes(request.status);
-      if (!hopeless) close.before(el("button", { onclick: retry }, "Try again"));
+      const permanent = request.readyState === request.UNSENT || [400, 413].includes(request.status);
+      if (!permanent) close.before(el("button", { onclick: retry }, "Try again"));
     }
   });
-  work();
+  sendWaiting();
 }
 
-async function work() {
-  if (sending >= AT_ONCE) return;
+async function sendWaiting() {
+  if (sending >= MAX_PARALLEL_UPLOADS) return;
   sending += 1;
   while (waiting.length) await waiting.shift()?.();
   sending -= 1;

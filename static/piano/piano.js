@@ -1,14 +1,14 @@
 // A piano that needs no download. Notes are scheduled on the audio clock.
 
-import { RATE, strike } from "./string-model.js";
+import { keySamples, SAMPLE_RATE } from "./string-model.js";
 
 const LOUDNESS = 0.13;
-const DAMPER = 0.045; // seconds for a released key to fall by e
-const SPACING = 3; // semitones that share one recording
+const DAMPER_DECAY = 0.045; // seconds for a released key to fall by e
+const SAMPLE_SPACING = 3; // semitones that share one recording
 const ROOM_SECONDS = 1.1;
 
 /** The key whose recording serves for this one. @param {number} midi */
-const recorded = (midi) => Math.min(108, Math.max(21, Math.round(midi / SPACING) * SPACING));
+const recorded = (midi) => Math.min(108, Math.max(21, Math.round(midi / SAMPLE_SPACING) * SAMPLE_SPACING));
 
 export class Piano {
   /** @type {Map<number, AudioBuffer>} */
@@ -28,7 +28,7 @@ export class Piano {
     // A big chord is rounded off rather than clipped.
     const curve = Float32Array.from({ length: 1025 }, (_, i) => Math.tanh((i - 512) / 256));
     const limiter = new WaveShaperNode(context, { curve });
-    const room = new ConvolverNode(context, { buffer: echo(context) });
+    const room = new ConvolverNode(context, { buffer: roomResponse(context) });
     this.#input.connect(limiter).connect(output);
     this.#input
       .connect(room)
@@ -50,9 +50,9 @@ export class Piano {
     const source = new AudioBufferSourceNode(context, { buffer, playbackRate: 2 ** ((midi - nearest) / 12) });
     const voice = { source, damper: new GainNode(context), start };
     source.connect(voice.damper).connect(this.#input);
-    voice.damper.gain.setTargetAtTime(0, end, DAMPER);
+    voice.damper.gain.setTargetAtTime(0, end, DAMPER_DECAY);
     source.start(start);
-    source.stop(end + 8 * DAMPER);
+    source.stop(end + 8 * DAMPER_DECAY);
     this.#voices.add(voice);
     source.onended = () => {
       this.#voices.delete(voice);
@@ -70,8 +70,8 @@ export class Piano {
     const now = this.#context.currentTime;
     for (const { source, damper, start } of this.#voices) {
       if (start > now) damper.disconnect();
-      damper.gain.setTargetAtTime(0, now, DAMPER / 2);
-      source.stop(now + 4 * DAMPER);
+      damper.gain.setTargetAtTime(0, now, DAMPER_DECAY / 2);
+      source.stop(now + 4 * DAMPER_DECAY);
     }
     this.#voices.clear();
   }
@@ -80,8 +80,8 @@ export class Piano {
   #recording(midi) {
     let buffer = this.#recordings.get(midi);
     if (!buffer) {
-      const samples = strike(midi);
-      buffer = this.#context.createBuffer(1, samples.length, RATE);
+      const samples = keySamples(midi);
+      buffer = this.#context.createBuffer(1, samples.length, SAMPLE_RATE);
       buffer.getChannelData(0).set(samples);
       this.#recordings.set(midi, buffer);
     }
@@ -93,7 +93,7 @@ export class Piano {
  * The answer of a small, soft room: dull noise that dies away, different for each ear.
  * @param {BaseAudioContext} context
  */
-function echo(context) {
+function roomResponse(context) {
   const rate = context.sampleRate;
   const buffer = context.createBuffer(2, Math.round(ROOM_SECONDS * rate), rate);
   let noise = 7;

@@ -1,6 +1,6 @@
 // The sound of one piano key, worked out from how a struck string behaves.
 
-export const RATE = 24000;
+export const SAMPLE_RATE = 24000;
 
 const PARTIALS = 22;
 const HAMMER_PLACE = 0.118; // along the string; partials with a node there stay quiet
@@ -13,15 +13,15 @@ export const frequency = (midi) => 440 * 2 ** ((midi - 69) / 12);
  * Return the samples of a key that is struck and held.
  * @param {number} midi
  */
-export function strike(midi) {
+export function keySamples(midi) {
   const pitch = frequency(midi);
   const ring = Math.min(3.2, 1.5 * (262 / pitch) ** 0.6); // seconds for the aftersound to fall by e
-  const samples = new Float32Array(Math.round(RATE * Math.min(7, 0.6 + 3 * ring)));
+  const samples = new Float32Array(Math.round(SAMPLE_RATE * Math.min(7, 0.6 + 3 * ring)));
   const stiffness = 0.00012 * 2 ** ((Math.max(midi, 45) - 45) / 10); // sharpens the upper partials
   let power = 0;
   for (let n = 1; n <= PARTIALS; n++) {
     const hertz = n * pitch * Math.sqrt((1 + stiffness * n * n) / (1 + stiffness));
-    if (hertz > RATE * 0.4 && n > 1) break;
+    if (hertz > SAMPLE_RATE * 0.4 && n > 1) break;
     const felt = 1 / (1 + (hertz / (900 + 1.6 * pitch)) ** 2);
     const board = hertz / (hertz + 90); // a soundboard hardly carries the lowest tones
     const level = ((0.15 + Math.abs(Math.sin(Math.PI * n * HAMMER_PLACE))) * felt * board) / n ** 1.1;
@@ -31,7 +31,7 @@ export function strike(midi) {
     addPartial(samples, hertz * 0.9998, 0.4 * level, fade, n * n);
     power += level * level;
   }
-  shape(samples, 1 / Math.sqrt(power));
+  applyEnvelope(samples, 1 / Math.sqrt(power));
   return samples;
 }
 
@@ -44,10 +44,10 @@ export function strike(midi) {
  * @param {number} phase
  */
 function addPartial(samples, hertz, level, fade, phase) {
-  const turn = (2 * Math.PI * hertz) / RATE;
-  const loss = Math.exp(-1 / (fade * RATE));
+  const turn = (2 * Math.PI * hertz) / SAMPLE_RATE;
+  const loss = Math.exp(-1 / (fade * SAMPLE_RATE));
   const [a, b] = [2 * loss * Math.cos(turn), loss * loss];
-  const end = Math.min(samples.length, fade * RATE * Math.log(level / SILENT));
+  const end = Math.min(samples.length, fade * SAMPLE_RATE * Math.log(level / SILENT));
   let before = (level * Math.sin(phase - turn)) / loss;
   let now = level * Math.sin(phase);
   for (let i = 0; i < end; i++) {
@@ -63,8 +63,8 @@ function addPartial(samples, hertz, level, fade, phase) {
  * @param {Float32Array} samples
  * @param {number} gain
  */
-function shape(samples, gain) {
-  const [attack, tail, knockLength] = [0.003 * RATE, 0.4 * RATE, 0.05 * RATE];
+function applyEnvelope(samples, gain) {
+  const [attack, tail, knockLength] = [0.003 * SAMPLE_RATE, 0.4 * SAMPLE_RATE, 0.05 * SAMPLE_RATE];
   let [noise, knock] = [1, 0];
   for (let i = 0; i < samples.length; i++) {
     let value = samples[i] * gain;

@@ -4,9 +4,9 @@ import { nearestBar } from "./markings/coordinates.js";
 import { stopAt } from "./turning/reading-order.js";
 
 /** @import { Turner } from "./turning/turner.js" */
-/** @import { Plan, Whereabouts } from "./types.js" */
+/** @import { Plan, ReadingPlace } from "./types.js" */
 
-/** @type {Whereabouts} */
+/** @type {ReadingPlace} */
 export const BEGINNING = { place: null, time: 1, page: null, byHand: true };
 
 /** @param {Plan} plan @param {number} measure */
@@ -24,13 +24,13 @@ export function stepOf({ steps }, measure, time = 1) {
 }
 
 /** A pick-up counts as bar 0. @param {Plan} plan @param {number} step */
-export const numberOf = (plan, step) => barOf(plan, plan.steps[step]?.measure)?.number ?? 0;
+export const barNumberOf = (plan, step) => barOf(plan, plan.steps[step]?.measure)?.number ?? 0;
 
 /** The steps that play a bar of the movement that holds `near`. @param {Plan} plan
  * @param {number} number @param {number} near a step */
 export function stepsOfBar(plan, number, near) {
   return [...plan.steps.keys()].filter((step) => {
-    const [first, { measure, movement }] = [numberOf(plan, step), plan.steps[step]];
+    const [first, { measure, movement }] = [barNumberOf(plan, step), plan.steps[step]];
     return (
       movement === plan.steps[near].movement && first <= number && number < first + barOf(plan, measure).bars
     );
@@ -62,23 +62,23 @@ export function passage(plan, from, to, near) {
   return runs.sort((a, b) => cost(a) - cost(b))[0] ?? null;
 }
 
-/** @param {Turner} turner @returns {Whereabouts} */
-export function whereabouts({ plan, route, stop, byHand }) {
-  const { step, cell, visit } = route.stops[stop];
+/** @param {Turner} turner @returns {ReadingPlace} */
+export function readingPlaceOf({ plan, order, stop, byHand }) {
+  const { step, cell, visit } = order.stops[stop];
   const played = plan.steps[step];
   const place = played ? barOf(plan, played.measure).place : null;
-  return { place, time: played?.time ?? 1, page: cell ? null : route.visits[visit].row.line.page, byHand };
+  return { place, time: played?.time ?? 1, page: cell ? null : order.visits[visit].row.line.page, byHand };
 }
 
-/** Put a turner at a place. @param {Turner} turner @param {Whereabouts} where */
-export function bring(turner, { place, time, page, byHand }) {
-  const { plan, route } = turner;
+/** Put a turner at a place. @param {Turner} turner @param {ReadingPlace} where */
+export function moveToReadingPlace(turner, { place, time, page, byHand }) {
+  const { plan, order } = turner;
   const onPage = plan.bars.filter((bar) => bar.place[0] === place?.[0]);
   const bar = place ? nearestBar(onPage, place) : plan.bars.find((found) => found.place[0] >= (page ?? 0));
   const position = { step: bar && (place || page) ? stepOf(plan, bar.index, time) : 0, part: 0 };
   if (!byHand && bar) return turner.follow(position);
-  const aside = route.stops.findIndex(
-    ({ cell, step, visit }) => !cell && step === position.step && route.visits[visit].row.line.page === page,
+  const aside = order.stops.findIndex(
+    ({ cell, step, visit }) => !cell && step === position.step && order.visits[visit].row.line.page === page,
   );
-  turner.rest(aside >= 0 ? aside : place || page ? stopAt(route, position) : 0);
+  turner.showByHand(aside >= 0 ? aside : place || page ? stopAt(order, position) : 0);
 }

@@ -4,49 +4,51 @@ export const HOW_TO_STAY_AWAKE =
   "On an iPad, set Settings › Display & Brightness › Auto-Lock to Never. On Android, raise Display › Screen timeout.";
 
 /** Fires "change". */
-export class Awake extends EventTarget {
-  /** @type {"" | "lock" | "film" | "refused"} empty until it has been tried in a gesture */
-  by = "";
-  #asking = false;
+export class KeepAwake extends EventTarget {
+  /** @type {"" | "lock" | "video" | "refused"} empty until it has been tried in a gesture */
+  method = "";
+  #requesting = false;
 
-  /** @param {HTMLVideoElement} film */
-  constructor(film) {
+  /** @param {HTMLVideoElement} video */
+  constructor(video) {
     super();
-    this.film = film;
+    this.video = video;
     // Safari lets the screen sleep under a film with `loop` set, so wind it back instead.
-    film.addEventListener("timeupdate", () => {
-      if (film.currentTime > film.duration / 2) film.currentTime = 0;
+    video.addEventListener("timeupdate", () => {
+      if (video.currentTime > video.duration / 2) video.currentTime = 0;
     });
-    film.addEventListener("pause", () => this.by === "film" && this.#tell(""));
-    document.addEventListener("visibilitychange", () => (document.hidden ? film.pause() : this.#keep(false)));
+    video.addEventListener("pause", () => this.method === "video" && this.#setMethod(""));
+    document.addEventListener("visibilitychange", () =>
+      document.hidden ? video.pause() : this.#request(false),
+    );
     for (const type of ["pointerup", "touchend", "keydown"])
-      addEventListener(type, () => this.#keep(true), true);
-    this.#keep(false);
+      addEventListener(type, () => this.#request(true), true);
+    this.#request(false);
   }
 
   /** @param {boolean} inGesture */
-  async #keep(inGesture) {
-    if (this.by === "lock" || this.by === "film" || (this.#asking && navigator.wakeLock)) return;
-    this.#asking = true;
+  async #request(inGesture) {
+    if (this.method === "lock" || this.method === "video" || (this.#requesting && navigator.wakeLock)) return;
+    this.#requesting = true;
     try {
       const lock = navigator.wakeLock && (await navigator.wakeLock.request("screen").catch(() => null));
       if (lock) {
-        lock.addEventListener("release", () => this.#tell(""));
-        this.#tell("lock");
+        lock.addEventListener("release", () => this.#setMethod(""));
+        this.#setMethod("lock");
       } else if (inGesture) {
-        await this.film.play();
-        this.#tell("film");
+        await this.video.play();
+        this.#setMethod("video");
       }
     } catch {
-      if (this.film.paused) this.#tell("refused");
+      if (this.video.paused) this.#setMethod("refused");
     } finally {
-      this.#asking = false;
+      this.#requesting = false;
     }
   }
 
-  /** @param {Awake["by"]} by */
-  #tell(by) {
-    this.by = by;
+  /** @param {KeepAwake["by"]} method */
+  #setMethod(method) {
+    this.method = method;
     this.dispatchEvent(new Event("change"));
   }
 }

@@ -1,56 +1,56 @@
 /** Starts the reading page, and keeps it in step with the screen and the server. */
 
 import { resume } from "./data/last-place.js";
-import { keepPage } from "./data/page-cache.js";
+import { cachePage } from "./data/page-cache.js";
 import { watchTouch } from "./input/touch-actions.js";
 import { pieces, programme, source } from "./opening.js";
-import { Reader } from "./reading-page.js";
+import { ReadingPage } from "./reading-page.js";
 
-const SETTLED = 200; // milliseconds without a resize
-const OPENED = 1500; // the first screens come before anything else
-const COUNTDOWN = 250;
-const NEWS = 5000;
+const RESIZE_DEBOUNCE_MS = 200; // milliseconds without a resize
+const CACHE_DELAY_MS = 1500; // the first screens come before anything else
+const COUNTDOWN_REFRESH_MS = 250;
+const POLL_MS = 5000;
 
 const { outbox } = source;
-const reader = new Reader(programme, pieces, source);
-const { concert, player, controls } = reader;
+const reader = new ReadingPage(programme, pieces, source);
+const { runner, player, controls } = reader;
 watchTouch(reader);
 
 let resizing = 0;
 addEventListener("resize", () => {
-  concert.refit();
+  runner.refit();
   clearTimeout(resizing);
-  resizing = setTimeout(() => concert.replan(true), SETTLED);
+  resizing = setTimeout(() => runner.replan(true), RESIZE_DEBOUNCE_MS);
 });
 document.addEventListener("visibilitychange", () => player.tick());
-addEventListener("pagehide", () => concert.going && player.pause());
+addEventListener("pagehide", () => runner.going && player.pause());
 // Back from the correction page, the browser may revive this one as it was.
-addEventListener("pageshow", ({ persisted }) => persisted && concert.replan(true, true));
-setInterval(() => concert.due !== null && controls.sync(), COUNTDOWN);
+addEventListener("pageshow", ({ persisted }) => persisted && runner.replan(true, true));
+setInterval(() => runner.due !== null && controls.sync(), COUNTDOWN_REFRESH_MS);
 
 /** Other devices' marks, and a preparation that has finished. Nothing changes while the clock runs. */
-async function fetchNews() {
-  const piece = concert.desk.open?.piece;
+async function fetchUpdates() {
+  const piece = runner.viewport.open?.piece;
   if (!piece || document.hidden || player.running || controls.locked) return;
   await piece.marks.refresh();
   if (piece.plan?.prepared || reader.prepared) return;
-  reader.prepared = (await piece.fetchPlan(false)).prepared && piece === concert.desk.open?.piece;
+  reader.prepared = (await piece.fetchPlan(false)).prepared && piece === runner.viewport.open?.piece;
   controls.sync();
 }
 
-async function watchServer() {
-  await fetchNews().catch(() => {});
-  setTimeout(watchServer, NEWS);
+async function pollServer() {
+  await fetchUpdates().catch(() => {});
+  setTimeout(pollServer, POLL_MS);
 }
 
-await resume(concert);
+await resume(runner);
 if (!source.fixed) {
-  setTimeout(watchServer, NEWS);
+  setTimeout(pollServer, POLL_MS);
   // The kept page holds the settings, so it is renewed when they have been saved.
-  let renewing = setTimeout(() => keepPage(location.pathname), OPENED);
+  let renewing = setTimeout(() => cachePage(location.pathname), CACHE_DELAY_MS);
   outbox.addEventListener("change", () => {
     clearTimeout(renewing);
-    if (!outbox.stuck) renewing = setTimeout(() => keepPage(location.pathname), NEWS);
+    if (!outbox.stuck) renewing = setTimeout(() => cachePage(location.pathname), POLL_MS);
   });
   outbox.flush();
 }

@@ -4,7 +4,7 @@ import { pageData } from "../shared/dom.js";
 import { EmbeddedSource } from "./data/embedded-source.js";
 import { Outbox } from "./data/outbox.js";
 import { ServerSource } from "./data/server-source.js";
-import { Piece } from "./programme-piece.js";
+import { ProgrammePiece } from "./programme-piece.js";
 
 /** @type {import("./types.js").Programme} */
 export const programme = pageData("programme");
@@ -15,7 +15,7 @@ export const source = contents
   : new ServerSource(new Outbox("outbox", true));
 
 export const pieces = programme.items.map((item) =>
-  item.entry ? new Piece(item, source, programme.set) : null,
+  item.entry ? new ProgrammePiece(item, source, programme.set) : null,
 );
 
-pieces[0]?.anticipate();
+pieces[0]?.prefetchPlan();

@@ -2,13 +2,13 @@
 
 import { clamp } from "./markings/coordinates.js";
 import { Clock } from "./time/clock.js";
-import { pedalled } from "./time/pedal-correction.js";
-import { TempoPull } from "./time/tempo-adjuster.js";
-import { HAIR, Timetable } from "./time/timetable.js";
-import { Lesson } from "./time/timing-recorder.js";
+import { pedalledTime } from "./time/pedal-correction.js";
+import { TempoAdjuster } from "./time/tempo-adjuster.js";
+import { EPSILON, Timetable } from "./time/timetable.js";
+import { TimingRecorder } from "./time/timing-recorder.js";
 import { stopAt } from "./turning/reading-order.js";
 
-/** @import { Desk, Open } from "./viewport.js" */
+/** @import { Viewport, OpenPiece } from "./viewport.js" */
 /** @import { Loop } from "./time/clock.js" */
 /** @import { Beat } from "./time/timetable.js" */
 /** @import { Cell } from "./types.js" */
@@ -23,17 +23,17 @@ export class Player extends EventTarget {
   armed = false;
   /** True once the clock has played the last bar. */
   finished = false;
-  /** @type {Lesson | null} */
+  /** @type {TimingRecorder | null} */
   lesson = null;
   /** The beat that sounded last. @type {Beat | null} */
   beat = null;
-  #pull = new TempoPull();
+  #pull = new TempoAdjuster();
   #cancel = () => {};
 
-  /** @param {Desk} desk */
-  constructor(desk) {
+  /** @param {Viewport} viewport */
+  constructor(viewport) {
     super();
-    this.desk = desk;
+    this.viewport = viewport;
   }
 
   get running() {
@@ -44,26 +44,26 @@ export class Player extends EventTarget {
     return this.clock.table.steps.length > 0;
   }
 
-  /** Only for use while `playable`, or once `desk.open` has been checked. */
+  /** Only for use while `playable`, or once `viewport.open` has been checked. */
   get #open() {
-    return /** @type {Open} */ (this.desk.open);
+    return /** @type {OpenPiece} */ (this.viewport.open);
   }
 
   /** Take up what is on the desk. @param {boolean} fresh another piece, not a new layout of the same */
-  takeUp(fresh) {
-    const { clock, desk } = this;
-    const table = desk.open?.piece.timetable() ?? new Timetable([]);
+  loadPiece(fresh) {
+    const { clock, viewport } = this;
+    const table = viewport.open?.piece.timetable() ?? new Timetable([]);
     const reordered = table.steps.length !== clock.table.steps.length;
     if (fresh || reordered) {
-      this.lesson = clock.loop = desk.loop = null;
-      desk.learning = this.finished = false;
+      this.lesson = clock.loop = viewport.loop = null;
+      viewport.recording = this.finished = false;
     }
     if (fresh) {
       clock.pause();
-      clock.speed = clock.pull = 1;
+      clock.speed = clock.adjustment = 1;
     }
     clock.retime({ table });
-    if (desk.open && (fresh || reordered || !this.running)) this.#setClock();
+    if (viewport.open && (fresh || reordered || !this.running)) this.#setClock();
     this.tick();
   }
 
@@ -83,8 +83,8 @@ export class Player extends EventTarget {
     if (this.lesson) {
       const { learned } = this.lesson;
       this.lesson = null;
-      if (learned.size) this.#open.piece.keepTiming(learned);
-      this.clock.retime({ table: this.#open.piece.timetable(), speed: 1, pull: 1 });
+      if (learned.size) this.#open.piece.saveTiming(learned);
+      this.clock.retime({ table: this.#open.piece.timetable(), speed: 1, adjustment: 1 });
       this.dispatchEvent(new CustomEvent("learned", { detail: learned.size }));
     }
     this.tick();
@@ -103,7 +103,9 @@ export class Player extends EventTarget {
     clock.loop = null;
     const from = this.finished ? 0 : clock.table.timeOf(clock.position().step);
     this.goTo(clock.table.locate(from).step);
-    this.lesson = new Lesson(clock.table, from, () => this.#open.turner.turnTimes(clock.table, false));
+    this.lesson = new TimingRecorder(clock.table, from, () =>
+      this.#open.turner.turnTimes(clock.table, false),
+    );
     this.tick();
   }
 
@@ -128,16 +130,16 @@ export class Player extends EventTarget {
     this.tick();
   }
 
-  /** A pedal, a swipe or a tap at the edge. @param {1 | -1} way @returns {boolean} false at either end */
-  press(way) {
-    if (!this.desk.open) return false;
+  /** A pedal, a swipe or a tap at the edge. @param {1 | -1} direction @returns {boolean} false at either end */
+  press(direction) {
+    if (!this.viewport.open) return false;
     const { turner } = this.#open;
-    if (this.lesson) this.#teach(this.lesson, way);
-    else if (this.running) this.#correct(way);
-    else if (this.armed && way > 0 && this.playable) {
+    if (this.lesson) this.#teach(this.lesson, direction);
+    else if (this.running) this.#correct(direction);
+    else if (this.armed && direction > 0 && this.playable) {
       if (turner.find(turner.frame(), turner.marked)) this.play();
       else this.goTo(turner.step); // nobody can start a movement that is not in view yet
-    } else if ((this.finished && way > 0) || !turner.turn(way)) return false;
+    } else if ((this.finished && direction > 0) || !turner.turn(direction)) return false;
     else this.moved();
     this.tick();
     return true;
@@ -152,25 +154,29 @@ export class Player extends EventTarget {
 
   tick() {
     this.#cancel();
-    const { clock, desk } = this;
+    const { clock, viewport } = this;
     const { run } = clock;
     const ended = this.lesson ? null : clock.advance();
     const loop = clock.run && clock.loop;
-    if (desk.loop !== loop || desk.learning !== (this.lesson !== null)) {
-      Object.assign(desk, { loop, learning: this.lesson !== null });
-      desk.refit();
+    if (viewport.loop !== loop || viewport.recording !== (this.lesson !== null)) {
+      Object.assign(viewport, { loop, recording: this.lesson !== null });
+      viewport.refit();
       this.dispatchEvent(new Event("refitted"));
     }
-    if (run) this.#follow(ended ? run.until - 2 * HAIR : clock.time);
+    if (run) this.#follow(ended ? run.until - 2 * EPSILON : clock.time);
     if (ended === "movement") {
-      this.#open.turner.stop = stopAt(this.#open.turner.route, clock.position());
-      [this.armed, clock.pull] = [true, 1];
+      this.#open.turner.stop = stopAt(this.#open.turner.order, clock.position());
+      [this.armed, clock.adjustment] = [true, 1];
     }
     this.finished ||= ended === "piece";
     const now = clock.now();
-    this.beat = (clock.run && clock.beats(clock.run, now - LONGEST_BEAT, now + HAIR).at(-1)) ?? null;
+    this.beat = (clock.run && clock.beats(clock.run, now - LONGEST_BEAT, now + EPSILON).at(-1)) ?? null;
     const early = !!run && !loop && this.#lead > 0 && clock.when(run, clock.table.end) - this.#lead <= now;
-    desk.paint({ running: !!run, early, count: clock.counting && this.beat ? `${this.beat.count}` : "" });
+    viewport.paint({
+      running: !!run,
+      showUpcoming: early,
+      count: clock.counting && this.beat ? `${this.beat.count}` : "",
+    });
     if (clock.run) this.#sleep(clock.run);
     this.dispatchEvent(new Event("tick"));
     if (run && ended === "piece")
@@ -185,7 +191,7 @@ export class Player extends EventTarget {
 
   /** In a lesson the clock waits for the player at the end of each line. @param {number} time */
   #limited(time) {
-    return this.lesson?.presses.length ? Math.min(time, this.lesson.awaited - 2 * HAIR) : time;
+    return this.lesson?.presses.length ? Math.min(time, this.lesson.awaited - 2 * EPSILON) : time;
   }
 
   /** @param {number} time */
@@ -209,8 +215,13 @@ export class Player extends EventTarget {
     }
     const now = clock.now();
     const after = (/** @type {number} */ stop) => clock.when(run, turner.timeOf(clock.table, stop + 1));
-    const beats = clock.beats(run, now + HAIR, now + LONGEST_SLEEP).map(({ at }) => at);
-    const due = [after(turner.stop), after(turner.seen) - this.#lead, clock.when(run, run.until), ...beats];
+    const beats = clock.beats(run, now + EPSILON, now + LONGEST_SLEEP).map(({ at }) => at);
+    const due = [
+      after(turner.stop),
+      after(turner.shownStop) - this.#lead,
+      clock.when(run, run.until),
+      ...beats,
+    ];
     const wait = Math.min(LONGEST_SLEEP, ...due.map((at) => at - now).filter((left) => left > 0));
     const timer = setTimeout(() => this.tick(), Math.ceil(1000 * wait));
     this.#cancel = () => clearTimeout(timer);
@@ -228,32 +239,34 @@ export class Player extends EventTarget {
     this.#pull.restart(time, this.clock.now());
   }
 
-  /** @param {1 | -1} way */
-  #correct(way) {
+  /** @param {1 | -1} direction */
+  #correct(direction) {
     const { clock } = this;
     const { turner, piece } = this.#open;
     const { from, until } = /** @type {import("./time/clock.js").Run} */ (clock.run);
-    if (clock.counting && way > 0) return this.#putAt(from);
+    if (clock.counting && direction > 0) return this.#putAt(from);
     const whole = piece.view.turn === "screen";
     const screens = whole
       ? { starts: turner.turnTimes(clock.table, true), lead: this.#lead * clock.rate }
       : null;
-    const found = pedalled(
-      way,
+    const found = pedalledTime(
+      direction,
       { time: clock.time, from, until },
       turner.turnTimes(clock.table, false),
       screens,
     );
-    const time = Math.min(found, until - 3 * HAIR);
-    if (way < 0) return this.#putAt(time);
-    clock.retime({ pull: clamp(clock.pull * this.#pull.correct(time, clock.now(), clock.rate), 0.5, 2) });
+    const time = Math.min(found, until - 3 * EPSILON);
+    if (direction < 0) return this.#putAt(time);
+    clock.retime({
+      adjustment: clamp(clock.adjustment * this.#pull.correct(time, clock.now(), clock.rate), 0.5, 2),
+    });
     clock.seek(time);
   }
 
-  /** @param {Lesson} lesson @param {1 | -1} way */
-  #teach(lesson, way) {
+  /** @param {TimingRecorder} lesson @param {1 | -1} direction */
+  #teach(lesson, direction) {
     const { clock } = this;
-    const time = Math.min(lesson.press(way, clock.now()), lesson.end - 3 * HAIR);
+    const time = Math.min(lesson.press(direction, clock.now()), lesson.end - 3 * EPSILON);
     if (!lesson.presses.length) clock.pause();
     else if (!this.running) clock.play({ countIn: false });
     clock.seek(time);

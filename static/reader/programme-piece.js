@@ -1,26 +1,26 @@
 /** One item of the programme, with the player's settings for it and its plan for this screen. */
 
-import { recall, remember } from "./data/local-storage.js";
+import { readStored, writeStored } from "./data/local-storage.js";
 import { nearestBar } from "./markings/coordinates.js";
-import { Marks } from "./markings/mark-store.js";
+import { MarkStore } from "./markings/mark-store.js";
 import { Timetable } from "./time/timetable.js";
 
-/** @import { Bar, Item, Notes, Place, Plan, Practice, Size, Source, Step, Tempo, View } from "./types.js" */
+/** @import { Bar, Item, Notes, Place, Plan, Practice, Size, MusicSource, Step, Tempo, View } from "./types.js" */
 
-export const FOOTER = 28;
-export const SIZES = { least: 12, most: 160 };
+export const FOOTER_HEIGHT = 28;
+export const STAFF_SIZES = { min: 12, max: 160 };
 
 /** What a new score takes from the one last read on this device. */
-const HABITS = ["size", "turn", "colours", "lead", "numbers", "two_up"];
+const INHERITED_SETTINGS = ["size", "turn", "colours", "lead", "numbers", "two_up"];
 /** What suits a device or a room, and so is not part of a set's item. */
-const OF_THE_DEVICE = ["size", "colours", "two_up"];
-const OF_THE_ITEM = ["tempo", "repeats", "repeats_off"];
+const DEVICE_SETTINGS = ["size", "colours", "two_up"];
+const ITEM_SETTINGS = ["tempo", "repeats", "repeats_off"];
 
 /** The room for music. @returns {Size} */
-export const stageSize = () => ({ width: innerWidth, height: Math.max(100, innerHeight - FOOTER) });
+export const screenSize = () => ({ width: innerWidth, height: Math.max(100, innerHeight - FOOTER_HEIGHT) });
 
 /** @returns {View} */
-const usualView = () => ({
+const defaultView = () => ({
   view: "reflowed",
   turn: "wipe",
   written: false,
@@ -40,22 +40,22 @@ const pick = (from, names, named = true) =>
   Object.fromEntries(Object.entries(from).filter(([name]) => names.includes(name) === named));
 
 /** Pages that are not prepared yet are each fitted into the shape of the first.
- * @param {Plan} plan @param {Source} source */
-async function shapePages({ lines }, source) {
+ * @param {Plan} plan @param {MusicSource} source */
+async function setPageSizes({ lines }, source) {
   const first = await createImageBitmap(await source.picture(lines[0]));
   for (const line of lines) Object.assign(line, { width: first.width, height: first.height });
   first.close();
 }
 
-export class Piece {
+export class ProgrammePiece {
   /** @type {Plan | null} */
   plan = null;
   /** The last plan whose pictures were all on this device. @type {Plan | null} */
-  whole = null;
+  downloadedPlan = null;
   /** What each plan was asked for. @type {WeakMap<Plan, string>} */
-  #asked = new WeakMap();
-  /** @type {{asked: string, plan: Promise<Plan>} | null} */
-  #early = null;
+  #requests = new WeakMap();
+  /** @type {{json: string, plan: Promise<Plan>} | null} */
+  #prefetched = null;
   /** @type {Map<number, Bar>} */
   bars = new Map();
   /** @type {Map<number, Bar[]>} */
@@ -63,16 +63,16 @@ export class Piece {
   /** @type {Notes | null} */
   #notes = null;
 
-  /** @param {Item} item @param {Source} source @param {string | null} set */
+  /** @param {Item} item @param {MusicSource} source @param {string | null} set */
   constructor(item, source, set) {
     this.item = item;
     this.source = source;
-    this.marks = new Marks(item.entry ?? "", source);
+    this.marks = new MarkStore(item.entry ?? "", source);
     this.practiceUrl = `/api/reading/${item.entry}/practice`;
     this.itemUrl = set && `/api/reading/sets/${set}/${item.id}`;
     const own = source.outbox
       .unsent(this.practiceUrl)
-      .map((sent) => (set ? pick(sent, OF_THE_ITEM, false) : sent));
+      .map((sent) => (set ? pick(sent, ITEM_SETTINGS, false) : sent));
     const { view, ...chosen } = Object.assign(
       {},
       ...(this.itemUrl ? source.outbox.unsent(this.itemUrl) : []),
@@ -81,16 +81,21 @@ export class Piece {
     this.practice = Object.assign({}, item.practice, ...own, chosen);
     item.view = view ?? item.view;
     /** @type {View} */
-    this.view = { ...usualView(), ...recall("view", {}), ...recall(`view.${item.entry}`, {}), ...item.view };
+    this.view = {
+      ...defaultView(),
+      ...readStored("view", {}),
+      ...readStored(`view.${item.entry}`, {}),
+      ...item.view,
+    };
   }
 
   /** @param {Partial<View>} change */
   changeView(change) {
     Object.assign(this.view, change);
-    const own = this.itemUrl ? pick(change, OF_THE_DEVICE) : this.view;
-    remember(`view.${this.item.entry}`, { ...recall(`view.${this.item.entry}`, {}), ...own });
-    remember("view", { ...recall("view", {}), ...pick(change, HABITS) });
-    const shared = pick(change, OF_THE_DEVICE, false);
+    const own = this.itemUrl ? pick(change, DEVICE_SETTINGS) : this.view;
+    writeStored(`view.${this.item.entry}`, { ...readStored(`view.${this.item.entry}`, {}), ...own });
+    writeStored("view", { ...readStored("view", {}), ...pick(change, INHERITED_SETTINGS) });
+    const shared = pick(change, DEVICE_SETTINGS, false);
     if (this.itemUrl && Object.keys(shared).length) {
       this.source.outbox.send(this.itemUrl, { view: Object.assign(this.item.view, shared) });
     }
@@ -99,8 +104,8 @@ export class Piece {
   /** @param {Partial<Practice>} change */
   changePractice(change) {
     Object.assign(this.practice, change);
-    const own = this.itemUrl ? pick(change, OF_THE_ITEM, false) : change;
-    const chosen = pick(change, OF_THE_ITEM);
+    const own = this.itemUrl ? pick(change, ITEM_SETTINGS, false) : change;
+    const chosen = pick(change, ITEM_SETTINGS);
     if (Object.keys(own).length) this.source.outbox.send(this.practiceUrl, own);
     if (this.itemUrl && Object.keys(chosen).length) this.source.outbox.send(this.itemUrl, chosen);
   }
@@ -108,9 +113,9 @@ export class Piece {
   /** What to ask the server for: `Request` in stand/reading/model.py. @param {Size} size */
   request(size) {
     const { view, practice } = this;
-    const sharpness = Math.min(devicePixelRatio, 3, 4096 / Math.max(size.width, size.height));
+    const pixelRatio = Math.min(devicePixelRatio, 3, 4096 / Math.max(size.width, size.height));
     const [width, height] = [size.width, size.height].map((side) =>
-      Math.max(100, Math.round(side * sharpness)),
+      Math.max(100, Math.round(side * pixelRatio)),
     );
     const order = { repeats: practice.repeats, repeats_off: practice.repeats_off, cuts: this.item.cuts };
     if (view.view === "pages") {
@@ -125,32 +130,32 @@ export class Piece {
       ...pick(view, ["view", "written", "measures_per_line", "lines_per_screen", "source_breaks", "staves"]),
       width,
       height,
-      staff_size: Math.max(8, Math.round(view.size * sharpness)),
+      staff_size: Math.max(8, Math.round(view.size * pixelRatio)),
       least_lines: paired ? 2 : 1,
       ...order,
     };
   }
 
   /** Whether the plan in use was made for this screen and these settings. */
-  get suited() {
-    return this.plan !== null && this.#asked.get(this.plan) === JSON.stringify(this.request(stageSize()));
+  get planFitsScreen() {
+    return this.plan !== null && this.#requests.get(this.plan) === JSON.stringify(this.request(screenSize()));
   }
 
   /** Ask now for the plan that `fetchPlan` will be asked for. */
-  anticipate() {
-    const request = this.request(stageSize());
-    this.#early = { asked: JSON.stringify(request), plan: this.source.plan(this.item, request, true) };
-    this.#early.plan.catch(() => {});
+  prefetchPlan() {
+    const request = this.request(screenSize());
+    this.#prefetched = { json: JSON.stringify(request), plan: this.source.plan(this.item, request, true) };
+    this.#prefetched.plan.catch(() => {});
   }
 
-  /** @param {boolean} any whether one kept on this device will do, should the server not answer */
-  async fetchPlan(any) {
-    const request = this.request(stageSize());
-    const early = this.#early?.asked === JSON.stringify(request) ? this.#early.plan : null;
-    this.#early = null;
-    const plan = await (early ?? this.source.plan(this.item, request, any));
-    if (!plan.prepared) await shapePages(plan, this.source);
-    if (!plan.makeshift) this.#asked.set(plan, JSON.stringify(request));
+  /** @param {boolean} allowStored whether one kept on this device will do, should the server not answer */
+  async fetchPlan(allowStored) {
+    const request = this.request(screenSize());
+    const prefetched = this.#prefetched?.json === JSON.stringify(request) ? this.#prefetched.plan : null;
+    this.#prefetched = null;
+    const plan = await (prefetched ?? this.source.plan(this.item, request, allowStored));
+    if (!plan.prepared) await setPageSizes(plan, this.source);
+    if (!plan.isFallback) this.#requests.set(plan, JSON.stringify(request));
     return plan;
   }
 
@@ -162,7 +167,7 @@ export class Piece {
     this.bars = new Map(plan.bars.map((bar) => [bar.index, bar]));
     this.#pages = new Map(plan.bars.map((bar) => [bar.place[0], []]));
     for (const bar of plan.bars) this.#pages.get(bar.place[0])?.push(bar);
-    this.marks.settle((place) => this.barAt(place));
+    this.marks.setBarFinder((place) => this.barAt(place));
   }
 
   async notes() {
@@ -201,7 +206,7 @@ export class Piece {
   }
 
   /** @param {Map<number, number>} learned seconds by step */
-  keepTiming(learned) {
+  saveTiming(learned) {
     const steps = this.plan?.steps ?? [];
     const timing = new Map(
       this.practice.timing.map((old) => [`${this.barAt(old[0])?.index}/${old[1]}`, old]),

@@ -1,21 +1,21 @@
 /** Goes through a programme: opens each item, and does what is to follow it. A single score is a set of one. */
 
 import { messageOf } from "../shared/dom.js";
-import { Supply } from "./data/downloader.js";
-import { recall } from "./data/local-storage.js";
-import { Refusal } from "./data/server-source.js";
-import { BEGINNING, whereabouts } from "./find-measure.js";
+import { Downloader } from "./data/downloader.js";
+import { readStored } from "./data/local-storage.js";
+import { RefusedError } from "./data/server-source.js";
+import { BEGINNING, readingPlaceOf } from "./find-measure.js";
 import { wallTime } from "./time/clock.js";
 
-/** @import { Piece } from "./programme-piece.js" */
+/** @import { ProgrammePiece } from "./programme-piece.js" */
 /** @import { Player } from "./player.js" */
-/** @import { Plan, Programme, Source, View, Whereabouts } from "./types.js" */
+/** @import { Plan, Programme, MusicSource, View, ReadingPlace } from "./types.js" */
 
 /** Of a timed pause, the last page stays up so long at most, for a player who is behind the clock. */
-const LAST_LOOK = 4; // seconds
+const MAX_LAST_PAGE_TIME = 4; // seconds
 
-/** Fires "change" when another item or plan is up, and "trouble" with a message in `detail`. */
-export class Concert extends EventTarget {
+/** Fires "change" when another item or plan is up, and "problem" with a message in `detail`. */
+export class ProgrammeRunner extends EventTarget {
   index = 0;
   /** Why the present piece cannot be shown. */
   failure = "";
@@ -24,26 +24,26 @@ export class Concert extends EventTarget {
   automatic = false;
   /** The time of day at which an interval or a timed pause is over. @type {number | null} */
   due = null;
-  #ticket = 0;
+  #latestRequest = 0;
   #timer = 0;
   /** @type {Plan | null} */
   #retried = null;
 
-  /** @param {Programme} programme @param {(Piece | null)[]} pieces
-   * @param {Source} source @param {Player} player */
+  /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces
+   * @param {MusicSource} source @param {Player} player */
   constructor(programme, pieces, source, player) {
     super();
     this.programme = programme;
     this.player = player;
-    this.desk = player.desk;
+    this.viewport = player.viewport;
     this.pieces = pieces;
-    this.supply = new Supply(source, true);
-    this.supply.addEventListener("change", () => this.#supplied());
-    this.supply.addEventListener("failed", (event) =>
-      this.#rescue(/** @type {CustomEvent} */ (event).detail),
+    this.downloader = new Downloader(source, true);
+    this.downloader.addEventListener("change", () => this.#onDownloadProgress());
+    this.downloader.addEventListener("failed", (event) =>
+      this.#recoverFromFailedDownload(/** @type {CustomEvent} */ (event).detail),
     );
-    player.addEventListener("refitted", () => this.#expect());
-    player.addEventListener("ended", (event) => this.#follow(/** @type {CustomEvent} */ (event).detail));
+    player.addEventListener("refitted", () => this.#prepareNextPiece());
+    player.addEventListener("ended", (event) => this.#afterItem(/** @type {CustomEvent} */ (event).detail));
   }
 
   get item() {
@@ -55,47 +55,47 @@ export class Concert extends EventTarget {
     return this.programme.items[this.index + 1];
   }
 
-  /** @param {number} index @param {Whereabouts | ((plan: Plan) => Whereabouts)} [where] null place: the start
-   * @param {boolean} [joined] straight on from the piece before @returns {Promise<boolean>} unless overtaken */
-  async open(index, where = BEGINNING, joined = false) {
-    const { desk, player } = this;
-    const [ticket, piece] = [++this.#ticket, this.pieces[index]];
-    this.#callOff();
+  /** @param {number} index @param {ReadingPlace | ((plan: Plan) => ReadingPlace)} [where] null place: the start
+   * @param {boolean} [attacca] straight on from the piece before @returns {Promise<boolean>} unless overtaken */
+  async open(index, where = BEGINNING, attacca = false) {
+    const { viewport, player } = this;
+    const [request, piece] = [++this.#latestRequest, this.pieces[index]];
+    this.#cancelTimer();
     this.busy = true;
-    let [open, failure] = [joined && desk.sequel?.piece === piece ? desk.sequel : null, ""];
+    let [open, failure] = [attacca && viewport.upcoming?.piece === piece ? viewport.upcoming : null, ""];
     try {
       if (piece && !open) {
         piece.marks.refresh().catch(() => {});
-        const plan = piece.whole ?? piece.plan ?? (await piece.fetchPlan(true));
-        const turner = desk.turnerFor(piece, plan, typeof where === "function" ? where(plan) : where);
-        await desk.fetch(turner);
-        open = { piece, turner, joined };
+        const plan = piece.downloadedPlan ?? piece.plan ?? (await piece.fetchPlan(true));
+        const turner = viewport.turnerFor(piece, plan, typeof where === "function" ? where(plan) : where);
+        await viewport.fetch(turner);
+        open = { piece, turner, attacca };
       }
     } catch (error) {
       failure = messageOf(error);
     }
-    if (ticket !== this.#ticket) return false;
+    if (request !== this.#latestRequest) return false;
     Object.assign(this, { index, failure, busy: false });
-    desk.put(open);
-    player.armed = !!open?.turner.plan.steps.length && (this.automatic || recall("pedal-starts", false));
-    player.takeUp(true);
-    if (!piece) this.#sitOut();
-    this.#settle();
-    if (open && !open.piece.suited && !joined) this.replan(true);
+    viewport.show(open);
+    player.armed = !!open?.turner.plan.steps.length && (this.automatic || readStored("pedal-starts", false));
+    player.loadPiece(true);
+    if (!piece) this.#timeInterval();
+    this.#restartDownloads();
+    if (open && !open.piece.planFitsScreen && !attacca) this.replan(true);
     return true;
   }
 
-  /** @param {1 | -1} way */
-  async press(way) {
+  /** @param {1 | -1} direction */
+  async press(direction) {
     if (this.busy) return;
-    if (this.player.armed || way < 0) this.#callOff();
-    if (this.player.press(way)) this.automatic = this.player.running || this.player.armed;
-    else if (way > 0 && this.next) await this.open(this.index + 1);
-    else if (way < 0 && this.index > 0) {
+    if (this.player.armed || direction < 0) this.#cancelTimer();
+    if (this.player.press(direction)) this.automatic = this.player.running || this.player.armed;
+    else if (direction > 0 && this.next) await this.open(this.index + 1);
+    else if (direction < 0 && this.index > 0) {
       this.automatic = false;
       await this.open(this.index - 1, lastBarOf);
     }
-    this.#tell();
+    this.#notify();
   }
 
   /** Whether the clock, or a count towards the next item, is going. */
@@ -106,16 +106,17 @@ export class Concert extends EventTarget {
   /** Play or pause. @param {number} [delay] seconds */
   async toggle(delay = 0) {
     this.automatic = !this.going && !this.player.lesson;
-    this.#callOff();
+    this.#cancelTimer();
     if (!this.automatic) this.player.pause();
-    else if (this.next && (this.player.finished || !this.desk.open)) await this.#start(wallTime(), true);
+    else if (this.next && (this.player.finished || !this.viewport.open))
+      await this.#startNext(wallTime(), true);
     else this.player.play({ at: wallTime() + delay });
-    this.#tell();
+    this.#notify();
   }
 
   /** @param {Partial<View>} change */
   changeView(change) {
-    this.desk.open?.piece.changeView(change);
+    this.viewport.open?.piece.changeView(change);
     this.replan();
     if ("turn" in change || "two_up" in change) this.refit();
     else this.player.tick();
@@ -123,137 +124,138 @@ export class Concert extends EventTarget {
 
   /** Fit what is shown to the screen at once, with the pictures that are here. */
   refit() {
-    this.desk.refit();
-    this.player.takeUp(false);
-    this.#expect();
-    this.#tell();
+    this.viewport.refit();
+    this.player.loadPiece(false);
+    this.#prepareNextPiece();
+    this.#notify();
   }
 
   /** Have the piece laid out for the present screen and settings. The old layout stays until the new is here.
-   * @param {boolean} [quietly] @param {boolean} [anyway] even if nothing has changed on this side */
-  async replan(quietly = false, anyway = false) {
-    const piece = this.desk.open?.piece;
+   * @param {boolean} [quietly] @param {boolean} [force] even if nothing has changed on this side */
+  async replan(quietly = false, force = false) {
+    const piece = this.viewport.open?.piece;
     if (!piece || this.busy) return;
-    const ticket = ++this.#ticket;
-    if (piece.suited && !anyway) return this.#settle();
-    this.supply.halt(); // what is wanted now should not queue behind it
+    const request = ++this.#latestRequest;
+    if (piece.planFitsScreen && !force) return this.#restartDownloads();
+    this.downloader.cancel(); // what is wanted now should not queue behind it
     try {
       const plan = await piece.fetchPlan(false).catch(async (error) => {
-        const kept = error instanceof Refusal ? null : await piece.fetchPlan(true);
-        if (!kept || kept.makeshift) throw error;
+        const kept = error instanceof RefusedError ? null : await piece.fetchPlan(true);
+        if (!kept || kept.isFallback) throw error;
         return kept;
       });
-      await this.#exchange(plan, ticket);
+      await this.#switchPlan(plan, request);
     } catch (error) {
       const detail = `${messageOf(error)} The music stays as it was.`;
-      if (ticket !== this.#ticket) return;
-      if (!quietly) this.dispatchEvent(new CustomEvent("trouble", { detail }));
-      this.#settle();
+      if (request !== this.#latestRequest) return;
+      if (!quietly) this.dispatchEvent(new CustomEvent("problem", { detail }));
+      this.#restartDownloads();
     }
   }
 
-  /** @param {Plan} plan @param {number} ticket */
-  async #exchange(plan, ticket) {
-    const { desk } = this;
-    const laid = () =>
-      desk.open && ticket === this.#ticket
+  /** @param {Plan} plan @param {number} request */
+  async #switchPlan(plan, request) {
+    const { viewport } = this;
+    const layOut = () =>
+      viewport.open && request === this.#latestRequest
         ? {
-            piece: desk.open.piece,
-            turner: desk.turnerFor(desk.open.piece, plan, whereabouts(desk.open.turner)),
+            piece: viewport.open.piece,
+            turner: viewport.turnerFor(viewport.open.piece, plan, readingPlaceOf(viewport.open.turner)),
           }
         : null;
-    const trial = laid();
-    if (trial) await desk.fetch(trial.turner);
-    const open = laid(); // the music may have moved on meanwhile
+    const trial = layOut();
+    if (trial) await viewport.fetch(trial.turner);
+    const open = layOut(); // the music may have moved on meanwhile
     if (!open) return;
-    desk.put(open);
-    this.player.takeUp(false);
-    this.#settle();
+    viewport.show(open);
+    this.player.loadPiece(false);
+    this.#restartDownloads();
   }
 
   /** A picture did not come. Go back to a layout that is whole, unless the score itself has changed.
-   * @param {{piece: Piece, error: unknown}} failed */
-  #rescue({ piece, error }) {
-    if (piece !== this.desk.open?.piece || this.busy) return;
-    if (error instanceof Refusal && error.status === 409) this.replan(true, true);
-    else if (piece.whole) this.#exchange(piece.whole, ++this.#ticket).catch(() => {});
+   * @param {{piece: ProgrammePiece, error: unknown}} failed */
+  #recoverFromFailedDownload({ piece, error }) {
+    if (piece !== this.viewport.open?.piece || this.busy) return;
+    if (error instanceof RefusedError && error.status === 409) this.replan(true, true);
+    else if (piece.downloadedPlan)
+      this.#switchPlan(piece.downloadedPlan, ++this.#latestRequest).catch(() => {});
   }
 
-  #settle() {
-    const inTurn = [...this.pieces.slice(this.index), ...this.pieces.slice(0, this.index)];
-    this.supply.load(
-      inTurn.filter((piece) => piece !== null),
-      this.desk.open?.piece,
+  #restartDownloads() {
+    const byPriority = [...this.pieces.slice(this.index), ...this.pieces.slice(0, this.index)];
+    this.downloader.download(
+      byPriority.filter((piece) => piece !== null),
+      this.viewport.open?.piece,
     );
-    this.#tell();
+    this.#notify();
   }
 
   /** A piece that could not be opened gets another try once it has arrived. */
-  #supplied() {
-    const whole = this.pieces[this.index]?.whole;
+  #onDownloadProgress() {
+    const whole = this.pieces[this.index]?.downloadedPlan;
     if (this.failure && !this.busy && whole && whole !== this.#retried) {
       this.#retried = whole;
       this.open(this.index);
     }
-    this.#expect();
+    this.#prepareNextPiece();
   }
 
-  #expect() {
-    const before = this.desk.sequel;
-    this.desk.expect(this.pieces[this.index + 1] ?? null, this.item.then === "attacca");
-    if (this.desk.sequel !== before) this.desk.paint();
+  #prepareNextPiece() {
+    const before = this.viewport.upcoming;
+    this.viewport.prepareNext(this.pieces[this.index + 1] ?? null, this.item.then === "attacca");
+    if (this.viewport.upcoming !== before) this.viewport.paint();
   }
 
   /** An interval or a note lasts its own time. */
-  #sitOut() {
-    const over = wallTime() + (this.item.seconds ?? 0);
-    this.due = this.item.seconds ? over : null;
-    if (this.automatic && this.item.then !== "wait") this.#at(over, () => this.#follow(over));
+  #timeInterval() {
+    const endedAt = wallTime() + (this.item.seconds ?? 0);
+    this.due = this.item.seconds ? endedAt : null;
+    if (this.automatic && this.item.then !== "wait") this.#setTimer(endedAt, () => this.#afterItem(endedAt));
   }
 
-  /** The present item was over at a time of day. @param {number} over */
-  #follow(over) {
+  /** The present item was over at a time of day. @param {number} endedAt */
+  #afterItem(endedAt) {
     const { then, pause } = this.item;
-    if (this.next && then === "attacca") this.#start(over, !this.desk.open);
+    if (this.next && then === "attacca") this.#startNext(endedAt, !this.viewport.open);
     else if (this.next && then === "pause") {
-      this.due = over + pause;
-      const look = this.pieces[this.index + 1] ? Math.min(pause / 2, LAST_LOOK) : pause;
-      this.#at(over + look, () => this.#start(over + pause, true));
+      this.due = endedAt + pause;
+      const lastPageTime = this.pieces[this.index + 1] ? Math.min(pause / 2, MAX_LAST_PAGE_TIME) : pause;
+      this.#setTimer(endedAt + lastPageTime, () => this.#startNext(endedAt + pause, true));
     }
-    this.#tell();
+    this.#notify();
   }
 
   /** Open the next item, and start it at a time of day. @param {number} at @param {boolean} countIn */
-  async #start(at, countIn) {
+  async #startNext(at, countIn) {
     if (!(await this.open(this.index + 1, BEGINNING, !countIn)) || !this.player.playable) return;
     if (at <= wallTime()) return this.player.play({ at, countIn });
     this.due = at;
-    this.#at(at, () => this.player.play({ at }));
-    this.#tell();
+    this.#setTimer(at, () => this.player.play({ at }));
+    this.#notify();
   }
 
   /** @param {number} when @param {() => void} work */
-  #at(when, work) {
+  #setTimer(when, work) {
     this.#timer = setTimeout(
       () => {
-        this.#callOff();
+        this.#cancelTimer();
         work();
       },
       Math.ceil(1000 * (when - wallTime())),
     );
   }
 
-  #callOff() {
+  #cancelTimer() {
     clearTimeout(this.#timer);
     [this.#timer, this.due] = [0, null];
   }
 
-  #tell() {
+  #notify() {
     this.dispatchEvent(new Event("change"));
   }
 }
 
-/** @param {Plan} plan @returns {Whereabouts} */
+/** @param {Plan} plan @returns {ReadingPlace} */
 function lastBarOf({ steps, bars, lines }) {
   const last = steps.at(-1);
   const place = bars.find(({ index }) => index === last?.measure)?.place ?? null;

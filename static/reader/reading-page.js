@@ -2,71 +2,71 @@
 
 import { byId, messageOf, toast } from "../shared/dom.js";
 import { Controls } from "./controls/controls.js";
-import { recall } from "./data/local-storage.js";
+import { readStored } from "./data/local-storage.js";
 import { Keys } from "./input/keys.js";
-import { Awake } from "./keep-awake.js";
+import { KeepAwake } from "./keep-awake.js";
 import { clamp } from "./markings/coordinates.js";
-import { Pencil } from "./markings/marking-tool.js";
-import { Sound } from "./playback/scheduler.js";
+import { MarkingTool } from "./markings/marking-tool.js";
+import { SoundScheduler } from "./playback/scheduler.js";
 import { Player } from "./player.js";
-import { SIZES } from "./programme-piece.js";
-import { Concert } from "./programme-runner.js";
-import { Desk } from "./viewport.js";
+import { STAFF_SIZES } from "./programme-piece.js";
+import { ProgrammeRunner } from "./programme-runner.js";
+import { Viewport } from "./viewport.js";
 
-/** @import { Open } from "./viewport.js" */
+/** @import { OpenPiece } from "./viewport.js" */
 /** @import { Action } from "./input/pedal.js" */
-/** @import { Piece } from "./programme-piece.js" */
-/** @import { Programme, Source } from "./types.js" */
+/** @import { ProgrammePiece } from "./programme-piece.js" */
+/** @import { Programme, MusicSource } from "./types.js" */
 
 const SOUND_DELAY = 0.2; // seconds from Play to the first sound, for the audio to start up
 
-export class Reader {
-  sound = new Sound();
-  awake = new Awake(byId("awake", HTMLVideoElement));
-  keys = new Keys((action) => this.#act(action));
+export class ReadingPage {
+  sound = new SoundScheduler();
+  awake = new KeepAwake(byId("awake", HTMLVideoElement));
+  keys = new Keys((action) => this.#onKey(action));
   /** Whether the notes are to be heard. */
   playback = false;
   /** True when a score that is shown as plain pages has been prepared meanwhile. */
   prepared = false;
-  /** @type {Piece | undefined} */
-  #known;
+  /** @type {ProgrammePiece | undefined} */
+  #shownPiece;
 
-  /** @param {Programme} programme @param {(Piece | null)[]} pieces one for each item @param {Source} source */
+  /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces one for each item @param {MusicSource} source */
   constructor(programme, pieces, source) {
-    const desk = new Desk(byId("stage"), source);
+    const viewport = new Viewport(byId("screen"), source);
     this.source = source;
-    this.player = new Player(desk);
-    this.player.clock.countIn = recall("count-in", 1);
-    this.concert = new Concert(programme, pieces, source, this.player);
-    this.pencil = new Pencil(desk.stage);
+    this.player = new Player(viewport);
+    this.player.clock.countIn = readStored("count-in", 1);
+    this.runner = new ProgrammeRunner(programme, pieces, source, this.player);
+    this.markingTool = new MarkingTool(viewport.painter);
     this.controls = new Controls(this);
     this.controls.build();
 
     const sync = () => this.controls.sync();
-    for (const part of [this.concert.supply, source.outbox, this.awake])
+    for (const part of [this.runner.downloader, source.outbox, this.awake])
       part.addEventListener("change", sync);
-    for (const piece of this.concert.pieces) piece?.marks.addEventListener("change", () => desk.paint());
-    for (const part of [this.concert, source.outbox]) {
-      part.addEventListener("trouble", (event) => this.#say(/** @type {CustomEvent} */ (event).detail));
+    for (const piece of this.runner.pieces) piece?.marks.addEventListener("change", () => viewport.paint());
+    for (const part of [this.runner, source.outbox]) {
+      part.addEventListener("problem", (event) => this.#toast(/** @type {CustomEvent} */ (event).detail));
     }
-    this.concert.addEventListener("change", () => this.#changed());
+    this.runner.addEventListener("change", () => this.#changed());
     this.player.addEventListener("tick", () => {
       this.sound.schedule(this.player.clock);
       this.#changed();
     });
     this.player.addEventListener("learned", (event) => {
       const measures = /** @type {CustomEvent} */ (event).detail;
-      if (measures) this.#say(`Your timing of ${measures} measures is kept. Press Play to follow it.`);
+      if (measures) this.#toast(`Your timing of ${measures} measures is kept. Press Play to follow it.`);
     });
   }
 
   /** This and `plan` are for controls that show only while music is on the desk. */
   get piece() {
-    return /** @type {Open} */ (this.concert.desk.open).piece;
+    return /** @type {OpenPiece} */ (this.runner.viewport.open).piece;
   }
 
   get plan() {
-    return /** @type {Open} */ (this.concert.desk.open).turner.plan;
+    return /** @type {OpenPiece} */ (this.runner.viewport.open).turner.plan;
   }
 
   /** The height of a staff, also where a count of measures or lines has set it. */
@@ -78,49 +78,49 @@ export class Reader {
 
   /** @param {number} wanted */
   resize(wanted) {
-    const size = clamp(Math.round(wanted), SIZES.least, SIZES.most);
-    this.concert.changeView({ size, measures_per_line: null, lines_per_screen: null });
+    const size = clamp(Math.round(wanted), STAFF_SIZES.min, STAFF_SIZES.max);
+    this.runner.changeView({ size, measures_per_line: null, lines_per_screen: null });
   }
 
-  /** @param {1 | -1} way */
-  press(way) {
-    this.sound.wake();
+  /** @param {1 | -1} direction */
+  press(direction) {
+    this.sound.unlockAudio();
     if (this.controls.shown) this.controls.hide();
-    this.concert.press(way);
+    this.runner.press(direction);
   }
 
   toggle() {
-    this.sound.wake();
-    if (!this.concert.going && !this.player.lesson) this.controls.hide();
-    this.concert.toggle(this.sound.wanted ? SOUND_DELAY : 0);
+    this.sound.unlockAudio();
+    if (!this.runner.going && !this.player.lesson) this.controls.hide();
+    this.runner.toggle(this.sound.wanted ? SOUND_DELAY : 0);
   }
 
   /** Go to the start of the loop or the movement; from there, to the start of the piece. */
   rewind() {
-    const { player, concert } = this;
+    const { player, runner } = this;
     const { clock } = player;
     const { step } = clock.position();
-    if (concert.going || player.lesson) concert.toggle();
+    if (runner.going || player.lesson) runner.toggle();
     const opening = clock.loop?.first ?? clock.table.opening(step);
     if (clock.loop || (opening > 0 && opening < step)) return player.goTo(opening);
-    concert.desk.open?.turner.rest(0);
+    runner.viewport.open?.turner.showByHand(0);
     player.moved();
   }
 
   /** @param {boolean} on */
   async setPlayback(on) {
-    const piece = this.concert.desk.open?.piece;
+    const piece = this.runner.viewport.open?.piece;
     [this.playback, this.sound.notes] = [on, null];
     if (on && piece?.plan?.steps.length) {
-      this.sound.wake(true);
+      this.sound.unlockAudio(true);
       try {
         const notes = await piece.notes();
-        if (this.playback && piece === this.concert.desk.open?.piece) this.sound.hear(notes);
+        if (this.playback && piece === this.runner.viewport.open?.piece) this.sound.setNotes(notes);
       } catch (error) {
         this.playback = false;
-        this.#say(messageOf(error));
+        this.#toast(messageOf(error));
       }
-      const next = this.concert.pieces[this.concert.index + 1];
+      const next = this.runner.pieces[this.runner.index + 1];
       next?.notes().catch(() => {}); // so that an attacca is heard from its first note
     }
     this.player.tick();
@@ -128,30 +128,30 @@ export class Reader {
 
   async showPrepared() {
     this.prepared = false;
-    await this.concert.replan(false, true);
+    await this.runner.replan(false, true);
   }
 
   /** On stage nothing may cover the music. @param {string} message */
-  #say(message) {
+  #toast(message) {
     if (!this.controls.locked) toast(message);
   }
 
   #changed() {
-    const piece = this.concert.desk.open?.piece;
+    const piece = this.runner.viewport.open?.piece;
     if (piece) document.documentElement.dataset.colours = piece.view.colours;
     if (piece?.plan?.prepared) this.prepared = false;
-    if (piece !== this.#known) {
-      [this.#known, this.prepared] = [piece, false];
+    if (piece !== this.#shownPiece) {
+      [this.#shownPiece, this.prepared] = [piece, false];
       this.controls.hide();
       this.sound.muted.clear();
       if (this.playback) this.setPlayback(true);
     }
-    document.body.dataset.item = `${this.concert.index}`;
+    document.body.dataset.item = `${this.runner.index}`;
     this.controls.sync();
   }
 
   /** @param {Action | "escape" | "learned"} action */
-  #act(action) {
+  #onKey(action) {
     const { controls } = this;
     if (action === "forward" || action === "back") this.press(action === "forward" ? 1 : -1);
     else if (action === "play" && !controls.locked) this.toggle();

@@ -69,7 +69,7 @@ export interface Plan extends Size {
   staff_count: number;
   staff_size: number;
   /** Set on a plan from the shelf that was made for another screen or size. */
-  makeshift?: boolean;
+  isFallback?: boolean;
 }
 
 export interface Practice {
@@ -138,22 +138,22 @@ export interface Notes {
 }
 
 /** Where the music comes from: the server, or the file that the reader is part of. */
-export interface Source {
+export interface MusicSource {
   /** True when the plans were made beforehand, so that size and repeats cannot change. */
   fixed: boolean;
-  plan(item: Item, request: Size & Record<string, unknown>, any?: boolean): Promise<Plan>;
+  plan(item: Item, request: Size & Record<string, unknown>, allowStored?: boolean): Promise<Plan>;
   picture(line: Line): Promise<Blob>;
   /** Resolves once every picture is on this device; false if `wanted` gave up first. */
-  load(lines: Line[], wanted: () => boolean, progress: (done: number) => void): Promise<boolean>;
+  download(lines: Line[], wanted: () => boolean, progress: (done: number) => void): Promise<boolean>;
   marks(entry: string): Promise<Mark[]>;
   notes(entry: string): Promise<Notes>;
   /** Free the room that old plans take. */
-  tidy(): Promise<void>;
+  prune(): Promise<void>;
   outbox: import("./data/outbox.js").Outbox;
 }
 
 /** The reader's place, in terms that outlast any change of view. */
-export interface Whereabouts {
+export interface ReadingPlace {
   /** The measure, unless the score has none. */
   place: Place | null;
   time: number;
@@ -198,14 +198,14 @@ export interface Visit {
   last: number;
 }
 
-export interface Route {
+export interface ReadingOrder {
   rows: Row[];
   stops: Stop[];
   visits: Visit[];
 }
 
 /** Where a row's top left corner is on a screen. `screen` is -1 for a row moved away from its own place. */
-export interface Spot {
+export interface Placement {
   x: number;
   y: number;
   scale: number;
@@ -215,7 +215,7 @@ export interface Spot {
 export interface Shown {
   key: string;
   row: Row;
-  spot: Spot;
+  placement: Placement;
   /** The part between these screen x is seen, while a wipe crosses the row. */
   clip?: [number, number];
 }

@@ -2,48 +2,48 @@
 
 const CACHE = "stand-1";
 const PAGES = /^\/(|sets|sets\/\w+|sets\/\w+\/play|read\/\w+)$/;
-const HESITATION = 3000;
+const FALLBACK_AFTER_MS = 3000;
 /** After one request has hung, the others do not wait their turn to hang too. */
-const WRITTEN_OFF = 10000;
+const ASSUME_OFFLINE_MS = 10000;
 
 const worker = /** @type {any} */ (self);
-let silentUntil = 0;
+let offlineUntil = 0;
 
-/** @param {string} path @param {Response} answer */
-async function keep(path, answer) {
-  if (answer.ok && !answer.redirected) await (await caches.open(CACHE)).put(path, answer);
+/** @param {string} path @param {Response} response */
+async function cache(path, response) {
+  if (response.ok && !response.redirected) await (await caches.open(CACHE)).put(path, response);
 }
 
 /** @param {string[]} paths */
-const keepAll = (paths) => Promise.allSettled(paths.map(async (path) => keep(path, await fetch(path))));
+const cacheAll = (paths) => Promise.allSettled(paths.map(async (path) => cache(path, await fetch(path))));
 
 /** @param {Request} request @param {string} path */
 async function respond(request, path) {
-  const kept = await caches.match(path, { ignoreVary: true });
-  const fresh = fetch(request).then((answer) => {
-    if (answer.status >= 502 && kept) return kept; // a proxy with nobody behind it
-    silentUntil = 0;
-    keep(path, answer.clone()).catch(() => {});
-    return answer;
+  const cached = await caches.match(path, { ignoreVary: true });
+  const fresh = fetch(request).then((response) => {
+    if (response.status >= 502 && cached) return cached; // a proxy with nobody behind it
+    offlineUntil = 0;
+    cache(path, response.clone()).catch(() => {});
+    return response;
   });
-  if (!kept) return fresh;
-  const patience = Date.now() < silentUntil ? 0 : HESITATION;
+  if (!cached) return fresh;
+  const timeout = Date.now() < offlineUntil ? 0 : FALLBACK_AFTER_MS;
   const first = await Promise.race([
-    fresh.catch(() => kept),
-    new Promise((late) => setTimeout(late, patience)),
+    fresh.catch(() => cached),
+    new Promise((resolve) => setTimeout(resolve, timeout)),
   ]);
-  if (!first) silentUntil = Date.now() + WRITTEN_OFF;
-  return first ?? kept;
+  if (!first) offlineUntil = Date.now() + ASSUME_OFFLINE_MS;
+  return first ?? cached;
 }
 
 /** The server adds a line that calls this. @param {string[]} files every script and style */
 worker.start = (files) => {
   /** @type {(type: string, listener: (event: any) => void) => void} */
   const on = (type, listener) => worker.addEventListener(type, listener);
-  on("install", (event) => event.waitUntil(keepAll(files).then(() => worker.skipWaiting())));
+  on("install", (event) => event.waitUntil(cacheAll(files).then(() => worker.skipWaiting())));
   on("activate", (event) => event.waitUntil(worker.clients.claim()));
   on("message", (event) =>
-    event.waitUntil(keepAll(["/", "/sets", event.data].filter((path) => PAGES.test(path)))),
+    event.waitUntil(cacheAll(["/", "/sets", event.data].filter((path) => PAGES.test(path)))),
   );
   on("fetch", (event) => {
     const { origin, pathname } = new URL(event.request.url);

@@ -4,10 +4,10 @@
 
 import { api } from "../shared/api.js";
 import { byId, el, messageOf, reporting } from "../shared/dom.js";
-import { openOptions } from "./item-dialog.js";
-import { setId, settled, state, url } from "./set-store.js";
+import { openItemDialog } from "./item-dialog.js";
+import { allSaved, setId, state, url } from "./set-store.js";
 
-const MOST_SHOWN = 4; // doubts a piece, before they fold away
+const MAX_UNFOLDED_DOUBTS = 4; // doubts a piece, before they fold away
 
 const dialog = byId("check", HTMLDialogElement);
 const device = byId("device");
@@ -15,15 +15,15 @@ const device = byId("device");
 // Fetched when first needed, as it brings much of the reading page with it.
 const loader = () => import("../reader/download-set.js");
 
-/** @param {string} [trouble] */
-async function showDevice(trouble) {
+/** @param {string} [problem] */
+async function showDevice(problem) {
   const { isSetLoaded } = await loader();
   if (await isSetLoaded(setId)) {
     return device.replaceChildren(
       el("p", { className: "good" }, "✓ All the music is loaded on this device."),
     );
   }
-  const words = el("p", { className: "grow warn" }, trouble ?? "The music is not loaded on this device.");
+  const words = el("p", { className: "grow warn" }, problem ?? "The music is not loaded on this device.");
   device.replaceChildren(
     el("div", { className: "row" }, words, el("button", { className: "primary", onclick: load }, "Load it")),
   );
@@ -52,9 +52,9 @@ function line({ kind, text, measure }, item) {
     el("a", { className: "button", href }, label);
   const onclick = () => {
     dialog.close();
-    openOptions(item.id);
+    openItemDialog(item.id);
   };
-  const mend = {
+  const remedy = {
     tempo: () => el("button", { onclick }, "Set"),
     doubt: () => link(`/correct/${item.entry}?measure=${measure}`, "Look"),
     movement: () => link(`/correct/${item.entry}?measure=${measure}`, "Set"),
@@ -63,7 +63,7 @@ function line({ kind, text, measure }, item) {
     "li",
     {},
     el("span", { className: "grow" }, text),
-    mend?.() ?? link(`/scores/${item.entry}`, "Open"),
+    remedy?.() ?? link(`/scores/${item.entry}`, "Open"),
   );
 }
 
@@ -76,7 +76,7 @@ function section(item, title, findings) {
   const list = (/** @type {Finding[]} */ some) =>
     el("ul", { className: "lines" }, ...some.map((one) => line(one, item)));
   const doubts = findings.filter((finding) => finding.kind === "doubt");
-  const folded = doubts.length > MOST_SHOWN;
+  const folded = doubts.length > MAX_UNFOLDED_DOUBTS;
   return el(
     "section",
     {},
@@ -103,6 +103,6 @@ async function showFindings() {
 byId("open-check").onclick = reporting(async () => {
   byId("findings").replaceChildren();
   dialog.showModal();
-  await settled();
+  await allSaved();
   await Promise.all([showFindings(), device.querySelector("progress") ?? showDevice()]);
 });

@@ -2,40 +2,40 @@
 
 import { api } from "../shared/api.js";
 import { byId, reporting } from "../shared/dom.js";
-import { readDuration, writeDuration } from "../shared/durations.js";
-import { refreshOnReturn, serveButtons } from "../shared/request-buttons.js";
+import { formatDuration, parseDuration } from "../shared/durations.js";
+import { handleRequestButtons, refreshOnReturn } from "../shared/request-buttons.js";
 import "./check-dialog.js";
 import "./export-dialog.js";
 import "./running-order.js";
-import { openOptions } from "./item-dialog.js";
+import { openItemDialog } from "./item-dialog.js";
 import "./picker-dialog.js";
-import { append, change, load, settled, state, url, watch } from "./set-store.js";
+import { allSaved, append, change, load, state, url, watch } from "./set-store.js";
 
-const USUAL_INTERVAL = 15 * 60;
+const DEFAULT_INTERVAL = 15 * 60;
 
 function draw() {
   const { set, total, spare, untimed } = state;
   for (const [id, value] of Object.entries({
     name: set.name,
     details: set.details,
-    limit: writeDuration(set.limit),
+    limit: formatDuration(set.limit),
   })) {
     if (byId(id) !== document.activeElement) byId(id, HTMLInputElement).value = value;
   }
   document.title = `${set.name} · Stand`;
   const over = spare !== null && spare < 0;
   const remarks = [
-    spare !== null && `${writeDuration(Math.abs(spare))} ${over ? "over the limit" : "to spare"}`,
+    spare !== null && `${formatDuration(Math.abs(spare))} ${over ? "over the limit" : "to spare"}`,
     untimed && `${untimed} not timed`,
   ];
-  byId("total").textContent = writeDuration(total);
+  byId("total").textContent = formatDuration(total);
   byId("spare").textContent = remarks.filter(Boolean).join(" · ");
   byId("spare").className = `small ${over ? "danger" : "muted"}`;
   const used = { hidden: !set.limit, value: total / (set.limit || 1), className: over ? "danger" : "" };
   Object.assign(byId("used"), used);
 }
 
-for (const [id, read] of Object.entries({ name: String, details: String, limit: readDuration })) {
+for (const [id, read] of Object.entries({ name: String, details: String, limit: parseDuration })) {
   const input = byId(id, HTMLInputElement);
   input.onchange = reporting(() => {
     const value = read(input.value);
@@ -43,19 +43,20 @@ for (const [id, read] of Object.entries({ name: String, details: String, limit: 
   });
 }
 
-byId("add-interval").onclick = () => append({ kind: "interval", text: "Interval", seconds: USUAL_INTERVAL });
-byId("add-note").onclick = async () => openOptions(await append({ kind: "note" }));
+byId("add-interval").onclick = () =>
+  append({ kind: "interval", text: "Interval", seconds: DEFAULT_INTERVAL });
+byId("add-note").onclick = async () => openItemDialog(await append({ kind: "note" }));
 byId("duplicate").onclick = reporting(async () => {
-  await settled();
+  await allSaved();
   location.assign(`/sets/${(await api("POST", `${url}/copies`)).set.id}`);
 });
 byId("play").onclick = async (event) => {
   event.preventDefault();
-  await settled();
+  await allSaved();
   location.assign(byId("play", HTMLAnchorElement).href);
 };
 
 watch(draw);
-serveButtons();
+handleRequestButtons();
 refreshOnReturn(load);
 load();

@@ -2,10 +2,10 @@
 
 import { send } from "../shared/api.js";
 import { byId, el, reporting } from "../shared/dom.js";
-import { settled, url } from "./set-store.js";
+import { allSaved, url } from "./set-store.js";
 
 /** Width, height and the usual staff size, in pixels. Paper is at 300 dpi. */
-const SHEETS = { a4: [2480, 3508, 80], letter: [2550, 3300, 80], tablet: [1640, 2360, 64] };
+const PAGE_SIZES = { a4: [2480, 3508, 80], letter: [2550, 3300, 80], tablet: [1640, 2360, 64] };
 
 /** @param {string} kind */
 function layout(kind) {
@@ -14,7 +14,8 @@ function layout(kind) {
     Math.round(length * Math.min(devicePixelRatio, 2)),
   );
   const paper = kind === "pdf" && (chosen === "a4" || chosen === "letter");
-  const [width, height, staff] = chosen === "device" ? device : paper ? SHEETS[chosen] : SHEETS.tablet;
+  const [width, height, staff] =
+    chosen === "device" ? device : paper ? PAGE_SIZES[chosen] : PAGE_SIZES.tablet;
   const size = Math.round(staff * Number(byId("export-size", HTMLSelectElement).value));
   return `width=${width}&height=${height}&staff_size=${size}`;
 }
@@ -33,7 +34,7 @@ for (const button of byId("export").querySelectorAll("button")) {
   button.onclick = reporting(async () => {
     Object.assign(button, { disabled: true, textContent: "Making…" });
     try {
-      await settled();
+      await allSaved();
       const response = await send(`${url}/export/${kind}?${layout(kind)}`);
       const href = URL.createObjectURL(await response.blob());
       el("a", { href, download: fileName(response) }).click();

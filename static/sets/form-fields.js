@@ -1,7 +1,7 @@
 /** Form controls for the set editor. */
 
 import { el, reporting } from "../shared/dom.js";
-import { readDuration, writeDuration } from "../shared/durations.js";
+import { formatDuration, parseDuration } from "../shared/durations.js";
 
 /**
  * Handlers read their control from the event, because `redraw` moves them from one control to another.
@@ -37,8 +37,8 @@ export function choice(options, value, chosen) {
  * @param {(seconds: number | null) => unknown} typed
  */
 export function durationInput(seconds, placeholder, typed) {
-  const input = el("input", { value: writeDuration(seconds), placeholder, inputMode: "decimal" });
-  input.onchange = reporting((event) => typed(readDuration(typedIn(event))));
+  const input = el("input", { value: formatDuration(seconds), placeholder, inputMode: "decimal" });
+  input.onchange = reporting((event) => typed(parseDuration(typedIn(event))));
   return input;
 }
 
@@ -55,7 +55,7 @@ export function redraw(parent, fresh) {
     const node = old[index];
     if (!node) parent.append(next);
     else if (node instanceof HTMLElement && next instanceof HTMLElement && node.tagName === next.tagName) {
-      takeOver(node, next);
+      updateInPlace(node, next);
     } else if (!node.isEqualNode(next)) node.replaceWith(next);
   });
 }
@@ -64,7 +64,7 @@ export function redraw(parent, fresh) {
  * @param {HTMLElement} node
  * @param {HTMLElement} next
  */
-function takeOver(node, next) {
+function updateInPlace(node, next) {
   const [value, checked] = [Reflect.get(next, "value"), Reflect.get(next, "checked")];
   for (const name of node.getAttributeNames()) if (!next.hasAttribute(name)) node.removeAttribute(name);
   for (const { name, value } of next.attributes)

@@ -5,7 +5,7 @@
 import { api } from "../shared/api.js";
 import { BEATS } from "../shared/beats.js";
 import { byId, el, reporting, toast } from "../shared/dom.js";
-import { writeDuration } from "../shared/durations.js";
+import { formatDuration } from "../shared/durations.js";
 import { choice, durationInput, field, redraw, typedIn } from "./form-fields.js";
 import { change, changeItem, state, watch } from "./set-store.js";
 
@@ -39,7 +39,7 @@ const dialog = byId("options", HTMLDialogElement);
 let openId = "";
 
 /** @param {string} id */
-export function openOptions(id) {
+export function openItemDialog(id) {
   openId = id;
   byId("options-body").replaceChildren();
   dialog.showModal();
@@ -154,7 +154,7 @@ function view(item) {
  * @param {Row} row
  */
 function controls(item, row) {
-  const hint = row.reckoned === null ? "min:sec" : `about ${writeDuration(row.reckoned)}`;
+  const hint = row.reckoned === null ? "min:sec" : `about ${formatDuration(row.reckoned)}`;
   const duration = field(
     "Duration",
     durationInput(item.seconds, hint, (seconds) => set(item, { seconds })),

@@ -2,7 +2,7 @@
 
 import { api } from "../shared/api.js";
 import { byId, el, reporting } from "../shared/dom.js";
-import { writeDuration } from "../shared/durations.js";
+import { formatDuration } from "../shared/durations.js";
 import { append, state, watch } from "./set-store.js";
 
 /** @typedef {{id: string, title: string, composer: string, duration: number | null, prepared: string | null}} Entry */
@@ -35,7 +35,7 @@ function offer(title, about, entryId, known) {
 /** @param {Entry} entry */
 function line(entry) {
   const url = `/api/scores/${entry.id}`;
-  const about = [entry.composer, writeDuration(entry.duration)].filter(Boolean).join(" · ");
+  const about = [entry.composer, formatDuration(entry.duration)].filter(Boolean).join(" · ");
   const row = offer(entry.title, about, async () => entry.id, entry.id);
   row.prepend(el("img", { src: `${url}/thumbnail.jpg`, alt: "", loading: "lazy" }));
   if (!entry.prepared) return row;
@@ -66,10 +66,10 @@ function label() {
 }
 
 async function find() {
-  const turn = ++latest;
+  const request = ++latest;
   /** @type {{total: number, scores: Entry[]}} */
   const { total, scores } = await api("GET", `/api/scores?order=title&q=${encodeURIComponent(search.value)}`);
-  if (turn !== latest) return;
+  if (request !== latest) return;
   results.replaceChildren(...scores.map(line));
   const rest = total - scores.length;
   if (rest || !total)

@@ -3,10 +3,10 @@
 /** @import { Item, Row } from "./types.js" */
 
 import { byId, el } from "../shared/dom.js";
-import { writeDuration } from "../shared/durations.js";
+import { formatDuration } from "../shared/durations.js";
 import { moveItem, sortable } from "../shared/sortable.js";
 import { choice, redraw, typedIn } from "./form-fields.js";
-import { openOptions } from "./item-dialog.js";
+import { openItemDialog } from "./item-dialog.js";
 import { change, changeItem, state, watch } from "./set-store.js";
 
 /** @type {[Item["then"], string][]} */
@@ -72,7 +72,7 @@ function line(item, index) {
   const timed = row.seconds !== null || item.kind !== "note";
   const about = el(
     "button",
-    { className: "quiet about", onclick: () => openOptions(item.id), "aria-haspopup": "dialog" },
+    { className: "quiet about", onclick: () => openItemDialog(item.id), "aria-haspopup": "dialog" },
     el(
       "span",
       {},
@@ -83,11 +83,11 @@ function line(item, index) {
       el(
         "span",
         { className: "time" },
-        el("span", { className: "lasts" }, writeDuration(row.seconds) || "–"),
+        el("span", { className: "lasts" }, formatDuration(row.seconds) || "–"),
         el(
           "span",
           { className: `ends small ${over ? "danger" : "muted"}` },
-          `ends ${writeDuration(row.end)}`,
+          `ends ${formatDuration(row.end)}`,
         ),
       ),
   );

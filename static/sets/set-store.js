@@ -1,16 +1,16 @@
 /** The set as the server last confirmed it. Every change is saved at once, in the order it was made. */
 
-/** @import { ConcertSet, Described, Item } from "./types.js" */
+/** @import { ConcertSet, SetState, Item } from "./types.js" */
 
 import { ApiError, api } from "../shared/api.js";
 import { byId, messageOf, newId, toast } from "../shared/dom.js";
 
-const ATTEMPTS = 5;
+const MAX_SAVE_ATTEMPTS = 5;
 
 export const setId = byId("set").dataset.id ?? "";
 export const url = `/api/sets/${setId}`;
 
-/** @type {Described} */
+/** @type {SetState} */
 export let state;
 /** @type {(() => void)[]} */
 const watchers = [];
@@ -22,7 +22,7 @@ export function watch(draw) {
 }
 
 /** Resolves when all that was asked for so far has been saved or has failed. */
-export function settled() {
+export function allSaved() {
   return queue;
 }
 
@@ -45,7 +45,8 @@ export function change(edit) {
         state = await api("PUT", url, draft);
         return;
       } catch (error) {
-        if (!(error instanceof ApiError && error.status === 409) || attempt === ATTEMPTS) throw error;
+        if (!(error instanceof ApiError && error.status === 409) || attempt === MAX_SAVE_ATTEMPTS)
+          throw error;
         state = await api("GET", url);
       }
     }

@@ -43,7 +43,7 @@ export interface Row {
   music: Music | null;
 }
 
-export interface Described {
+export interface SetState {
   set: ConcertSet;
   rows: Row[];
   total: number;

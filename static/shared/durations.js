@@ -4,7 +4,7 @@
  * @param {number | null} seconds
  * @returns {string} 4:05 or 1:04:05; empty for null
  */
-export function writeDuration(seconds) {
+export function formatDuration(seconds) {
   if (seconds === null) return "";
   const whole = Math.round(seconds);
   const minutes = Math.floor(whole / 60);
@@ -16,7 +16,7 @@ export function writeDuration(seconds) {
  * @param {string} text "45" is minutes; "4:05", "4.05", "4'05" and "1:04:05" are read as on a clock
  * @returns {number | null} seconds, or null for an empty field
  */
-export function readDuration(text) {
+export function parseDuration(text) {
   if (!text.trim()) return null;
   const match = /^(\d+)(?:[:.'’]([0-5]\d))?(?:[:.]([0-5]\d))?\s*(?:min|["'’”])?$/.exec(text.trim());
   if (!match) throw new Error(`“${text}” is not a duration. Write minutes, such as 45 or 4:30.`);

@@ -7,7 +7,7 @@ import { reporting } from "./dom.js";
  * Serve every `<button data-method data-url [data-confirm] [data-then]>`, also those added later.
  * @param {() => unknown} [refresh] shows the result, unless the button names a page to go to
  */
-export function serveButtons(refresh = () => location.reload()) {
+export function handleRequestButtons(refresh = () => location.reload()) {
   const press = reporting(async (/** @type {Event} */ event) => {
     const button = event.target instanceof Element && event.target.closest("button[data-url]");
     if (!(button instanceof HTMLButtonElement)) return;

@@ -1,6 +1,6 @@
 /** Rearranges a list by dragging its rows' `.handle`, with a finger, a mouse or the arrow keys. */
 
-const EDGE = 70; // px from the top or bottom within which a drag scrolls
+const SCROLL_EDGE = 70; // px from the top or bottom within which a drag scrolls
 const SCROLL_STEP = 10; // px a frame
 
 /**
@@ -50,7 +50,7 @@ function drag(start, rows, from, move) {
   const scroller = row.closest("dialog") ?? document.documentElement;
   const boxes = rows.map((each) => each.getBoundingClientRect());
   const origin = start.clientY + scroller.scrollTop;
-  const listening = new AbortController();
+  const listeners = new AbortController();
   let pointer = start.clientY;
   let to = from;
 
@@ -69,11 +69,11 @@ function drag(start, rows, from, move) {
     });
   };
   const scroll = () => {
-    if (listening.signal.aborted) return;
+    if (listeners.signal.aborted) return;
     const view = scroller instanceof HTMLDialogElement && scroller.getBoundingClientRect();
     const [top, bottom] = view ? [view.top, view.bottom] : [0, innerHeight];
-    if (pointer < Math.min(top + EDGE, start.clientY)) scroller.scrollTop -= SCROLL_STEP;
-    if (pointer > Math.max(bottom - EDGE, start.clientY)) scroller.scrollTop += SCROLL_STEP;
+    if (pointer < Math.min(top + SCROLL_EDGE, start.clientY)) scroller.scrollTop -= SCROLL_STEP;
+    if (pointer > Math.max(bottom - SCROLL_EDGE, start.clientY)) scroller.scrollTop += SCROLL_STEP;
     follow();
     requestAnimationFrame(scroll);
   };
@@ -83,7 +83,7 @@ function drag(start, rows, from, move) {
     pointer = event.type === "pointercancel" ? pointer : event.clientY;
     follow();
     if (event.type === "pointermove") return;
-    listening.abort();
+    listeners.abort();
     row.classList.remove("dragged");
     for (const each of rows) each.style.translate = "";
     if (event.type === "pointerup" && to !== from) move(from, to);
@@ -92,7 +92,7 @@ function drag(start, rows, from, move) {
   start.preventDefault();
   row.classList.add("dragged");
   for (const type of /** @type {const} */ (["pointermove", "pointerup", "pointercancel"])) {
-    addEventListener(type, track, { signal: listening.signal });
+    addEventListener(type, track, { signal: listeners.signal });
   }
   scroll();
 }

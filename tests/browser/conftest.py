@@ -12,9 +12,9 @@ from stand.web.access import cookie_name
 from tests.support.browser import CHROMIUM_FLAGS, TABLET
 from tests.support.library import Server, sample_library
 
-PATIENCE_MS = 90_000  # only a failing test waits this long
+TIMEOUT_MS = 90_000  # only a failing test waits this long
 
-expect.set_options(timeout=PATIENCE_MS)
+expect.set_options(timeout=TIMEOUT_MS)
 
 
 @pytest.fixture(scope="session")
@@ -50,7 +50,7 @@ def open_page(browser: Browser, server: Server) -> Iterator[Callable[..., Page]]
             **{"base_url": origin, "viewport": viewport, "has_touch": True} | options
         )
         contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
+        context.set_default_timeout(TIMEOUT_MS)
         context.add_cookies([{"name": cookie_name(server.key), "value": server.key, "url": origin}])
         context.on("weberror", lambda error: errors.append(error.error.stack or error.error.message))
         page = context.new_page()

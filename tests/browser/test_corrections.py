@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from engine.layout_file import read_layout, write_layout
 from engine.prepare import prepare
 from stand.library import CORRECTIONS
-from tests.support.correcting import Desk, Reflowed
+from tests.support.correcting import CorrectionDriver, ReflowedView
 from tests.support.pages import engrave
 
 STUDY = r"""
@@ -38,130 +38,130 @@ def entry(server, prepared) -> str:
 
 
 @pytest.fixture
-def desk(open_page, entry, prepared) -> Desk:
-    return Desk(open_page(f"/correct/{entry}"), read_layout(prepared).pages[0])
+def editor(open_page, entry, prepared) -> CorrectionDriver:
+    return CorrectionDriver(open_page(f"/correct/{entry}"), read_layout(prepared).pages[0])
 
 
 @pytest.fixture
-def reflowed(open_page, entry, server) -> Reflowed:
-    return Reflowed(open_page(None), entry, lambda: server.library.revision(entry, CORRECTIONS))
+def reflowed(open_page, entry, server) -> ReflowedView:
+    return ReflowedView(open_page(None), entry, lambda: server.library.revision(entry, CORRECTIONS))
 
 
-def test_bar_lines(desk, reflowed):
-    desk.tap(1)
-    desk.press("Add here")
-    desk.tap(1, along=0.45)
-    desk.press("Break after")
+def test_bar_lines(editor, reflowed):
+    editor.tap(1)
+    editor.press("Add here")
+    editor.tap(1, along=0.45)
+    editor.press("Break after")
     assert reflowed.measures() == list(range(13))
     before = reflowed.pictures()[0]
 
-    desk.drag("Move the bar line", 30, 0)
-    expect(desk.hint).to_have_text("Bar line moved")
+    editor.drag("Move the bar line", 30, 0)
+    expect(editor.hint).to_have_text("Bar line moved")
     assert reflowed.pictures()[0] != before
 
     for measure in (1, 5):
-        desk.tap(measure, along=0.8)
-        desk.press("Delete")
+        editor.tap(measure, along=0.8)
+        editor.press("Delete")
     assert reflowed.measures() == list(range(11))
 
 
-def test_systems(desk, reflowed):
-    desk.tap(5)
-    desk.press("Remove")
+def test_systems(editor, reflowed):
+    editor.tap(5)
+    editor.press("Remove")
     assert reflowed.measures() == list(range(8))
-    desk.press("Find it here")
-    desk.tap(5)
-    desk.press("Split below staff 1")
+    editor.press("Find it here")
+    editor.tap(5)
+    editor.press("Split below staff 1")
     assert reflowed.measures() == list(range(16))
-    desk.tap(5)
-    desk.press("Join with next")
-    desk.tap(9)
-    desk.press("Remove")
-    desk.press("Draw round it")
-    desk.draw_round(2)
+    editor.tap(5)
+    editor.press("Join with next")
+    editor.tap(9)
+    editor.press("Remove")
+    editor.press("Draw round it")
+    editor.draw_round(2)
     assert reflowed.measures() == WRITTEN
 
 
-def test_the_cut_between_two_systems(desk, reflowed):
+def test_the_cut_between_two_systems(editor, reflowed):
     """Cut just under the first system, and the word below it goes with the second."""
     before = reflowed.pictures()
-    desk.tap_below(0, spaces=2)
-    desk.press("Cut here")
-    desk.drag("Move the cut", 0, -10)
-    expect(desk.hint).to_have_text("Cut moved")
+    editor.tap_below(0, spaces=2)
+    editor.press("Cut here")
+    editor.drag("Move the cut", 0, -10)
+    expect(editor.hint).to_have_text("Cut moved")
     assert reflowed.pictures() != before
-    desk.press("Automatic")
+    editor.press("Automatic")
     assert reflowed.pictures() == before
 
 
-def test_line_breaks_clefs_and_keys(desk, reflowed):
+def test_line_breaks_clefs_and_keys(editor, reflowed):
     usual = reflowed.lines()[0][-1]
-    desk.tap(usual)
-    desk.press("Never break")
+    editor.tap(usual)
+    editor.press("Never break")
     assert reflowed.lines()[0][-1] != usual
-    desk.tap(0)
-    desk.press("Break after")
+    editor.tap(0)
+    editor.press("Break after")
     assert reflowed.lines()[0] == [0]
 
     # The second line now starts in mid-system, so its header says what is thought to be in force.
     headers = [reflowed.pictures()[1]]
     for label, value in (("Clef, staff 1", "Alto"), ("Key", "3♭ (E♭ / Cm)")):
-        desk.tap(1)
-        desk.choose(label, value)
+        editor.tap(1)
+        editor.choose(label, value)
         headers.append(reflowed.pictures()[1])
     assert len(set(headers)) == 3
 
 
-def test_repeats_endings_and_jumps(desk, reflowed):
+def test_repeats_endings_and_jumps(editor, reflowed):
     for measure, name in ((1, "Starts"), (3, "Ends"), (5, "Segno"), (6, "To Coda"), (10, "Coda")):
-        desk.tap(measure)
-        desk.press(name)
+        editor.tap(measure)
+        editor.press(name)
     for measure, label, value in ((3, "Ending", "1."), (4, "Ending", "2."), (9, "Jump", "D.S. al Coda")):
-        desk.tap(measure)
-        desk.choose(label, value)
+        editor.tap(measure)
+        editor.choose(label, value)
     order = [0, 1, 2, 3, 1, 2, 4, 5, 6, 7, 8, 9, 5, 6, 10, 11]
-    assert [look["measure"] for look in reflowed.play()] == order
-    expect(desk.page.locator("#order")).to_have_text("Order of play: 1–4, 2–3, 5–10, 6–7, 11–12")
+    assert [snapshot["measure"] for snapshot in reflowed.play()] == order
+    expect(editor.page.locator("#order")).to_have_text("Order of play: 1–4, 2–3, 5–10, 6–7, 11–12")
 
 
-def test_the_clock_follows_lengths_tempos_holds_and_movements(desk, reflowed):
-    desk.tap(0)
-    desk.fill("Per minute", 240)
-    desk.choose("Pick-up or part bar", "2 quarters")
-    desk.tap(2)
-    desk.choose("Metre", "3/4")
-    desk.tap(3)
-    desk.fill("Bars of rest", 3)
-    desk.tap(4)
-    desk.choose("Hold", "2 quarters")
-    desk.tap(8)
-    desk.press("New movement")
-    desk.fill("Title", "Finale")
+def test_the_clock_follows_lengths_tempos_holds_and_movements(editor, reflowed):
+    editor.tap(0)
+    editor.fill("Per minute", 240)
+    editor.choose("Pick-up or part bar", "2 quarters")
+    editor.tap(2)
+    editor.choose("Metre", "3/4")
+    editor.tap(3)
+    editor.fill("Bars of rest", 3)
+    editor.tap(4)
+    editor.choose("Hold", "2 quarters")
+    editor.tap(8)
+    editor.press("New movement")
+    editor.fill("Title", "Finale")
 
-    looks = reflowed.play()
-    assert [look["measure"] for look in looks][:8] == list(range(8))
-    quarters = [4 * (after["at"] - look["at"]) for look, after in pairwise(looks[1:7])]
+    snapshots = reflowed.play()
+    assert [snapshot["measure"] for snapshot in snapshots][:8] == list(range(8))
+    quarters = [4 * (after["at"] - snapshot["at"]) for snapshot, after in pairwise(snapshots[1:7])]
     assert quarters == pytest.approx([4, 3, 9, 5, 3], abs=0.3)
     expect(reflowed.stand.prompt).to_have_text("Press the pedal to start")
     expect(reflowed.stand.panel("Go to").get_by_role("button", name="Finale")).to_be_visible()
 
 
-def test_a_correction_can_be_undone_and_outlasts_preparing_again(desk, reflowed, server, entry):
-    desk.tap(3)
-    desk.press("Ends")
-    desk.press("Undo")
+def test_a_correction_can_be_undone_and_outlasts_preparing_again(editor, reflowed, server, entry):
+    editor.tap(3)
+    editor.press("Ends")
+    editor.press("Undo")
     assert server.library.read(entry, CORRECTIONS).made == []
-    desk.press("Redo")
+    editor.press("Redo")
 
     old = server.library.folder(entry)
-    assert desk.page.request.post(f"/api/scores/{entry}/preparation").ok
+    assert editor.page.request.post(f"/api/scores/{entry}/preparation").ok
     while server.library.folder(entry) == old:
         assert server.library.entry(entry).error is None
-        desk.page.wait_for_timeout(100)
+        editor.page.wait_for_timeout(100)
     assert reflowed.measures()[:8] == [0, 1, 2, 3] * 2
-    desk.page.reload()
-    desk.settle()
-    desk.press("Undo")
+    editor.page.reload()
+    editor.wait_until_idle()
+    editor.press("Undo")
     assert reflowed.measures() == WRITTEN
 
 
@@ -176,13 +176,13 @@ def test_doubtful_places_come_first(open_page, server, entry):
     write_layout(folder, layout)
     server.library.update(entry, CORRECTIONS, lambda old: old)  # so that the layout is read again
 
-    desk = Desk(open_page(f"/correct/{entry}"), layout.pages[0])
-    sheet, count = desk.page.locator("#sheet header"), desk.page.locator("#next-doubt")
-    expect(sheet).to_contain_text("Bar 9A bar line may be missed")
+    editor = CorrectionDriver(open_page(f"/correct/{entry}"), layout.pages[0])
+    heading, count = editor.page.locator("#panel header"), editor.page.locator("#next-doubt")
+    expect(heading).to_contain_text("Bar 9A bar line may be missed")
     expect(count).to_contain_text("1 of 2")
-    desk.press("Looks right")
-    expect(sheet).to_contain_text("Bar 3The notes do not fill this bar")
-    desk.press("Looks right")
+    editor.press("Looks right")
+    expect(heading).to_contain_text("Bar 3The notes do not fill this bar")
+    editor.press("Looks right")
     expect(count).to_be_hidden()
-    desk.page.get_by_role("link", name="Done").tap()
-    expect(desk.page.locator(".place")).to_have_text("Bar 3")
+    editor.page.get_by_role("link", name="Done").tap()
+    expect(editor.page.locator(".place")).to_have_text("Bar 3")

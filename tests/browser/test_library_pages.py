@@ -7,14 +7,14 @@ from stand.sets.model import Item
 from stand.sets.store import all_sets, get_set
 from tests.support.browser import PHONE
 from tests.support.editing import button, drag, file, saved, type_in
-from tests.support.reading import Stand
+from tests.support.reading import ReadingDriver
 from tests.support.shelves import draw_mark, make_set, mark, picture, quick_survey, report_and_hang
 
 MARKUP = """</script></title>"'><img id=injected src=x onerror=alert(1)> &amp; {{7*7}}"""
 
 
 @pytest.fixture
-def unhurried(monkeypatch):
+def stalled_preparation(monkeypatch):
     """New scores get a quarter prepared, and no further."""
     monkeypatch.setattr(watching, "_work", report_and_hang)
     monkeypatch.setattr("stand.library.decoding.survey", quick_survey)
@@ -30,7 +30,9 @@ def test_the_address_pairs_a_new_browser_and_the_key_leaves_the_address_bar(page
     assert page.evaluate("document.cookie") == ""
 
 
-def test_photographs_are_put_in_order_and_their_preparation_can_be_cancelled(open_page, server, unhurried):
+def test_photographs_are_put_in_order_and_their_preparation_can_be_cancelled(
+    open_page, server, stalled_preparation
+):
     page = open_page("/")
     for seed in (1, 2, 3):
         page.set_input_files("#camera", file("image.png", picture(seed)))
@@ -116,6 +118,6 @@ def test_names_stay_text_and_every_page_fits_a_phone(open_page, server, tmp_path
         assert page.locator("#injected").count() == 0, path
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE[0], path
     for address in (f"{own}/play", (tmp_path / "set.html").as_uri()):
-        reading = Stand(open_page(None, PHONE), address).page
+        reading = ReadingDriver(open_page(None, PHONE), address).page
         assert MARKUP in reading.title()
         assert reading.locator("#injected").count() == 0, address

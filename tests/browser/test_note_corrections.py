@@ -10,7 +10,7 @@ from tests.support.browser import PHONE, SIDEWAYS, TABLET
 from tests.support.notation import notate
 
 TUNE = "C5/4 D5/4 E5/4 F5/4 | G5/4 A5/4 C5,E5/16 | C5/4 D5/4 E5/4 F5/4"
-LISTEN = """async () => {
+RECORD_NOTES = """async () => {
   const { Piano } = await import("/static/piano/piano.js");
   const play = Piano.prototype.play;
   window.played = [];
@@ -39,14 +39,14 @@ def press(page: Page, *names: str) -> None:
 
 def test_a_note_is_heard_changed_added_and_deleted_and_it_lasts(server, open_page, entry):
     page = open_page(f"/correct/{entry}/notes")
-    expect(page.locator("#verdict")).to_contain_text("Flagged")
+    expect(page.locator("#status")).to_contain_text("Flagged")
     expect(page.locator("#bar")).to_have_value("1")
-    page.evaluate(LISTEN)
+    page.evaluate(RECORD_NOTES)
     tap_note(page, "C5, ")
     expect(page.locator(".chosen")).to_contain_text("C5")
     assert page.evaluate("played") == [72]
     press(page, "Half")
-    expect(page.locator("#verdict")).to_have_text("This bar adds up. No bar is flagged.")
+    expect(page.locator("#status")).to_have_text("This bar adds up. No bar is flagged.")
     press(page, "Down", "Down", "Flat")
     expect(page.locator(".chosen")).to_have_text("A♭4, half")
     tap_note(page, "E5, half")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.editing import button, drag, file, saved, type_in
 from tests.support.pages import music_pdf
-from tests.support.reading import Stand
+from tests.support.reading import ReadingDriver
 
 PIECES = {"Allemande": [4], "Courante": [3], "Gigue": [3, 2]}
 PAUSE = 6
@@ -16,11 +16,15 @@ def assert_plays_through(stand):
     """Gigue, attacca Allemande, a pause, Courante; each bar of four beats takes two seconds."""
     expect(stand.page.locator("body")).to_contain_text("Gigue")
     stand.play()
-    looks = [look for look in stand.play_out() if (look["item"], look["measure"]) != (0, 0)]
+    snapshots = [
+        snapshot for snapshot in stand.play_out() if (snapshot["item"], snapshot["measure"]) != (0, 0)
+    ]
     bars = [(item, measure) for item, count in enumerate((5, 4, 3)) for measure in range(count)]
-    assert [(look["item"], look["measure"]) for look in looks] == bars[1:]
-    assert all(any(look["measure"] in line["measures"] for line in look["lines"]) for look in looks)
-    at = {(look["item"], look["measure"]): look["at"] for look in looks}
+    assert [(snapshot["item"], snapshot["measure"]) for snapshot in snapshots] == bars[1:]
+    assert all(
+        any(snapshot["measure"] in line["measures"] for line in snapshot["lines"]) for snapshot in snapshots
+    )
+    at = {(snapshot["item"], snapshot["measure"]): snapshot["at"] for snapshot in snapshots}
     assert at[1, 1] - at[0, 4] == pytest.approx(4, abs=0.2)
     assert at[2, 1] - at[1, 3] >= 4 + PAUSE - 0.2
     expect(stand.prompt).to_contain_text("The end")
@@ -70,6 +74,6 @@ def test_upload_three_scores_build_a_set_play_it_and_open_the_export(open_page, 
     assert download.value.suggested_filename == "Suite.html"
     download.value.save_as(tmp_path / "Suite.html")
 
-    assert_plays_through(Stand(page, page.locator("#play").get_attribute("href")))
+    assert_plays_through(ReadingDriver(page, page.locator("#play").get_attribute("href")))
     server.stop()
-    assert_plays_through(Stand(open_page(None, offline=True), (tmp_path / "Suite.html").as_uri()))
+    assert_plays_through(ReadingDriver(open_page(None, offline=True), (tmp_path / "Suite.html").as_uri()))

@@ -1,4 +1,4 @@
-"""Drives the correction page with a finger, and looks at the result on a second device."""
+"""Drives the correction page with a finger, and checks the result on a second device."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +7,7 @@ from playwright.sync_api import Locator, Page, expect
 
 from engine import layout
 from engine.mesh import Mesh
-from tests.support.reading import Stand
+from tests.support.reading import ReadingDriver
 
 # Every line that has been made for this screen or the next, with its pixels.
 LINES = """() => Promise.all([...document.querySelectorAll(".line")]
@@ -23,15 +23,15 @@ LINES = """() => Promise.all([...document.querySelectorAll(".line")]
   }))"""
 
 
-class Desk:
+class CorrectionDriver:
     """Measures and systems are named as `printed` counts them, whatever has been corrected since."""
 
     def __init__(self, page: Page, printed: layout.Page) -> None:
         self.page, self.printed = page, printed
         self.hint: Locator = page.locator("#hint")
-        self.settle()
+        self.wait_until_idle()
 
-    def settle(self) -> None:
+    def wait_until_idle(self) -> None:
         expect(self.page.locator("body")).to_have_attribute("aria-busy", "false")
 
     def tap(self, measure: int, along: float = 0.6) -> None:
@@ -44,16 +44,16 @@ class Desk:
 
     def press(self, name: str) -> None:
         self.page.get_by_role("button", name=name, exact=True).tap()
-        self.settle()
+        self.wait_until_idle()
 
     def choose(self, label: str, option: str) -> None:
         self.page.get_by_role("combobox", name=label, exact=True).select_option(label=option)
-        self.settle()
+        self.wait_until_idle()
 
     def fill(self, label: str, value: object) -> None:
         self.page.locator(f'input[name="{label}"]').fill(str(value))
         self.page.keyboard.press("Enter")
-        self.settle()
+        self.wait_until_idle()
 
     def drag(self, handle: str, across: float, down: float) -> None:
         x, y = self._middle(self.page.get_by_role("button", name=handle))
@@ -65,10 +65,10 @@ class Desk:
         self._swipe(corner, self._on_screen(system, system.length + 2, system.staves[-1].bottom + 3))
 
     def _tap(self, system: layout.System, x: float, y: float) -> None:
-        if self.page.locator("#sheet").is_visible():
+        if self.page.locator("#panel").is_visible():
             self.press("Close")
         self.page.touchscreen.tap(*self._on_screen(system, x, y))
-        expect(self.page.locator("#sheet")).to_be_visible()
+        expect(self.page.locator("#panel")).to_be_visible()
 
     def _swipe(self, start: tuple[float, float], end: tuple[float, float]) -> None:
         """Playwright's touch screen can only tap."""
@@ -77,10 +77,10 @@ class Desk:
             fingers = [{"x": x, "y": y} for x, y in points]
             touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
         touch.detach()
-        self.settle()
+        self.wait_until_idle()
 
     def _on_screen(self, system: layout.System, x: float, y: float) -> tuple[float, float]:
-        paper = self.page.locator("#paper").bounding_box()
+        paper = self.page.locator("#page").bounding_box()
         assert paper
         across, down = Mesh(system).to_page(x, y) * paper["width"] / self.printed.width
         return paper["x"] + across, paper["y"] + down
@@ -91,30 +91,30 @@ class Desk:
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-class Reflowed:
+class ReflowedView:
     """The reading page, opened again whenever the corrections' revision has changed."""
 
-    stand: Stand
+    stand: ReadingDriver
 
     def __init__(self, page: Page, entry: str, revision: Callable[[], int]) -> None:
         self._page, self._entry, self._revision = page, entry, revision
         self._shown: int | None = None
 
     def lines(self) -> list[list[int]]:
-        return [measures for measures, _ in self._look()]
+        return [measures for measures, _ in self._lines_with_pictures()]
 
     def measures(self) -> list[int]:
         return [measure for line in self.lines() for measure in line]
 
     def pictures(self) -> list[int]:
-        return [hash(picture) for _, picture in self._look()]
+        return [hash(picture) for _, picture in self._lines_with_pictures()]
 
     def play(self) -> list[dict[str, Any]]:
         self._open()
         self.stand.play()
         return self.stand.play_out()
 
-    def _look(self) -> list[tuple[list[int], str]]:
+    def _lines_with_pictures(self) -> list[tuple[list[int], str]]:
         self._open()
         expect(self.stand.page.locator(".line img:not([src])")).to_have_count(0)
         return self.stand.page.evaluate(LINES)
@@ -122,7 +122,7 @@ class Reflowed:
     def _open(self) -> None:
         revision = self._revision()
         if self._shown is None:
-            self.stand = Stand(self._page, f"/read/{self._entry}?measure=0")
+            self.stand = ReadingDriver(self._page, f"/read/{self._entry}?measure=0")
         elif self._shown != revision:
             self.stand.reload()
         self._shown = revision

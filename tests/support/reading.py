@@ -13,10 +13,10 @@ from stand.library.library import CORRECTIONS
 from stand.library.places import place_of
 
 # What is on the screen. A measure counts as seen if its line is not hidden.
-WATCH = """() => {
+RECORD_SNAPSHOTS = """() => {
   const lines = () => [...document.querySelectorAll(".line:not([hidden])")];
   const marker = document.querySelector(".marker");
-  window.look = () => ({
+  window.snapshot = () => ({
     at: performance.now() / 1000,
     item: Number(document.body.dataset.item),
     step: Number(marker.dataset.step),
@@ -28,23 +28,23 @@ WATCH = """() => {
       .map((line) => ({ ...line, measures: line.measures.split(" ").filter(Boolean).map(Number) }))
       .sort((a, b) => a.top - b.top || a.left - b.left),
   });
-  window.looks = [];
+  window.snapshots = [];
   new MutationObserver(() => {
-    const last = looks.at(-1);
+    const last = snapshots.at(-1);
     const same = `${last?.item} ${last?.step}` === `${document.body.dataset.item} ${marker.dataset.step}`;
-    if (!same && !marker.hidden) looks.push(look());
+    if (!same && !marker.hidden) snapshots.push(snapshot());
   }).observe(marker, { attributes: true });
 }"""
-LIGHT_SLEEP = 20_000  # milliseconds of the page's clock between two questions
+CLOCK_STEP_MS = 20_000  # milliseconds of the page's clock between two questions
 
 
 T = TypeVar("T")
 
-PATIENCE = 120  # seconds; only a failing test waits this long
+TIMEOUT = 120  # seconds; only a failing test waits this long
 
 
 def eventually(ask: Callable[[], T]) -> T:
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while time.monotonic() < deadline:
         with suppress(ConnectionError):
             if answer := ask():
@@ -53,7 +53,7 @@ def eventually(ask: Callable[[], T]) -> T:
     raise AssertionError("the browser never got there")
 
 
-class Stand:
+class ReadingDriver:
     def __init__(self, page: Page, address: str | None = None) -> None:
         """Open an address, or take the page as it is."""
         self.page = page
@@ -67,7 +67,7 @@ class Stand:
     def ready(self) -> None:
         """Wait until all the music is on the device."""
         expect(self.page.locator(".readiness")).to_contain_text("Ready")
-        self.page.evaluate(WATCH)
+        self.page.evaluate(RECORD_SNAPSHOTS)
 
     def reload(self) -> None:
         self.page.reload()
@@ -80,16 +80,16 @@ class Stand:
         """Playwright's own waiting needs `eval`, which the page forbids."""
         eventually(lambda: self.page.evaluate(expression))
 
-    def look(self) -> dict[str, Any]:
-        return self.page.evaluate("look()")
+    def snapshot(self) -> dict[str, Any]:
+        return self.page.evaluate("snapshot()")
 
     def measures(self) -> list[int]:
         """Return the measures on the screen, from the top."""
-        return [measure for line in self.look()["lines"] for measure in line["measures"]]
+        return [measure for line in self.snapshot()["lines"] for measure in line["measures"]]
 
     def lines(self) -> list[str]:
         """Return the names of the lines on the screen. Unlike measures, these differ in a repeat."""
-        return [line["key"].split("/")[1] for line in self.look()["lines"]]
+        return [line["key"].split("/")[1] for line in self.snapshot()["lines"]]
 
     @property
     def place(self) -> Locator:
@@ -110,7 +110,7 @@ class Stand:
         """Tap one of the controls."""
         self.show_controls()
         self.button(name).tap()
-        self.settle()
+        self.wait_until_idle()
 
     def panel(self, name: str) -> Locator:
         panel = self.page.get_by_role("dialog", name=name)
@@ -141,14 +141,14 @@ class Stand:
 
     def relayout(self, panel: str, label: str, value: object) -> None:
         """Change a setting that needs new lines, and wait for them."""
-        self.mark_lines()
+        self.tag_old_lines()
         self.set(panel, label, value)
-        self.new_lines()
+        self.wait_for_new_lines()
 
-    def mark_lines(self) -> None:
+    def tag_old_lines(self) -> None:
         self.page.evaluate("document.querySelectorAll('.line').forEach((line) => line.classList.add('old'))")
 
-    def new_lines(self) -> None:
+    def wait_for_new_lines(self) -> None:
         self.page.locator(".line:not(.old):visible").first.wait_for()
         expect(self.page.locator(".readiness")).to_contain_text("Ready")
 
@@ -156,44 +156,44 @@ class Stand:
         self.panel("Go to").get_by_label("Bar number").fill(str(bar))
         self.button("Go").tap()
         expect(self.place).to_contain_text(f"Bar {bar}")
-        self.settle()
+        self.wait_until_idle()
 
     def pedal(self, key: str = "PageDown") -> None:
         """Press once. A quarter of a second passes first, or it would count as a bounce."""
         self.wait(0.25)
         self.page.keyboard.press(key)
-        self.settle()
+        self.wait_until_idle()
 
-    def settle(self) -> None:
+    def wait_until_idle(self) -> None:
         """Wait for the pictures that have been asked for."""
-        expect(self.page.locator("#stage[aria-busy=true]")).to_have_count(0)
+        expect(self.page.locator("#screen[aria-busy=true]")).to_have_count(0)
 
     def play(self) -> None:
-        self.page.evaluate("looks.length = 0")
+        self.page.evaluate("snapshots.length = 0")
         self.use("Play")
 
     def play_out(self, most_seconds: int = 3600) -> list[dict[str, Any]]:
         """Run until the clock waits for the player. Return the screen at each new measure since `play`."""
-        for _ in range(0, 1000 * most_seconds, LIGHT_SLEEP):
-            self.page.clock.run_for(LIGHT_SLEEP)
-            self.settle()
+        for _ in range(0, 1000 * most_seconds, CLOCK_STEP_MS):
+            self.page.clock.run_for(CLOCK_STEP_MS)
+            self.wait_until_idle()
             if self.prompt.inner_text().startswith(("The end", "Press the pedal")):
-                return self.looks()
+                return self.snapshots()
         raise AssertionError("the clock never stopped")
 
-    def looks(self) -> list[dict[str, Any]]:
-        return self.page.evaluate("looks")
+    def snapshots(self) -> list[dict[str, Any]]:
+        return self.page.evaluate("snapshots")
 
     def marker(self) -> dict[str, float]:
         return self.page.locator(".marker").evaluate("(it) => it.getBoundingClientRect().toJSON()")
 
     def resize(self, size: tuple[int, int]) -> None:
-        self.mark_lines()
+        self.tag_old_lines()
         self.page.set_viewport_size({"width": size[0], "height": size[1]})
         self.until(f"innerWidth === {size[0]}")
         self.page.screenshot(clip={"x": 0, "y": 0, "width": 1, "height": 1})  # a frame brings the event
         self.wait(0.3)
-        self.new_lines()
+        self.wait_for_new_lines()
 
     def drag(self, *fingers: Sequence[tuple[float, float]]) -> None:
         """Move each finger along its own points."""
@@ -203,7 +203,7 @@ class Stand:
             kind = "touchMove" if index else "touchStart"
             session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
         session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        self.settle()
+        self.wait_until_idle()
 
 
 def correct_measure(library: Library, entry_id: str, measure: int, **fields: Any) -> None:

@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from typing import Any
 
-from tests.support.reading import PATIENCE, eventually
+from tests.support.reading import TIMEOUT, eventually
 
 
 class WebKit:
@@ -21,7 +21,7 @@ class WebKit:
         self._session = "/session/" + self.send("POST", "/session", {"capabilities": {}})["sessionId"]
 
     def send(self, method: str, path: str, value: object = None) -> Any:
-        with closing(HTTPConnection("127.0.0.1", self._port, timeout=PATIENCE)) as connection:
+        with closing(HTTPConnection("127.0.0.1", self._port, timeout=TIMEOUT)) as connection:
             connection.request(method, self._session + path, None if value is None else json.dumps(value))
             response = connection.getresponse()
             answer = json.load(response)["value"]

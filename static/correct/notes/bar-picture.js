@@ -1,19 +1,19 @@
 // One bar of the printed page, with a ring around each note that was read.
 
 import { el } from "../../shared/dom.js";
-import { lengthName } from "./changes.js";
+import { noteValueName } from "./changes.js";
 
-/** @import { BarView, Mark } from "./types.js" */
+/** @import { BarView, NoteView } from "./types.js" */
 
-const SPACE = { least: 14, most: 44 }; // pixels; below the least the bar scrolls, so fingers can still aim
+const STAFF_SPACE = { min: 14, max: 44 }; // pixels; below the least the bar scrolls, so fingers can still aim
 
-export class Stage {
+export class BarPicture {
   #element;
   #picture = el("img", { alt: "The printed bar", draggable: false });
-  #sheet = el("div", { className: "bar-sheet" });
+  #content = el("div", { className: "bar-picture" });
   /** @type {BarView | null} */
   #bar = null;
-  /** @type {Mark | undefined} */
+  /** @type {NoteView | undefined} */
   #chosen;
 
   /**
@@ -22,11 +22,11 @@ export class Stage {
    */
   constructor(element, onTap) {
     this.#element = element;
-    element.append(this.#sheet);
-    this.#sheet.addEventListener("click", (event) => {
+    element.append(this.#content);
+    this.#content.addEventListener("click", (event) => {
       if (!this.#bar || event.target instanceof HTMLButtonElement) return;
       const [left, top, right, bottom] = this.#bar.area;
-      const box = this.#sheet.getBoundingClientRect();
+      const box = this.#content.getBoundingClientRect();
       const x = left + ((event.clientX - box.left) / box.width) * (right - left);
       onTap(x, top + ((event.clientY - box.top) / box.height) * (bottom - top));
     });
@@ -36,28 +36,28 @@ export class Stage {
   /**
    * @param {BarView} bar
    * @param {string} picture its address
-   * @param {Mark | undefined} chosen
-   * @param {(mark: Mark) => unknown} onKey a ring was pressed from the keyboard
+   * @param {NoteView | undefined} chosen
+   * @param {(note: NoteView) => unknown} onKey a ring was pressed from the keyboard
    */
   show(bar, picture, chosen, onKey) {
     if (bar === this.#bar && chosen === this.#chosen) return;
     this.#bar = bar;
     this.#chosen = chosen;
     if (this.#picture.getAttribute("src") !== picture) this.#picture.src = picture;
-    const focused = this.#sheet.contains(document.activeElement);
-    const rings = bar.marks.map((mark) => {
-      const label = `${mark.name}, ${lengthName(mark.printed)}, ${bar.staves[mark.staff].name}`;
+    const focused = this.#content.contains(document.activeElement);
+    const rings = bar.marks.map((note) => {
+      const label = `${note.name}, ${noteValueName(note.printed)}, ${bar.staves[note.staff].name}`;
       const ring = el("button", {
-        className: mark.printed.rest ? "ring rest" : "ring",
+        className: note.printed.rest ? "ring rest" : "ring",
         "aria-label": label,
-        "aria-pressed": mark === chosen,
-        onclick: () => onKey(mark),
+        "aria-pressed": note === chosen,
+        onclick: () => onKey(note),
       });
       // The letter shows a wrong pitch without a tap.
-      if (!mark.printed.rest) ring.textContent = mark.name.replace(/\d+$/, "");
-      return this.#place(ring, bar, mark.x, mark.y);
+      if (!note.printed.rest) ring.textContent = note.name.replace(/\d+$/, "");
+      return this.#place(ring, bar, note.x, note.y);
     });
-    this.#sheet.replaceChildren(this.#picture, ...this.#lengths(bar), ...rings);
+    this.#content.replaceChildren(this.#picture, ...this.#lengths(bar), ...rings);
     if (focused && chosen) rings[bar.marks.indexOf(chosen)].focus();
     this.#fit();
   }
@@ -67,10 +67,10 @@ export class Stage {
    * @param {BarView} bar
    */
   #lengths(bar) {
-    const firsts = bar.marks.filter((mark, index) => mark.chord !== bar.marks[index - 1]?.chord);
+    const firsts = bar.marks.filter((note, index) => note.chord !== bar.marks[index - 1]?.chord);
     return firsts.map((lowest) => {
       const { value, dots, triplet, grace, stem, rest } = lowest.printed;
-      const heights = bar.marks.filter((mark) => mark.chord === lowest.chord).map((mark) => mark.y);
+      const heights = bar.marks.filter((note) => note.chord === lowest.chord).map((note) => note.y);
       const y = stem === "down" ? Math.min(...heights) - 1.2 : lowest.y + (rest ? 1.9 : 1.2);
       const text = grace ? "grace" : `${4 / value}${".".repeat(dots ?? 0)}${triplet ? "³" : ""}`;
       return this.#place(el("span", { className: "length", "aria-hidden": true }, text), bar, lowest.x, y);
@@ -94,9 +94,9 @@ export class Stage {
     const [left, top, right, bottom] = this.#bar.area;
     const room = this.#element.getBoundingClientRect();
     const fitting = Math.min((room.width - 2) / (right - left), (room.height - 2) / (bottom - top));
-    const space = Math.max(SPACE.least, Math.min(SPACE.most, fitting));
-    this.#sheet.style.setProperty("--space", `${space}px`);
-    this.#sheet.style.width = `${space * (right - left)}px`;
-    this.#sheet.style.height = `${space * (bottom - top)}px`;
+    const space = Math.max(STAFF_SPACE.min, Math.min(STAFF_SPACE.max, fitting));
+    this.#content.style.setProperty("--space", `${space}px`);
+    this.#content.style.width = `${space * (right - left)}px`;
+    this.#content.style.height = `${space * (bottom - top)}px`;
   }
 }

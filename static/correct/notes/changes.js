@@ -1,9 +1,9 @@
 // Turns what the player asks for into changes for the server.
 
-/** @import { BarView, Change, Mark, Printed } from "./types.js" */
+/** @import { BarView, NoteChange, NoteView, Printed } from "./types.js" */
 
-const IN_LINE = 0.8; // staff spaces within which a new note joins a chord
-const FARTHEST = 20; // steps from the middle line
+const CHORD_REACH = 0.8; // staff spaces within which a new note joins a chord
+const MAX_STEP = 20; // steps from the middle line
 
 /** @type {[number, string][]} */
 export const VALUES = [
@@ -18,7 +18,7 @@ export const VALUES = [
 ];
 
 /** @param {Printed} printed */
-export function lengthName({ value, dots, triplet, grace }) {
+export function noteValueName({ value, dots, triplet, grace }) {
   const name = VALUES.find(([each]) => each === value)?.[1].toLowerCase();
   const words = [
     ["", "dotted", "double-dotted"][dots ?? 0],
@@ -31,9 +31,9 @@ export function lengthName({ value, dots, triplet, grace }) {
 
 /**
  * Change one note.
- * @param {Mark} mark
+ * @param {NoteView} note
  * @param {Partial<Printed>} fields
- * @returns {Change}
+ * @returns {NoteChange}
  */
 export function change({ staff, x, printed }, fields) {
   return { staff, x, old: printed, new: { ...printed, ...fields } };
@@ -42,44 +42,44 @@ export function change({ staff, x, printed }, fields) {
 /**
  * Change a note together with the others on its stem, which share its length.
  * @param {BarView} bar
- * @param {Mark} mark
+ * @param {NoteView} note
  * @param {Partial<Printed>} fields
  */
-export function changeChord(bar, mark, fields) {
-  const others = bar.marks.filter((other) => other.chord === mark.chord && other !== mark);
-  return [mark, ...others].map((each) => change(each, fields));
+export function changeChord(bar, note, fields) {
+  const others = bar.marks.filter((other) => other.chord === note.chord && other !== note);
+  return [note, ...others].map((each) => change(each, fields));
 }
 
 /**
  * Move a note to the next free line or space.
  * @param {BarView} bar
- * @param {Mark} mark
+ * @param {NoteView} note
  * @param {1 | -1} direction
  */
-export function move(bar, mark, direction) {
-  const taken = bar.marks.filter((other) => other.chord === mark.chord).map((other) => other.printed.step);
-  let step = mark.printed.step + direction;
+export function move(bar, note, direction) {
+  const taken = bar.marks.filter((other) => other.chord === note.chord).map((other) => other.printed.step);
+  let step = note.printed.step + direction;
   while (taken.includes(step)) step += direction;
-  return change(mark, { step });
+  return change(note, { step });
 }
 
 /**
  * Add a note or rest at a point. A note in line with a chord joins it.
  * @param {BarView} bar
  * @param {{x: number, y: number, rest: boolean}} wanted
- * @returns {Change}
+ * @returns {NoteChange}
  */
 export function add(bar, { x, y, rest }) {
   const distances = bar.staves.map(({ middle }) => Math.abs(middle - y));
   const staff = distances.indexOf(Math.min(...distances));
   const { middle, space } = bar.staves[staff];
-  const step = Math.max(-FARTHEST, Math.min(FARTHEST, Math.round((2 * (middle - y)) / space)));
+  const step = Math.max(-MAX_STEP, Math.min(MAX_STEP, Math.round((2 * (middle - y)) / space)));
   const near = nearest(
-    bar.marks.filter((mark) => mark.staff === staff && !mark.printed.rest && !mark.printed.grace),
+    bar.marks.filter((note) => note.staff === staff && !note.printed.rest && !note.printed.grace),
     x,
     y,
   );
-  if (near && !rest && Math.abs(near.x - x) < IN_LINE) {
+  if (near && !rest && Math.abs(near.x - x) < CHORD_REACH) {
     return { staff, x: near.x, new: { ...near.printed, step, accidental: null, tie: false } };
   }
   const inside = Math.max(bar.left + 0.5, Math.min(bar.right - 0.5, x));
@@ -87,13 +87,13 @@ export function add(bar, { x, y, rest }) {
 }
 
 /**
- * @param {Mark[]} marks
+ * @param {NoteView[]} marks
  * @param {number} x
  * @param {number} y
- * @returns {Mark | undefined}
+ * @returns {NoteView | undefined}
  */
 export function nearest(marks, x, y) {
-  /** @param {Mark} mark */
-  const distance = (mark) => Math.hypot(mark.x - x, mark.y - y);
+  /** @param {NoteView} note */
+  const distance = (note) => Math.hypot(note.x - x, note.y - y);
   return [...marks].sort((a, b) => distance(a) - distance(b))[0];
 }

@@ -3,25 +3,25 @@
 import { Piano } from "../../piano/piano.js";
 import { api } from "../../shared/api.js";
 import { byId, el, pageData, reporting } from "../../shared/dom.js";
-import { Stage } from "./bar-picture.js";
+import { BarPicture } from "./bar-picture.js";
 import { add, move, nearest } from "./changes.js";
-import { Panel } from "./note-panel.js";
+import { NotePanel } from "./note-panel.js";
 
-/** @import { BarView, Change, Listed, Mark } from "./types.js" */
+/** @import { BarView, NoteChange, BarSummary, NoteView } from "./types.js" */
 /** @import { Adding, Edit } from "./note-panel.js" */
 
-const SECONDS_A_QUARTER = 0.7;
-const REACH = 2.5; // staff spaces from a tap to the note it means
+const SECONDS_PER_QUARTER = 0.7;
+const TAP_REACH = 2.5; // staff spaces from a tap to the note it means
 
 const entry = pageData("entry");
 const address = `/api/scores/${entry}/bars`;
 const chooser = byId("bar", HTMLSelectElement);
 
-/** @type {Listed[]} */
+/** @type {BarSummary[]} */
 let listed = [];
 /** @type {BarView | undefined} */
 let bar;
-/** @type {Mark | undefined} */
+/** @type {NoteView | undefined} */
 let chosen;
 /** @type {Adding} */
 let adding = null;
@@ -33,11 +33,11 @@ let queue = Promise.resolve();
  * Run one thing after another, so that a quick second press acts on the result of the first.
  * @param {() => unknown} work
  */
-function inTurn(work) {
+function enqueue(work) {
   queue = queue.then(reporting(work));
 }
 
-function wakeAudio() {
+function unlockAudio() {
   if (!audio) {
     // Without this, an iPad's mute switch silences the page.
     const session = Reflect.get(navigator, "audioSession");
@@ -54,27 +54,27 @@ function sound(tones) {
   audio.piano.stop();
   const start = audio.context.currentTime + (tones.length > 1 ? 0.2 : 0.02);
   for (const { midi, onset, duration } of tones) {
-    audio.piano.play(midi, start + onset * SECONDS_A_QUARTER, duration * SECONDS_A_QUARTER);
+    audio.piano.play(midi, start + onset * SECONDS_PER_QUARTER, duration * SECONDS_PER_QUARTER);
   }
 }
 
-/** @param {Mark | undefined} mark */
-function choose(mark) {
-  chosen = mark;
+/** @param {NoteView | undefined} note */
+function choose(note) {
+  chosen = note;
   adding = null;
-  if (mark?.midi) sound([{ midi: mark.midi, onset: 0, duration: 1 }]);
+  if (note?.midi) sound([{ midi: note.midi, onset: 0, duration: 1 }]);
   paint();
 }
 
 function paint() {
   if (!bar) return;
   const { measure, flag } = bar;
-  stage.show(bar, `${address}/${measure}.png`, chosen, choose);
+  barPicture.show(bar, `${address}/${measure}.png`, chosen, choose);
   panel.show(chosen, adding);
   const flagged = listed.filter((each) => each.flag).length;
   const others = flagged ? `${flagged} of ${listed.length} bars flagged.` : "No bar is flagged.";
-  byId("verdict").textContent = `${flag ? `Flagged: ${flag}.` : "This bar adds up."} ${others}`;
-  byId("verdict").className = flag ? "warn" : "muted";
+  byId("status").textContent = `${flag ? `Flagged: ${flag}.` : "This bar adds up."} ${others}`;
+  byId("status").className = flag ? "warn" : "muted";
   chooser.value = String(measure);
   byId("previous", HTMLButtonElement).disabled = measure === listed[0].measure;
   byId("next", HTMLButtonElement).disabled = measure === listed[listed.length - 1].measure;
@@ -93,7 +93,7 @@ async function list() {
   const answer = await api("GET", address);
   listed = answer.bars;
   byId("undo", HTMLButtonElement).disabled = answer.corrections === 0;
-  /** @param {Listed} each */
+  /** @param {BarSummary} each */
   const option = ({ measure, number, page, flag }) => {
     const name = `${number === null ? "Pick-up" : `Bar ${number}`}, page ${page + 1}`;
     return el("option", { value: String(measure) }, flag ? `${name} ⚑` : name);
@@ -114,7 +114,7 @@ async function open(measure) {
   choose(undefined);
 }
 
-/** @param {Change[]} changes the first is the chosen note's */
+/** @param {NoteChange[]} changes the first is the chosen note's */
 async function save(changes) {
   if (!bar) return;
   /** @type {BarView} */
@@ -122,7 +122,7 @@ async function save(changes) {
   bar = fresh;
   const [{ staff, x, new: printed }] = changes;
   const { middle, space } = fresh.staves[staff];
-  const alike = fresh.marks.filter((mark) => mark.staff === staff && !mark.printed.rest === !printed?.rest);
+  const alike = fresh.marks.filter((note) => note.staff === staff && !note.printed.rest === !printed?.rest);
   choose(printed && nearest(alike, x, middle - (printed.step * space) / 2));
   await list();
   paint();
@@ -130,20 +130,20 @@ async function save(changes) {
 
 /** @param {Edit} edit */
 function editChosen(edit) {
-  inTurn(() => bar && chosen && save(edit(bar, chosen)));
+  enqueue(() => bar && chosen && save(edit(bar, chosen)));
 }
 
-const stage = new Stage(byId("stage"), (x, y) =>
-  inTurn(() => {
+const barPicture = new BarPicture(byId("bar-view"), (x, y) =>
+  enqueue(() => {
     if (!bar) return;
     if (adding) return save([add(bar, { x, y, rest: adding === "rest" })]);
-    const mark = nearest(bar.marks, x, y);
-    return choose(mark && Math.hypot(mark.x - x, mark.y - y) < REACH ? mark : undefined);
+    const note = nearest(bar.marks, x, y);
+    return choose(note && Math.hypot(note.x - x, note.y - y) < TAP_REACH ? note : undefined);
   }),
 );
 
-const panel = new Panel(byId("panel"), editChosen, (kind, byKeyboard) =>
-  inTurn(() => {
+const panel = new NotePanel(byId("panel"), editChosen, (kind, byKeyboard) =>
+  enqueue(() => {
     if (bar && kind && byKeyboard) {
       // A keyboard cannot point: the new one follows the chosen note, or stands in mid-bar.
       const x = chosen ? chosen.x + 2 : (bar.left + bar.right) / 2;
@@ -160,28 +160,28 @@ async function undo() {
   await open(measure ?? bar?.measure);
 }
 
-addEventListener("click", wakeAudio, { capture: true });
+addEventListener("click", unlockAudio, { capture: true });
 addEventListener("keydown", (event) => {
   if (event.target === chooser || !chosen || chosen.printed.rest) return;
   if (event.key !== "ArrowUp" && event.key !== "ArrowDown") return;
   event.preventDefault();
-  editChosen((view, mark) => [move(view, mark, event.key === "ArrowUp" ? 1 : -1)]);
+  editChosen((view, note) => [move(view, note, event.key === "ArrowUp" ? 1 : -1)]);
 });
 chooser.onchange = () => {
   const measure = Number(chooser.value);
-  inTurn(() => open(measure));
+  enqueue(() => open(measure));
 };
-byId("previous").onclick = () => inTurn(() => bar && open(bar.measure - 1));
-byId("next").onclick = () => inTurn(() => bar && open(bar.measure + 1));
-byId("next-flagged").onclick = () => inTurn(() => open(nextFlagged()?.measure ?? -1));
+byId("previous").onclick = () => enqueue(() => bar && open(bar.measure - 1));
+byId("next").onclick = () => enqueue(() => bar && open(bar.measure + 1));
+byId("next-flagged").onclick = () => enqueue(() => open(nextFlagged()?.measure ?? -1));
 byId("play").onclick = () => sound(bar?.tones ?? []);
-byId("undo").onclick = () => inTurn(undo);
+byId("undo").onclick = () => enqueue(undo);
 byId("export").onclick = () => byId("downloads", HTMLDialogElement).showModal();
 
-inTurn(async () => {
+enqueue(async () => {
   await list();
   const asked = new URLSearchParams(location.search).get("measure");
   const first = listed.find((each) => String(each.measure) === asked) ?? nextFlagged() ?? listed[0];
   if (first) await open(first.measure);
-  else byId("verdict").textContent = "No music was found in this score.";
+  else byId("status").textContent = "No music was found in this score.";
 });

@@ -1,10 +1,10 @@
 // The buttons that change the chosen note. They never move, so a finger can press one twice.
 
 import { el } from "../../shared/dom.js";
-import { change, changeChord, lengthName, move, VALUES } from "./changes.js";
+import { change, changeChord, move, noteValueName, VALUES } from "./changes.js";
 
-/** @import { BarView, Change, Mark } from "./types.js" */
-/** @typedef {(bar: BarView, mark: Mark) => Change[]} Edit */
+/** @import { BarView, NoteChange, NoteView } from "./types.js" */
+/** @typedef {(bar: BarView, note: NoteView) => NoteChange[]} Edit */
 /** @typedef {"note" | "rest" | null} Adding */
 
 /** @type {[number, string, string][]} */
@@ -16,9 +16,9 @@ const ACCIDENTALS = [
   [2, "×", "Double sharp"],
 ];
 
-export class Panel {
+export class NotePanel {
   #title = el("p", { className: "chosen", role: "status" });
-  /** @type {((mark: Mark | undefined, adding: Adding) => void)[]} */
+  /** @type {((note: NoteView | undefined, adding: Adding) => void)[]} */
   #updates = [];
   #onEdit;
 
@@ -47,24 +47,26 @@ export class Panel {
   }
 
   /**
-   * @param {Mark | undefined} mark
+   * @param {NoteView | undefined} note
    * @param {Adding} adding
    */
-  show(mark, adding) {
-    const described = mark ? `${mark.name}, ${lengthName(mark.printed)}` : "Tap a note to hear or change it.";
+  show(note, adding) {
+    const described = note
+      ? `${note.name}, ${noteValueName(note.printed)}`
+      : "Tap a note to hear or change it.";
     this.#title.textContent = adding ? `Tap where the ${adding} is printed.` : described;
-    for (const update of this.#updates) update(mark, adding);
+    for (const update of this.#updates) update(note, adding);
   }
 
   #pitch() {
     return [
-      this.#button("Down", (bar, mark) => [move(bar, mark, -1)], { pitched: true }),
-      this.#button("Up", (bar, mark) => [move(bar, mark, 1)], { pitched: true }),
+      this.#button("Down", (bar, note) => [move(bar, note, -1)], { pitched: true }),
+      this.#button("Up", (bar, note) => [move(bar, note, 1)], { pitched: true }),
       ...ACCIDENTALS.map(([alter, sign, label]) => {
-        /** @param {Mark} mark */
-        const on = (mark) => mark.printed.accidental === alter;
+        /** @param {NoteView} note */
+        const on = (note) => note.printed.accidental === alter;
         /** @type {Edit} */
-        const edit = (_, mark) => [change(mark, { accidental: on(mark) ? null : alter })];
+        const edit = (_, note) => [change(note, { accidental: on(note) ? null : alter })];
         return this.#button(sign, edit, { on, label, pitched: true });
       }),
     ];
@@ -72,31 +74,31 @@ export class Panel {
 
   #values() {
     return VALUES.map(([value, name]) =>
-      this.#button(name, (bar, mark) => changeChord(bar, mark, { value, dots: 0 }), {
-        on: (mark) => mark.printed.value === value,
+      this.#button(name, (bar, note) => changeChord(bar, note, { value, dots: 0 }), {
+        on: (note) => note.printed.value === value,
       }),
     );
   }
 
   #rhythm() {
     const dots = ["Dot", "Two dots"].map((name, index) => {
-      /** @param {Mark} mark */
-      const on = (mark) => mark.printed.dots === index + 1;
-      return this.#button(name, (bar, mark) => changeChord(bar, mark, { dots: on(mark) ? 0 : index + 1 }), {
+      /** @param {NoteView} note */
+      const on = (note) => note.printed.dots === index + 1;
+      return this.#button(name, (bar, note) => changeChord(bar, note, { dots: on(note) ? 0 : index + 1 }), {
         on,
       });
     });
     return [
       ...dots,
-      this.#button("Triplet", (bar, mark) => changeChord(bar, mark, { triplet: !mark.printed.triplet }), {
-        on: (mark) => Boolean(mark.printed.triplet),
+      this.#button("Triplet", (bar, note) => changeChord(bar, note, { triplet: !note.printed.triplet }), {
+        on: (note) => Boolean(note.printed.triplet),
       }),
-      this.#button("Tie", (_, mark) => [change(mark, { tie: !mark.printed.tie })], {
-        on: (mark) => Boolean(mark.printed.tie),
+      this.#button("Tie", (_, note) => [change(note, { tie: !note.printed.tie })], {
+        on: (note) => Boolean(note.printed.tie),
         pitched: true,
       }),
-      this.#button("Grace", (bar, mark) => changeChord(bar, mark, { grace: !mark.printed.grace }), {
-        on: (mark) => Boolean(mark.printed.grace),
+      this.#button("Grace", (bar, note) => changeChord(bar, note, { grace: !note.printed.grace }), {
+        on: (note) => Boolean(note.printed.grace),
         pitched: true,
       }),
     ];
@@ -105,7 +107,7 @@ export class Panel {
   /**
    * @param {string} text
    * @param {Edit} edit
-   * @param {{on?: (mark: Mark) => boolean, label?: string, pitched?: boolean}} [options]
+   * @param {{on?: (note: NoteView) => boolean, label?: string, pitched?: boolean}} [options]
    */
   #button(text, edit, { on, label, pitched } = {}) {
     const button = el(
@@ -113,9 +115,9 @@ export class Panel {
       { "aria-label": label, disabled: true, onclick: () => this.#onEdit(edit) },
       text,
     );
-    this.#updates.push((mark) => {
-      button.disabled = !mark || Boolean(pitched && mark.printed.rest);
-      if (on) button.setAttribute("aria-pressed", String(Boolean(mark && on(mark))));
+    this.#updates.push((note) => {
+      button.disabled = !note || Boolean(pitched && note.printed.rest);
+      if (on) button.setAttribute("aria-pressed", String(Boolean(note && on(note))));
     });
     return button;
   }

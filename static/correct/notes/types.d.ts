@@ -12,7 +12,7 @@ export interface Printed {
   grace?: boolean;
 }
 
-export interface Mark {
+export interface NoteView {
   staff: number;
   x: number;
   y: number;
@@ -30,18 +30,18 @@ export interface BarView {
   left: number;
   right: number;
   staves: { name: string; middle: number; space: number }[];
-  marks: Mark[];
+  marks: NoteView[];
   tones: { onset: number; duration: number; midi: number }[];
 }
 
-export interface Listed {
+export interface BarSummary {
   measure: number;
   number: number | null;
   page: number;
   flag: string | null;
 }
 
-export interface Change {
+export interface NoteChange {
   staff: number;
   x: number;
   old?: Printed;

@@ -1,10 +1,10 @@
 /** The bars and panels that a tap brings up, and the lock that keeps them away. */
 
 import { el, toast } from "../../shared/dom.js";
-import { recall, remember } from "../data/local-storage.js";
+import { readStored, writeStored } from "../data/local-storage.js";
 import { card, footer } from "./footer.js";
 import { icon } from "./icons.js";
-import { button, flagged, live, sync, tool, when, words } from "./live-fields.js";
+import { button, live, liveAttribute, liveText, showWhen, sync, tool } from "./live-fields.js";
 import { markingBar } from "./marking-bar.js";
 import { placesPanel } from "./places-panel.js";
 import { practicePanel } from "./practice-panel.js";
@@ -12,9 +12,9 @@ import { tempoPanel } from "./tempo-panel.js";
 import { turningPanel } from "./turning-panel.js";
 import { viewPanel } from "./view-panel.js";
 
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 
-const UNLOCK_AFTER = 900; // milliseconds
+const UNLOCK_HOLD_MS = 900; // milliseconds
 const PANELS = /** @type {const} */ ({
   tempo: ["Tempo", tempoPanel],
   view: ["View", viewPanel],
@@ -27,44 +27,44 @@ export class Controls {
   shown = false;
   marking = false;
   /** It lasts through a reload, but not into another visit. @type {boolean} */
-  locked = history.state?.opened === true && recall("locked", false);
+  locked = history.state?.opened === true && readStored("locked", false);
   /** @type {keyof typeof PANELS | null} */
   panel = null;
   #root = el("div", { id: "controls" });
-  #sheet = el("div", { className: "group" });
+  #panelHolder = el("div", { className: "group" });
   /** The control to go back to when a panel closes. @type {Element | null} */
   #opener = null;
 
-  /** @param {Reader} reader */
+  /** @param {ReadingPage} reader */
   constructor(reader) {
     this.reader = reader;
   }
 
   build() {
     const { reader } = this;
-    const { concert } = reader;
-    const fresh = button(
+    const { runner } = reader;
+    const showPrepared = button(
       "This score is prepared now. Show it",
       () => reader.showPrepared(),
       "notice primary",
     );
     this.#root.append(
       card(reader),
-      when(() => reader.prepared && !this.locked, fresh),
+      showWhen(() => reader.prepared && !this.locked, showPrepared),
       footer(reader),
-      when(() => this.shown, this.#top(), this.#dock(), this.#sheet),
-      when(() => this.marking && concert.desk.open, markingBar(reader)),
+      showWhen(() => this.shown, this.#topBar(), this.#dock(), this.#panelHolder),
+      showWhen(() => this.marking && runner.viewport.open, markingBar(reader)),
     );
     document.body.append(this.#root);
     for (const type of ["change", "submit"]) this.#root.addEventListener(type, () => this.sync());
     // A box is clicked before it has reported its change.
     this.#root.addEventListener("click", ({ target }) => target instanceof HTMLInputElement || this.sync());
-    remember("locked", this.locked);
+    writeStored("locked", this.locked);
   }
 
   sync() {
     sync(this.#root);
-    document.body.classList.toggle("choosing", this.shown);
+    document.body.classList.toggle("controls-shown", this.shown);
   }
 
   toggle() {
@@ -81,19 +81,19 @@ export class Controls {
 
   /** @param {Controls["panel"]} name */
   open(name) {
-    const back = this.#sheet.contains(document.activeElement) ? this.#opener : null;
+    const back = this.#panelHolder.contains(document.activeElement) ? this.#opener : null;
     [this.panel, this.#opener, this.reader.keys.learning] = [name, document.activeElement, null];
-    this.#sheet.replaceChildren();
+    this.#panelHolder.replaceChildren();
     if (name) {
       const [title, fields] = PANELS[name];
       const close = el(
         "button",
-        { className: "quiet shut", "aria-label": "Close", onclick: () => this.open(null) },
+        { className: "quiet panel-close", "aria-label": "Close", onclick: () => this.open(null) },
         icon("close"),
       );
       const head = el("header", {}, el("h2", {}, title), close);
       const body = el("div", { className: "fields" }, ...fields(this.reader));
-      this.#sheet.append(
+      this.#panelHolder.append(
         el("section", { className: "panel", role: "dialog", "aria-label": title }, head, body),
       );
       if (this.reader.keys.navigating) close.focus();
@@ -106,7 +106,7 @@ export class Controls {
   unlockBy(control) {
     let timer = 0;
     control.onpointerdown = () => {
-      timer = setTimeout(() => this.#lock(false), UNLOCK_AFTER);
+      timer = setTimeout(() => this.#lock(false), UNLOCK_HOLD_MS);
     };
     control.onpointerup = control.onpointerleave = control.onpointercancel = () => clearTimeout(timer);
     control.oncontextmenu = (event) => event.preventDefault();
@@ -120,23 +120,23 @@ export class Controls {
   /** @param {boolean} locked */
   #lock(locked) {
     this.locked = locked;
-    remember("locked", locked);
+    writeStored("locked", locked);
     this.hide();
   }
 
   /** @param {keyof typeof PANELS} name @param {() => unknown} usable */
-  #opens(name, usable) {
+  #panelButton(name, usable) {
     const control = tool(name, PANELS[name][0], () => this.open(this.panel === name ? null : name));
-    return flagged(
-      flagged(control, "aria-expanded", () => this.panel === name),
+    return liveAttribute(
+      liveAttribute(control, "aria-expanded", () => this.panel === name),
       "disabled",
       () => !usable(),
     );
   }
 
-  #top() {
-    const { concert, source, player } = this.reader;
-    const { set } = concert.programme;
+  #topBar() {
+    const { runner, source, player } = this.reader;
+    const { set } = runner.programme;
     /** @param {import("./icons.js").Icon} name @param {string} label @param {() => string} address */
     const link = (name, label, address) =>
       live(el("a", { className: "button tool" }, icon(name), el("span", {}, label)), address, (it, href) =>
@@ -150,13 +150,13 @@ export class Controls {
       el(
         "h1",
         {},
-        words("", () => concert.item.title),
-        words("muted", () => concert.item.composer),
+        liveText("", () => runner.item.title),
+        liveText("muted", () => runner.item.composer),
       ),
-      this.#opens("places", () => set || concert.desk.open),
-      when(
-        () => !source.fixed && concert.desk.open?.turner.plan.prepared,
-        link("correct", "Correct", () => `/correct/${concert.item.entry}?measure=${measure()}`),
+      this.#panelButton("places", () => set || runner.viewport.open),
+      showWhen(
+        () => !source.fixed && runner.viewport.open?.turner.plan.prepared,
+        link("correct", "Correct", () => `/correct/${runner.item.entry}?measure=${measure()}`),
       ),
       tool("lock", "Lock", () => this.#lock(true)),
       tool("close", "Hide", () => this.hide()),
@@ -165,11 +165,11 @@ export class Controls {
 
   #dock() {
     const { reader } = this;
-    const { concert, player } = reader;
-    const [open, playable] = [() => concert.desk.open, () => player.playable];
+    const { runner, player } = reader;
+    const [open, playable] = [() => runner.viewport.open, () => player.playable];
     const play = live(
       tool("play", "Play", () => reader.toggle()),
-      () => concert.going || !!player.lesson,
+      () => runner.going || !!player.lesson,
       (it, going) =>
         it.replaceChildren(icon(going ? "pause" : "play"), el("span", {}, going ? "Pause" : "Play")),
     );
@@ -181,17 +181,17 @@ export class Controls {
     return el(
       "div",
       { className: "dock", role: "toolbar", "aria-label": "Controls" },
-      flagged(
+      liveAttribute(
         tool("start", "Start", () => reader.rewind()),
         "disabled",
         () => !open(),
       ),
-      flagged(play, "disabled", () => !playable() && (open() || !concert.next)),
-      this.#opens("tempo", playable),
-      this.#opens("view", open),
-      this.#opens("turning", open),
-      this.#opens("practice", playable),
-      flagged(tool("pen", "Mark", mark), "disabled", () => !open()?.turner.plan.prepared),
+      liveAttribute(play, "disabled", () => !playable() && (open() || !runner.next)),
+      this.#panelButton("tempo", playable),
+      this.#panelButton("view", open),
+      this.#panelButton("turning", open),
+      this.#panelButton("practice", playable),
+      liveAttribute(tool("pen", "Mark", mark), "disabled", () => !open()?.turner.plan.prepared),
     );
   }
 }

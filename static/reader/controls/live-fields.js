@@ -34,7 +34,7 @@ export function live(element, read, apply) {
 }
 
 /** @template {Element} E @param {E} element @param {string} name @param {() => unknown} read */
-export const flagged = (element, name, read) =>
+export const liveAttribute = (element, name, read) =>
   live(
     element,
     () => !!read(),
@@ -42,16 +42,16 @@ export const flagged = (element, name, read) =>
   );
 
 /** @param {() => unknown} shows @param {Child[]} children */
-export const when = (shows, ...children) =>
-  flagged(el("div", { className: "group" }, ...children), "hidden", () => !shows());
+export const showWhen = (shows, ...children) =>
+  liveAttribute(el("div", { className: "group" }, ...children), "hidden", () => !shows());
 
 /** @param {string} className @param {() => string} read */
-export const words = (className, read) =>
+export const liveText = (className, read) =>
   live(el("span", { className }), read, (it, text) => it.replaceChildren(text));
 
-/** @template T @param {() => T[]} read @param {(thing: T, index: number) => Node} make */
-export const list = (read, make) =>
-  live(el("div", { className: "group" }), read, (it, things) => it.replaceChildren(...things.map(make)));
+/** @template T @param {() => T[]} read @param {(item: T, index: number) => Node} make */
+export const liveList = (read, make) =>
+  live(el("div", { className: "group" }), read, (it, items) => it.replaceChildren(...items.map(make)));
 
 /** @param {string} text */
 export const hint = (text) => el("p", { className: "hint" }, text);
@@ -68,7 +68,7 @@ export const tool = (name, label, onclick) =>
   el("button", { type: "button", className: "tool", onclick }, icon(name), el("span", {}, label));
 
 /** @param {string} label @param {() => boolean} read @param {(on: boolean) => void} set */
-export function tick(label, read, set) {
+export function checkbox(label, read, set) {
   const box = el("input", { type: "checkbox", onchange: () => set(box.checked) });
   // With the box's own state in it, so that a change that was refused is undone.
   live(
@@ -83,7 +83,7 @@ export function tick(label, read, set) {
  * @param {string} label @param {[T, string][]} options @param {() => T} read @param {(value: T) => void} set */
 export function choice(label, options, read, set) {
   const buttons = options.map(([value, name]) =>
-    flagged(
+    liveAttribute(
       button(name, () => set(value)),
       "aria-pressed",
       () => read() === value,
@@ -107,29 +107,29 @@ export function menu(label, options, read, set) {
 }
 
 /** A number with a button on each side.
- * @param {string} label @param {{least: number, most: number, step?: (value: number) => number, unit?: string}} range
+ * @param {string} label @param {{min: number, max: number, step?: (value: number) => number, unit?: string}} range
  * @param {() => number} read @param {(value: number) => void} set */
-export function stepper(label, { least, most, step = () => 1, unit }, read, set) {
+export function stepper(label, { min, max, step = () => 1, unit }, read, set) {
   /** @param {number} value */
   const put = (value) => {
-    if (Number.isFinite(value)) set(clamp(Math.round(value), least, most));
+    if (Number.isFinite(value)) set(clamp(Math.round(value), min, max));
     input.value = `${read()}`;
   };
   const onchange = () => put(input.valueAsNumber);
   const props = {
     type: "number",
     inputMode: "numeric",
-    min: least,
-    max: most,
+    min: min,
+    max: max,
     "aria-label": label,
     onchange,
   };
   const input = live(el("input", props), read, (it, value) => Reflect.set(it, "value", value));
-  /** @param {1 | -1} way @param {string} sign @param {string} name */
-  const nudge = (way, sign, name) =>
+  /** @param {1 | -1} direction @param {string} sign @param {string} name */
+  const nudge = (direction, sign, name) =>
     el(
       "button",
-      { "aria-label": `${label}: ${name}`, onclick: () => put(read() + way * step(read())) },
+      { "aria-label": `${label}: ${name}`, onclick: () => put(read() + direction * step(read())) },
       sign,
     );
   const name = el("span", {}, label, unit && el("small", {}, ` ${unit}`));

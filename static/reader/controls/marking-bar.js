@@ -1,10 +1,10 @@
 /** The tools for marking the score. */
 
 import { el } from "../../shared/dom.js";
-import { button, flagged, live, tick, tool, when } from "./live-fields.js";
+import { button, checkbox, live, liveAttribute, showWhen, tool } from "./live-fields.js";
 
 /** @import { Tool } from "../markings/marking-tool.js" */
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 
 /** @type {[Tool, string][]} */
 const TOOLS = [
@@ -17,35 +17,35 @@ const TOOLS = [
 const COLOURS = { Red: "#c62828", Blue: "#1552b8", Green: "#1b7a3d", Black: "#222222" };
 const STAMPS = ["1", "2", "3", "4", "5", "0", "♯", "♭", "♮"];
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 export function markingBar(reader) {
-  const { pencil, controls } = reader;
+  const { markingTool, controls } = reader;
   /** @param {HTMLElement} control @param {() => boolean} chosen */
-  const option = (control, chosen) => flagged(control, "aria-pressed", chosen);
+  const option = (control, chosen) => liveAttribute(control, "aria-pressed", chosen);
   const tools = TOOLS.map(([name, label]) =>
     option(
-      tool(name, label, () => Object.assign(pencil, { tool: name })),
-      () => pencil.tool === name,
+      tool(name, label, () => Object.assign(markingTool, { tool: name })),
+      () => markingTool.tool === name,
     ),
   );
   const colours = Object.entries(COLOURS).map(([name, colour]) => {
     const props = {
       className: "swatch",
       "aria-label": name,
-      onclick: () => Object.assign(pencil, { colour }),
+      onclick: () => Object.assign(markingTool, { colour }),
     };
     return option(
       el("button", props, el("span", { style: `background: ${colour}` })),
-      () => pencil.colour === colour,
+      () => markingTool.colour === colour,
     );
   });
   const stamps = STAMPS.map((stamp) =>
     option(
-      button(stamp, () => Object.assign(pencil.texts, { stamp })),
-      () => pencil.texts.stamp === stamp,
+      button(stamp, () => Object.assign(markingTool.texts, { stamp })),
+      () => markingTool.texts.stamp === stamp,
     ),
   );
-  const oninput = () => Object.assign(pencil.texts, { text: text.value });
+  const oninput = () => Object.assign(markingTool.texts, { text: text.value });
   const text = el("input", {
     maxLength: 200,
     placeholder: "Type, then tap the music",
@@ -54,10 +54,10 @@ export function markingBar(reader) {
   });
   live(
     text,
-    () => pencil.tool === "text",
+    () => markingTool.tool === "text",
     (it, chosen) => chosen && it.focus(),
   );
-  const undo = flagged(
+  const undo = liveAttribute(
     tool("undo", "Undo", () => reader.piece.marks.undo()),
     "disabled",
     () => !reader.piece.marks.canUndo,
@@ -68,13 +68,13 @@ export function markingBar(reader) {
     el(
       "div",
       { className: "options" },
-      when(() => pencil.tool === "stamp", ...stamps),
-      when(() => pencil.tool === "text", text),
-      when(() => pencil.tool !== "eraser" && pencil.tool !== "highlighter", ...colours),
-      tick(
+      showWhen(() => markingTool.tool === "stamp", ...stamps),
+      showWhen(() => markingTool.tool === "text", text),
+      showWhen(() => markingTool.tool !== "eraser" && markingTool.tool !== "highlighter", ...colours),
+      checkbox(
         "Draw with a finger",
-        () => pencil.fingers,
-        (on) => pencil.allowFingers(on),
+        () => markingTool.fingers,
+        (on) => markingTool.allowFingers(on),
       ),
     ),
     el(

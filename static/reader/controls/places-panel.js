@@ -1,24 +1,24 @@
 /** Getting about: bars, bookmarks, movements, the set, and which repeats are taken. */
 
 import { el, toast } from "../../shared/dom.js";
-import { numberOf, stepOf, stepOfBar } from "../find-measure.js";
-import { button, flagged, heading, list, tick, when } from "./live-fields.js";
+import { barNumberOf, stepOf, stepOfBar } from "../find-measure.js";
+import { button, checkbox, heading, liveAttribute, liveList, showWhen } from "./live-fields.js";
 
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 export function placesPanel(reader) {
-  const { concert, controls } = reader;
-  const items = concert.programme.items.map(({ title }, index) => {
+  const { runner, controls } = reader;
+  const items = runner.programme.items.map(({ title }, index) => {
     const go = () => {
       controls.hide();
-      concert.automatic = false;
-      concert.open(index);
+      runner.automatic = false;
+      runner.open(index);
     };
-    return flagged(button(title, go, "entry"), "aria-current", () => concert.index === index);
+    return liveAttribute(button(title, go, "entry"), "aria-current", () => runner.index === index);
   });
-  const own = reader.player.playable ? inThePiece(reader) : concert.desk.open ? [pageForm(reader)] : [];
-  return [...own, ...(concert.programme.set ? [heading(concert.programme.title), ...items] : [])];
+  const own = reader.player.playable ? pieceFields(reader) : runner.viewport.open ? [pageForm(reader)] : [];
+  return [...own, ...(runner.programme.set ? [heading(runner.programme.title), ...items] : [])];
 }
 
 /** @param {HTMLInputElement} input @param {string} verb @param {() => void} done */
@@ -37,19 +37,19 @@ function form(input, verb, done) {
 const numberInput = (placeholder) =>
   el("input", { type: "number", inputMode: "numeric", min: 0, required: true, placeholder });
 
-/** With no measures there are only pages. @param {Reader} reader */
-function pageForm({ concert, controls, plan, player }) {
+/** With no measures there are only pages. @param {ReadingPage} reader */
+function pageForm({ runner, controls, plan, player }) {
   const input = numberInput("Page number");
   return form(input, "Go", () => {
     if (!plan.lines[input.valueAsNumber - 1]) return toast(`Choose a page from 1 to ${plan.lines.length}.`);
-    concert.desk.open?.turner.rest(input.valueAsNumber - 1);
+    runner.viewport.open?.turner.showByHand(input.valueAsNumber - 1);
     player.moved();
     controls.hide();
   });
 }
 
-/** @param {Reader} reader */
-function inThePiece(reader) {
+/** @param {ReadingPage} reader */
+function pieceFields(reader) {
   const { piece, player, controls } = reader;
   const here = () => player.clock.position().step;
   /** @param {number} step */
@@ -70,12 +70,12 @@ function inThePiece(reader) {
   const name = el("input", { maxLength: 100, placeholder: "Name this bar" });
   const addBookmark = () => {
     const place = piece.placeOf(reader.plan.steps[here()].measure);
-    const title = name.value.trim() || `Bar ${numberOf(reader.plan, here()) || 1}`;
+    const title = name.value.trim() || `Bar ${barNumberOf(reader.plan, here()) || 1}`;
     const bookmarks = [...piece.practice.bookmarks, /** @type {[typeof place, string]} */ ([place, title])];
     bookmarks.sort(([a], [b]) => (piece.barAt(a)?.index ?? 0) - (piece.barAt(b)?.index ?? 0));
     piece.changePractice({ bookmarks });
   };
-  const bookmarks = list(
+  const bookmarks = liveList(
     () => piece.practice.bookmarks,
     ([place, title], index) => {
       const onclick = () =>
@@ -89,16 +89,16 @@ function inThePiece(reader) {
   const contents = movements.map(({ title, first }, index) => entry(title || `Movement ${index + 1}`, first));
   return [
     form(bar, "Go", toBar),
-    when(() => movements.length > 1, heading("Contents"), ...contents),
+    showWhen(() => movements.length > 1, heading("Contents"), ...contents),
     heading("Bookmarks"),
     bookmarks,
     form(name, "Add bookmark", addBookmark),
-    when(() => repeats.length && !piece.source.fixed, heading("Repeats"), ...repeatSwitches(reader)),
+    showWhen(() => repeats.length && !piece.source.fixed, heading("Repeats"), ...repeatSwitches(reader)),
   ];
 }
 
-/** @param {Reader} reader */
-function repeatSwitches({ piece, plan, concert }) {
+/** @param {ReadingPage} reader */
+function repeatSwitches({ piece, plan, runner }) {
   const { practice } = piece;
   /** @param {number} last */
   const taken = (last) =>
@@ -107,14 +107,14 @@ function repeatSwitches({ piece, plan, concert }) {
   const take = (switched, on) => {
     const off = plan.repeats.filter(({ last }) => !(last === switched ? on : taken(last)));
     piece.changePractice({ repeats: true, repeats_off: off.map(({ last }) => piece.placeOf(last)) });
-    concert.replan();
+    runner.replan();
   };
   return plan.repeats.map(({ first, last }) => {
     const [from, to] = [first, last].map((measure) => piece.bars.get(measure)?.number ?? 1);
     const within = plan.movements.findLastIndex((movement) => movement.first <= first);
     const where =
       plan.movements.length > 1 ? ` (${plan.movements[within].title || `movement ${within + 1}`})` : "";
-    return tick(
+    return checkbox(
       `Repeat bars ${from}–${to}${where}`,
       () => taken(last),
       (on) => take(last, on),

@@ -1,16 +1,16 @@
 /** Speed, metronome, loop and playback. */
 
 import { el, reporting } from "../../shared/dom.js";
-import { remember } from "../data/local-storage.js";
-import { numberOf, passage } from "../find-measure.js";
-import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./live-fields.js";
+import { writeStored } from "../data/local-storage.js";
+import { barNumberOf, passage } from "../find-measure.js";
+import { button, checkbox, choice, heading, hint, liveList, menu, showWhen, stepper } from "./live-fields.js";
 
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 
-const SPEEDS = { least: 20, most: 200, step: () => 5, unit: "%" };
-const USUAL_LOOP = 4; // bars
+const SPEEDS = { min: 20, max: 200, step: () => 5, unit: "%" };
+const DEFAULT_LOOP_BARS = 4; // bars
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 export function practicePanel(reader) {
   const { player, sound } = reader;
   const { clock } = player;
@@ -22,8 +22,8 @@ export function practicePanel(reader) {
   /** @param {typeof sound.metronome} metronome */
   const setMetronome = (metronome) => {
     sound.metronome = metronome;
-    remember("metronome", metronome);
-    sound.wake();
+    writeStored("metronome", metronome);
+    sound.unlockAudio();
     player.tick();
   };
   return [
@@ -46,7 +46,7 @@ export function practicePanel(reader) {
   ];
 }
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 function loopFields(reader) {
   const { player, plan } = reader;
   const { clock } = player;
@@ -54,11 +54,14 @@ function loopFields(reader) {
   const { movement } = plan.steps[here()];
   const numbers = [...plan.steps.keys()]
     .filter((step) => plan.steps[step].movement === movement)
-    .map((step) => numberOf(plan, step));
-  const range = { least: Math.min(...numbers), most: Math.max(...numbers) };
+    .map((step) => barNumberOf(plan, step));
+  const range = { min: Math.min(...numbers), max: Math.max(...numbers) };
   const { loop } = clock;
-  const from = numberOf(plan, loop?.first ?? here());
-  const bars = { from, to: loop ? numberOf(plan, loop.last) : Math.min(range.most, from + USUAL_LOOP - 1) };
+  const from = barNumberOf(plan, loop?.first ?? here());
+  const bars = {
+    from,
+    to: loop ? barNumberOf(plan, loop.last) : Math.min(range.max, from + DEFAULT_LOOP_BARS - 1),
+  };
   const how = { countIn: loop?.countIn ?? true, faster: loop?.faster ?? 0, fastest: loop?.fastest ?? 1 };
   /** @param {boolean} on */
   const setLoop = (on) => {
@@ -93,10 +96,10 @@ function loopFields(reader) {
       () => bars.to,
       (bar) => setBars(Math.min(bar, bars.from), bar),
     ),
-    tick("Loop these bars", () => clock.loop !== null, reporting(setLoop)),
-    when(
+    checkbox("Loop these bars", () => clock.loop !== null, reporting(setLoop)),
+    showWhen(
       () => clock.loop,
-      tick(
+      checkbox(
         "Count in each pass",
         () => how.countIn,
         (countIn) => setHow({ countIn }),
@@ -107,7 +110,7 @@ function loopFields(reader) {
         () => how.faster,
         (faster) => setHow({ faster }),
       ),
-      when(
+      showWhen(
         () => how.faster,
         stepper(
           "Up to",
@@ -120,7 +123,7 @@ function loopFields(reader) {
   ];
 }
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 function playbackFields(reader) {
   const { sound, player } = reader;
   /** @param {number} staff @param {boolean} on */
@@ -129,28 +132,28 @@ function playbackFields(reader) {
     else sound.muted.add(staff);
     player.tick();
   };
-  const staves = list(
+  const staves = liveList(
     () => sound.notes?.staves ?? [],
     (name, staff) =>
-      tick(
+      checkbox(
         name,
         () => !sound.muted.has(staff),
         (on) => hear(staff, on),
       ),
   );
   return [
-    tick(
+    checkbox(
       "Play the notes",
       () => reader.playback,
       (on) => reader.setPlayback(on),
     ),
-    when(() => reader.playback && !sound.notes, hint("Reading the notes…")),
-    when(
+    showWhen(() => reader.playback && !sound.notes, hint("Reading the notes…")),
+    showWhen(
       () => sound.notes,
       hint("Untick a staff to play it yourself."),
-      el("div", { className: "ticks" }, staves),
+      el("div", { className: "checkboxes" }, staves),
     ),
-    when(
+    showWhen(
       () => !player.running,
       button("Play from the marker", () => reader.toggle(), "primary"),
     ),

@@ -1,20 +1,20 @@
 /** The tempo and metre that the clock keeps. */
 
 import { BEATS } from "../../shared/beats.js";
-import { recall, remember } from "../data/local-storage.js";
+import { readStored, writeStored } from "../data/local-storage.js";
 import { wallTime } from "../time/clock.js";
 import { TapTempo } from "../time/tempo-adjuster.js";
-import { button, heading, hint, menu, stepper, tick, when } from "./live-fields.js";
+import { button, checkbox, heading, hint, menu, showWhen, stepper } from "./live-fields.js";
 
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 /** @import { Metre, Tempo } from "../types.js" */
 
 const METRES = "2/2 3/2 4/2 2/4 3/4 4/4 5/4 6/4 7/4 9/4 3/8 4/8 5/8 6/8 7/8 9/8 12/8 6/16 9/16 12/16".split(
   " ",
 );
-const TEMPOS = { least: 10, most: 400 };
+const TEMPOS = { min: 10, max: 400 };
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 export function tempoPanel(reader) {
   const { piece, player } = reader;
   const { clock } = player;
@@ -22,24 +22,24 @@ export function tempoPanel(reader) {
   /** @param {() => void} change */
   const retime = (change) => {
     change();
-    clock.retime({ table: piece.timetable(), pull: 1 });
+    clock.retime({ table: piece.timetable(), adjustment: 1 });
     player.tick();
   };
   /** @param {Partial<Tempo>} change */
   const setTempo = (change) => {
     const { per_minute, beat } = opening();
     const tempo = { per_minute, beat, ...change };
-    tempo.per_minute = Math.min(TEMPOS.most, Math.max(TEMPOS.least, tempo.per_minute));
+    tempo.per_minute = Math.min(TEMPOS.max, Math.max(TEMPOS.min, tempo.per_minute));
     retime(() => piece.setTempo(opening(), tempo));
   };
   /** The music goes at the same pace in the new beat. @param {number} beat */
   const setBeat = (beat) => setTempo({ beat, per_minute: (opening().per_minute * opening().beat) / beat });
   const taps = new TapTempo();
   const tap = () => {
-    const heard = taps.tap(wallTime());
+    const tapped = taps.tap(wallTime());
     // What is tapped is the passage in hand, at the speed it is being practised.
     const scale = opening().per_minute / clock.table.steps[clock.position().step].per_minute / clock.speed;
-    if (heard) setTempo({ per_minute: Math.round(heard * scale) });
+    if (tapped) setTempo({ per_minute: Math.round(tapped * scale) });
   };
   const metres = METRES.map(
     (name) => /** @type {[Metre | null, string]} */ ([name.split("/").map(Number), name]),
@@ -56,7 +56,7 @@ export function tempoPanel(reader) {
       () => Math.round(opening().per_minute),
       (per_minute) => setTempo({ per_minute }),
     ),
-    when(
+    showWhen(
       () => !opening().stated && !piece.tempoOf(opening()),
       hint("No metronome mark was read, so this is a guess."),
     ),
@@ -75,13 +75,13 @@ export function tempoPanel(reader) {
         [1, "One bar"],
         [2, "Two bars"],
       ],
-      () => recall("count-in", 1),
+      () => readStored("count-in", 1),
       (bars) => {
         clock.countIn = bars;
-        remember("count-in", bars);
+        writeStored("count-in", bars);
       },
     ),
-    when(
+    showWhen(
       () => piece.tempoOf(opening()),
       button("Back to the score's tempo", () => retime(() => piece.setTempo(opening(), null))),
     ),
@@ -90,9 +90,9 @@ export function tempoPanel(reader) {
       "Play the movement once, and press the pedal as each line begins. From then on the clock keeps your timing, rubato and all.",
     ),
     button("Learn my timing", learn),
-    when(
+    showWhen(
       learned,
-      tick(
+      checkbox(
         "Follow my timing",
         () => piece.practice.follow_timing,
         (on) => retime(() => piece.followTiming(on)),

@@ -1,12 +1,22 @@
 /** How pages turn, and what the stage needs. */
 
 import { el } from "../../shared/dom.js";
-import { recall, remember } from "../data/local-storage.js";
+import { readStored, writeStored } from "../data/local-storage.js";
 import { HOW_TO_STAY_AWAKE } from "../keep-awake.js";
-import { button, choice, flagged, heading, hint, menu, tick, when, words } from "./live-fields.js";
+import {
+  button,
+  checkbox,
+  choice,
+  heading,
+  hint,
+  liveAttribute,
+  liveText,
+  menu,
+  showWhen,
+} from "./live-fields.js";
 
 /** @import { Action } from "../input/pedal.js" */
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 
 const TURNS = {
   wipe: "New lines replace finished ones from the top. The line you are playing never moves.",
@@ -16,23 +26,23 @@ const TURNS = {
 const LEADS = [0, 0.5, 1, 1.5, 2, 3, 4, 6];
 const AWAKE = {
   lock: "The screen stays on while this page is open.",
-  film: `Stand tries to keep the screen on. To be sure of it on stage: ${HOW_TO_STAY_AWAKE}`,
+  video: `Stand tries to keep the screen on. To be sure of it on stage: ${HOW_TO_STAY_AWAKE}`,
   refused: `This browser does not let Stand keep the screen on. ${HOW_TO_STAY_AWAKE}`,
 };
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 export function turningPanel(reader) {
-  const { piece, concert, keys, player, awake } = reader;
+  const { piece, runner, keys, player, awake } = reader;
   const { view } = piece;
   /** @param {Action} action @param {string} label */
-  const learner = (action, label) => {
+  const learnButton = (action, label) => {
     const onclick = () => {
       keys.learning = keys.learning === action ? null : action;
     };
-    const state = words("muted", () =>
+    const state = liveText("muted", () =>
       keys.learning === action ? "Press it now…" : keys.learnedFor(action).join(", "),
     );
-    return flagged(
+    return liveAttribute(
       el("button", { className: "spread", onclick }, label, state),
       "aria-pressed",
       () => keys.learning === action,
@@ -40,7 +50,7 @@ export function turningPanel(reader) {
   };
   /** @param {boolean} on */
   const setPedalStarts = (on) => {
-    remember("pedal-starts", on);
+    writeStored("pedal-starts", on);
     player.armed = on && player.playable && !player.running;
   };
   return [
@@ -52,30 +62,30 @@ export function turningPanel(reader) {
         ["scroll", "Scroll"],
       ],
       () => view.turn,
-      (/** @type {typeof view.turn} */ turn) => concert.changeView({ turn }),
+      (/** @type {typeof view.turn} */ turn) => runner.changeView({ turn }),
     ),
-    words("hint", () => TURNS[view.turn]),
-    when(
+    liveText("hint", () => TURNS[view.turn]),
+    showWhen(
       () => view.turn === "screen",
       menu(
         "Turn early by",
         LEADS.map((lead) => [lead, `${lead} s`]),
         () => view.lead,
-        (lead) => concert.changeView({ lead }),
+        (lead) => runner.changeView({ lead }),
       ),
     ),
     hint("Press Play and it turns by itself. By hand, tap at either edge, swipe, or use a pedal."),
     heading("Pedal"),
     hint("Most pedals work as they are. While the clock runs, press as a line begins to put it right."),
-    learner("forward", "Learn the forward pedal"),
-    learner("back", "Learn the back pedal"),
-    learner("play", "Learn a play and pause pedal"),
-    when(
+    learnButton("forward", "Learn the forward pedal"),
+    learnButton("back", "Learn the back pedal"),
+    learnButton("play", "Learn a play and pause pedal"),
+    showWhen(
       () => Object.keys(keys.learned).length,
       button("Forget the learned keys", () => keys.forget()),
     ),
-    tick("The first press starts the clock", () => recall("pedal-starts", false), setPedalStarts),
+    checkbox("The first press starts the clock", () => readStored("pedal-starts", false), setPedalStarts),
     heading("Screen"),
-    words("hint awake", () => AWAKE[awake.by || "refused"]),
+    liveText("hint awake", () => AWAKE[awake.method || "refused"]),
   ];
 }

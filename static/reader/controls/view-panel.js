@@ -1,28 +1,31 @@
 /** How the music looks. */
 
 import { el } from "../../shared/dom.js";
-import { SIZES } from "../programme-piece.js";
-import { button, choice, heading, hint, list, menu, stepper, tick, when } from "./live-fields.js";
+import { STAFF_SIZES } from "../programme-piece.js";
+import { button, checkbox, choice, heading, hint, liveList, menu, showWhen, stepper } from "./live-fields.js";
 
-/** @import { Reader } from "../reading-page.js" */
+/** @import { ReadingPage } from "../reading-page.js" */
 /** @import { View } from "../types.js" */
 
-/** @param {number} most @returns {[number | null, string][]} */
-const counts = (most) => [
+/** @param {number} max @returns {[number | null, string][]} */
+const counts = (max) => [
   [null, "As many as fit"],
-  ...Array.from({ length: most }, (_, k) => /** @type {[number, string]} */ ([k + 1, `${k + 1}`])),
+  ...Array.from({ length: max }, (_, k) => /** @type {[number, string]} */ ([k + 1, `${k + 1}`])),
 ];
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 export function viewPanel(reader) {
-  const { piece, concert } = reader;
+  const { piece, runner } = reader;
   const { view, source } = piece;
   /** @template {keyof View} K @param {K} name @returns {[() => View[K], (value: View[K]) => void]} */
-  const setting = (name) => [() => view[name], (value) => concert.changeView({ [name]: value })];
+  const setting = (name) => [() => view[name], (value) => runner.changeView({ [name]: value })];
   const free = () => !source.fixed && reader.plan.steps.length > 0;
-  const size = { ...SIZES, step: (/** @type {number} */ value) => (value < 40 ? 2 : value < 80 ? 4 : 8) };
+  const size = {
+    ...STAFF_SIZES,
+    step: (/** @type {number} */ value) => (value < 40 ? 2 : value < 80 ? 4 : 8),
+  };
   return [
-    when(
+    showWhen(
       free,
       choice(
         "View",
@@ -33,7 +36,7 @@ export function viewPanel(reader) {
         ...setting("view"),
       ),
     ),
-    when(
+    showWhen(
       () => free() && view.view === "reflowed",
       stepper(
         "Size",
@@ -43,7 +46,7 @@ export function viewPanel(reader) {
       ),
       menu("Measures a line", counts(8), ...setting("measures_per_line")),
       menu("Lines a screen", counts(8), ...setting("lines_per_screen")),
-      tick("Keep the printed line breaks", ...setting("source_breaks")),
+      checkbox("Keep the printed line breaks", ...setting("source_breaks")),
       choice(
         "Repeats",
         [
@@ -52,14 +55,14 @@ export function viewPanel(reader) {
         ],
         ...setting("written"),
       ),
-      when(() => reader.plan.staff_count > 1, heading("Staves shown"), staves(reader)),
+      showWhen(() => reader.plan.staff_count > 1, heading("Staves shown"), staves(reader)),
     ),
-    when(
+    showWhen(
       () => reader.plan.view === "pages",
-      tick("Two pages side by side when sideways", ...setting("two_up")),
+      checkbox("Two pages side by side when sideways", ...setting("two_up")),
     ),
-    when(() => source.fixed, hint("The size and the repeats were set when this file was made.")),
-    tick("Bar numbers", ...setting("numbers")),
+    showWhen(() => source.fixed, hint("The size and the repeats were set when this file was made.")),
+    checkbox("Bar numbers", ...setting("numbers")),
     choice(
       "Colours",
       [
@@ -80,21 +83,21 @@ function toggleFullScreen() {
   ).catch(() => {});
 }
 
-/** @param {Reader} reader */
+/** @param {ReadingPage} reader */
 function staves(reader) {
   const all = () => [...Array(reader.plan.staff_count).keys()];
   const shown = () => reader.piece.view.staves ?? all();
   /** @param {number} staff @param {boolean} on */
   const show = (staff, on) => {
     const staves = all().filter((each) => (each === staff ? on : shown().includes(each)));
-    if (staves.length) reader.concert.changeView({ staves: staves.length < all().length ? staves : null });
+    if (staves.length) reader.runner.changeView({ staves: staves.length < all().length ? staves : null });
   };
-  const boxes = list(all, (staff) =>
-    tick(
+  const boxes = liveList(all, (staff) =>
+    checkbox(
       `Staff ${staff + 1}`,
       () => shown().includes(staff),
       (on) => show(staff, on),
     ),
   );
-  return el("div", { className: "ticks" }, boxes);
+  return el("div", { className: "checkboxes" }, boxes);
 }

@@ -2,76 +2,78 @@
 
 import { messageOf } from "../../shared/dom.js";
 
-/** @import { Piece } from "../programme-piece.js" */
-/** @import { Plan, Source } from "../types.js" */
+/** @import { ProgrammePiece } from "../programme-piece.js" */
+/** @import { Plan, MusicSource } from "../types.js" */
 
-const RETRY = 5000;
+const RETRY_MS = 5000;
 
 /** Fires "change" as it goes, and "failed" with the piece and the error in `detail`. */
-export class Supply extends EventTarget {
+export class Downloader extends EventTarget {
   /** From 0 to 1. */
   share = 0;
   ready = false;
-  trouble = "";
-  #round = 0;
+  problem = "";
+  #attempt = 0;
   #timer = 0;
 
-  /** @param {Source} source @param {boolean} persists whether it tries again after a failure */
-  constructor(source, persists) {
+  /** @param {MusicSource} source @param {boolean} retries whether it tries again after a failure */
+  constructor(source, retries) {
     super();
     this.source = source;
-    this.persists = persists;
+    this.retries = retries;
   }
 
-  halt() {
-    this.#round++;
+  cancel() {
+    this.#attempt++;
     clearTimeout(this.#timer);
   }
 
   /** Load these, in order, in place of any earlier wish. The plan of `shown` is the desk's to change.
-   * @param {Piece[]} pieces @param {Piece | null} [shown] */
-  async load(pieces, shown = null) {
-    this.halt();
-    const round = this.#round;
-    const wanted = () => round === this.#round;
-    let trouble = "";
-    this.#tell({ ready: pieces.every(isWhole) });
+   * @param {ProgrammePiece[]} pieces @param {ProgrammePiece | null} [shown] */
+  async download(pieces, shown = null) {
+    this.cancel();
+    const attempt = this.#attempt;
+    const wanted = () => attempt === this.#attempt;
+    let problem = "";
+    this.#notify({ ready: pieces.every(isDownloaded) });
     for (const [index, piece] of pieces.entries()) {
       const progress = (/** @type {number} */ share) =>
-        wanted() && this.#tell({ share: (index + share) / pieces.length });
+        wanted() && this.#notify({ share: (index + share) / pieces.length });
       try {
-        await this.#stock(piece, piece === shown, wanted, progress);
+        await this.#download(piece, piece === shown, wanted, progress);
       } catch (error) {
-        trouble ||= messageOf(error);
+        problem ||= messageOf(error);
         if (wanted()) this.dispatchEvent(new CustomEvent("failed", { detail: { piece, error } }));
       }
       if (!wanted()) return;
       progress(1);
     }
-    this.#tell({ ready: pieces.every(isWhole), trouble });
-    if (!trouble) await this.source.tidy();
-    else if (this.persists) this.#timer = setTimeout(() => this.load(pieces, shown), RETRY);
+    this.#notify({ ready: pieces.every(isDownloaded), problem });
+    if (!problem) await this.source.prune();
+    else if (this.retries) this.#timer = setTimeout(() => this.download(pieces, shown), RETRY_MS);
   }
 
-  /** @param {Piece} piece @param {boolean} shown @param {() => boolean} wanted
+  /** @param {ProgrammePiece} piece @param {boolean} shown @param {() => boolean} wanted
    * @param {(share: number) => void} progress */
-  async #stock(piece, shown, wanted, progress) {
-    const kept = piece.plan && (shown || (piece.suited && isWhole(piece) && piece.plan.prepared));
+  async #download(piece, shown, wanted, progress) {
+    const kept =
+      piece.plan && (shown || (piece.planFitsScreen && isDownloaded(piece) && piece.plan.prepared));
     const plan = kept ? /** @type {Plan} */ (piece.plan) : await piece.fetchPlan(true);
-    if (plan === piece.whole || !wanted()) return;
+    if (plan === piece.downloadedPlan || !wanted()) return;
     if (!piece.plan) piece.use(plan);
     if (!shown) await piece.marks.refresh().catch(() => {}); // the music matters more
-    if (!(await this.source.load(plan.lines, wanted, (done) => progress(done / plan.lines.length)))) return;
-    piece.whole = plan;
+    if (!(await this.source.download(plan.lines, wanted, (done) => progress(done / plan.lines.length))))
+      return;
+    piece.downloadedPlan = plan;
     if (!shown && wanted()) piece.use(plan);
   }
 
-  /** @param {Partial<Supply>} news */
-  #tell(news) {
-    Object.assign(this, news);
+  /** @param {Partial<Downloader>} state */
+  #notify(state) {
+    Object.assign(this, state);
     this.dispatchEvent(new Event("change"));
   }
 }
 
-/** @param {Piece} piece */
-const isWhole = (piece) => piece.plan !== null && piece.plan === piece.whole;
+/** @param {ProgrammePiece} piece */
+const isDownloaded = (piece) => piece.plan !== null && piece.plan === piece.downloadedPlan;

@@ -2,11 +2,11 @@
 
 import { byId } from "../../shared/dom.js";
 
-/** @import { Item, Line, Mark, Notes, Plan, Size, Source } from "../types.js" */
+/** @import { Item, Line, Mark, Notes, Plan, Size, MusicSource } from "../types.js" */
 /** @import { Outbox } from "./outbox.js" */
 /** @typedef {{made: number, plans: Record<string, Plan[]>, marks: Record<string, Mark[]>, notes: Record<string, Notes>}} Contents */
 
-/** @implements {Source} */
+/** @implements {MusicSource} */
 export class EmbeddedSource {
   fixed = true;
 
@@ -18,19 +18,21 @@ export class EmbeddedSource {
 
   /** The plan whose shape is nearest to the screen's. @param {Item} item @param {Size} request */
   async plan(item, request) {
-    const off = (/** @type {Size} */ size) =>
+    const mismatch = (/** @type {Size} */ size) =>
       Math.abs(Math.log((size.width / size.height) * (request.height / request.width)));
-    return this.contents.plans[item.id].reduce((best, plan) => (off(plan) < off(best) ? plan : best));
+    return this.contents.plans[item.id].reduce((best, plan) =>
+      mismatch(plan) < mismatch(best) ? plan : best,
+    );
   }
 
   /** @param {Line} line */
   async picture(line) {
     const holder = byId(`picture-${line.key}`);
-    const bytes = Uint8Array.from(atob(holder.textContent ?? ""), (letter) => letter.charCodeAt(0));
+    const bytes = Uint8Array.from(atob(holder.textContent ?? ""), (character) => character.charCodeAt(0));
     return new Blob([bytes], { type: "image/png" });
   }
 
-  async load() {
+  async download() {
     return true;
   }
 
@@ -46,5 +48,5 @@ export class EmbeddedSource {
     return notes;
   }
 
-  async tidy() {}
+  async prune() {}
 }

@@ -1,17 +1,17 @@
 /** Where the reader was, so that a reload returns to the same measure. */
 
-import { BEGINNING, barOf, whereabouts } from "../find-measure.js";
-import { recall, remember } from "./local-storage.js";
+import { BEGINNING, barOf, readingPlaceOf } from "../find-measure.js";
+import { readStored, writeStored } from "./local-storage.js";
 
-/** @import { Concert } from "../programme-runner.js" */
-/** @import { Plan, Whereabouts } from "../types.js" */
-/** @typedef {{item: string, where: Whereabouts, automatic: boolean, speed: number}} Saved */
+/** @import { ProgrammeRunner } from "../programme-runner.js" */
+/** @import { Plan, ReadingPlace } from "../types.js" */
+/** @typedef {{item: string, where: ReadingPlace, automatic: boolean, speed: number}} Saved */
 
-/** @param {Concert} concert */
-const nameOf = ({ programme }) => `place.${programme.set ?? programme.items[0].id}`;
+/** @param {ProgrammeRunner} runner */
+const storageName = ({ programme }) => `place.${programme.set ?? programme.items[0].id}`;
 
-/** Open the programme. A score opens where it was left; a set does so only on a reload. @param {Concert} concert */
-export async function resume(concert) {
+/** Open the programme. A score opens where it was left; a set does so only on a reload. @param {ProgrammeRunner} runner */
+export async function resume(runner) {
   const address = new URL(location.href);
   const asked = address.searchParams.get("measure");
   const reloaded = history.state?.opened === true;
@@ -19,8 +19,10 @@ export async function resume(concert) {
   history.replaceState({ opened: true }, "", address);
 
   const saved =
-    reloaded || !concert.programme.set ? recall(nameOf(concert), /** @type {Saved | null} */ (null)) : null;
-  const index = concert.programme.items.findIndex(({ id }) => id === saved?.item);
+    reloaded || !runner.programme.set
+      ? readStored(storageName(runner), /** @type {Saved | null} */ (null))
+      : null;
+  const index = runner.programme.items.findIndex(({ id }) => id === saved?.item);
   /** @param {Plan} plan */
   const where = (plan) => {
     const bar = asked !== null && barOf(plan, Number(asked));
@@ -30,22 +32,22 @@ export async function resume(concert) {
         ? saved.where
         : BEGINNING;
   };
-  concert.automatic = reloaded && !!saved?.automatic; // one press of the pedal carries on
-  await concert.open(Math.max(0, index), where);
-  const { player } = concert;
+  runner.automatic = reloaded && !!saved?.automatic; // one press of the pedal carries on
+  await runner.open(Math.max(0, index), where);
+  const { player } = runner;
   if (reloaded && saved) player.clock.retime({ speed: saved.speed });
 
   let written = "";
   const save = () => {
-    const { open } = concert.desk;
-    if (concert.failure) return;
-    const where = open ? whereabouts(open.turner) : BEGINNING;
-    const now = { item: concert.item.id, where, automatic: concert.automatic, speed: player.clock.speed };
-    const value = player.finished && !concert.next ? null : now;
-    if (JSON.stringify(value) !== written) remember(nameOf(concert), value);
+    const { open } = runner.viewport;
+    if (runner.failure) return;
+    const where = open ? readingPlaceOf(open.turner) : BEGINNING;
+    const now = { item: runner.item.id, where, automatic: runner.automatic, speed: player.clock.speed };
+    const value = player.finished && !runner.next ? null : now;
+    if (JSON.stringify(value) !== written) writeStored(storageName(runner), value);
     written = JSON.stringify(value);
   };
   player.addEventListener("tick", save);
-  concert.addEventListener("change", save);
+  runner.addEventListener("change", save);
   player.tick();
 }

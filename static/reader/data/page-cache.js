@@ -1,7 +1,7 @@
 /** In a secure context, a service worker lets a page start with no server. */
 
 /** Have the worker keep a page as it is now. @param {string} path */
-export async function keepPage(path) {
+export async function cachePage(path) {
   if (!navigator.serviceWorker) return;
   try {
     navigator.storage?.persist?.();

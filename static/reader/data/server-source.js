@@ -1,16 +1,16 @@
 /** Music from the server, with the shelf to fall back on. */
 
-import { Shelf } from "./offline-store.js";
+import { OfflineStore } from "./offline-store.js";
 
-/** @import { Item, Line, Plan, Source } from "../types.js" */
+/** @import { Item, Line, Plan, MusicSource } from "../types.js" */
 /** @import { Outbox } from "./outbox.js" */
 
 /** Out of range of the Wi-Fi a request hangs rather than fails, so the shelf is tried after this long. */
-const HESITATION = 3000;
-const PATIENCE = 120000;
+const FALLBACK_AFTER_MS = 3000;
+const TIMEOUT_MS = 120000;
 
 /** The server answered, and said no. */
-export class Refusal extends Error {
+export class RefusedError extends Error {
   /** @param {string} message @param {number} status */
   constructor(message, status) {
     super(message);
@@ -20,82 +20,82 @@ export class Refusal extends Error {
 
 /** @param {string} url */
 async function get(url) {
-  const answer = await fetch(url, { signal: AbortSignal.timeout(PATIENCE) }).catch(() => {
+  const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(() => {
     throw new Error("Stand cannot be reached.");
   });
-  if (answer.ok) return answer;
-  const said = await answer.json().catch(() => null);
-  throw said?.error
-    ? new Refusal(said.error, answer.status)
-    : new Error(`Stand answered with error ${answer.status}.`);
+  if (response.ok) return response;
+  const body = await response.json().catch(() => null);
+  throw body?.error
+    ? new RefusedError(body.error, response.status)
+    : new Error(`Stand answered with error ${response.status}.`);
 }
 
-/** @template T @param {Promise<T>} fresh @param {() => Promise<T | undefined>} kept @returns {Promise<T>} */
-async function orKept(fresh, kept) {
-  const late = new Promise((resolve) => setTimeout(resolve, HESITATION));
-  const first = await Promise.race([fresh.catch(() => undefined), late]);
-  return /** @type {T | undefined} */ (first) ?? (await kept()) ?? fresh;
+/** @template T @param {Promise<T>} fresh @param {() => Promise<T | undefined>} stored @returns {Promise<T>} */
+async function orStored(fresh, stored) {
+  const timeout = new Promise((resolve) => setTimeout(resolve, FALLBACK_AFTER_MS));
+  const first = await Promise.race([fresh.catch(() => undefined), timeout]);
+  return /** @type {T | undefined} */ (first) ?? (await stored()) ?? fresh;
 }
 
 /** @param {Item} item @param {object} request */
 const planUrl = (item, request) =>
   `/api/reading/${item.entry}/plan?request=${encodeURIComponent(JSON.stringify(request))}`;
 
-/** @implements {Source} */
+/** @implements {MusicSource} */
 export class ServerSource {
   fixed = false;
-  shelf = new Shelf();
+  store = new OfflineStore();
   /** Pictures on their way, and those that the shelf would not take. @type {Map<string, Promise<Blob>>} */
-  #held = new Map();
+  #inMemory = new Map();
 
   /** @param {Outbox} outbox */
   constructor(outbox) {
     this.outbox = outbox;
   }
 
-  /** @param {Item} item @param {object} request @param {boolean} [any] whether a kept plan will do */
-  async plan(item, request, any = false) {
+  /** @param {Item} item @param {object} request @param {boolean} [allowStored] whether a kept plan will do */
+  async plan(item, request, allowStored = false) {
     const url = planUrl(item, request);
-    const fresh = get(url).then(async (answer) => {
-      const json = await answer.text();
+    const fresh = get(url).then(async (response) => {
+      const json = await response.text();
       /** @type {Plan} */
       const plan = JSON.parse(json);
-      this.shelf.keepPlan(item.id, url, json, plan);
+      this.store.savePlan(item.id, url, json, plan);
       return plan;
     });
-    const plan = await (any ? orKept(fresh, () => this.shelf.wholePlan(item.id, url)) : fresh);
+    const plan = await (allowStored ? orStored(fresh, () => this.store.completePlan(item.id, url)) : fresh);
     for (const line of plan.lines) line.url ||= `${plan.pictures}&line=${line.key}`;
     return plan;
   }
 
   /** Whether every picture of the score as it is now is on the shelf. @param {Item} item @param {object} request */
   async has(item, request) {
-    if (!(await this.shelf.get("uses", planUrl(item, request)))) return false;
-    const [plan, here] = await Promise.all([this.plan(item, request, true), this.shelf.pictureKeys()]);
-    return plan.lines.every(({ key }) => here.has(key));
+    if (!(await this.store.get("uses", planUrl(item, request)))) return false;
+    const [plan, storedKeys] = await Promise.all([this.plan(item, request, true), this.store.pictureKeys()]);
+    return plan.lines.every(({ key }) => storedKeys.has(key));
   }
 
   /** @param {Line} line */
   picture(line) {
-    const held = this.#held.get(line.key) ?? this.#fetch(line);
-    this.#held.set(line.key, held);
-    return held;
+    const picture = this.#inMemory.get(line.key) ?? this.#fetch(line);
+    this.#inMemory.set(line.key, picture);
+    return picture;
   }
 
   /** @param {Line} line */
   async #fetch({ key, url }) {
-    const release = () => this.#held.delete(key);
+    const release = () => this.#inMemory.delete(key);
     try {
       // Bytes, not a Blob: Safari's private windows refuse to store Blobs.
       /** @type {{bytes: ArrayBuffer, type: string} | undefined} */
-      const kept = await this.shelf.get("pictures", key);
-      if (kept) {
+      const stored = await this.store.get("pictures", key);
+      if (stored) {
         release();
-        return new Blob([kept.bytes], { type: kept.type });
+        return new Blob([stored.bytes], { type: stored.type });
       }
-      const answer = await get(url);
-      const [bytes, type] = [await answer.arrayBuffer(), answer.headers.get("Content-Type") ?? ""];
-      this.shelf.put("pictures", key, { bytes, type }).then((stored) => stored && release());
+      const response = await get(url);
+      const [bytes, type] = [await response.arrayBuffer(), response.headers.get("Content-Type") ?? ""];
+      this.store.put("pictures", key, { bytes, type }).then((saved) => saved && release());
       return new Blob([bytes], { type });
     } catch (error) {
       release();
@@ -105,11 +105,11 @@ export class ServerSource {
 
   /** One at a time, which leaves the server and the network free for what is on the screen.
    * @param {Line[]} lines @param {() => boolean} wanted @param {(done: number) => void} progress */
-  async load(lines, wanted, progress) {
-    const here = await this.shelf.pictureKeys();
+  async download(lines, wanted, progress) {
+    const storedKeys = await this.store.pictureKeys();
     for (const [index, line] of lines.entries()) {
       if (!wanted()) return false;
-      if (here.has(line.key)) continue;
+      if (storedKeys.has(line.key)) continue;
       await this.picture(line);
       progress(index + 1);
     }
@@ -118,25 +118,25 @@ export class ServerSource {
 
   /** @param {string} entry */
   marks(entry) {
-    return this.#extra(`/api/reading/${entry}/marks`);
+    return this.#fetchJson(`/api/reading/${entry}/marks`);
   }
 
   /** @param {string} entry */
   notes(entry) {
-    return this.#extra(`/api/scores/${entry}/sound`);
+    return this.#fetchJson(`/api/scores/${entry}/sound`);
   }
 
   /** @param {string} url */
-  #extra(url) {
-    const fresh = get(url).then(async (answer) => {
-      const value = await answer.json();
-      this.shelf.put("extras", url, value);
+  #fetchJson(url) {
+    const fresh = get(url).then(async (response) => {
+      const value = await response.json();
+      this.store.put("extras", url, value);
       return value;
     });
-    return orKept(fresh, () => this.shelf.get("extras", url));
+    return orStored(fresh, () => this.store.get("extras", url));
   }
 
-  tidy() {
-    return this.shelf.sweep();
+  prune() {
+    return this.store.prune();
   }
 }

@@ -12,14 +12,14 @@
  */
 
 const TAP_SLOP = 12;
-const TAP_TIME = 700;
-const SWIPE = 40;
+const MAX_TAP_MS = 700;
+const MIN_SWIPE = 40;
 
 /** @param {PointerEvent} event @returns {Point} */
 const pointOf = (event) => [event.clientX, event.clientY];
 
 /** @param {Point} a @param {Point} b */
-const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /** @param {HTMLElement} surface @param {Handlers} handlers */
 export function watchGestures(surface, handlers) {
@@ -30,9 +30,9 @@ export function watchGestures(surface, handlers) {
   /** @type {number | null} */
   let pinched = null;
 
-  const spread = () => {
+  const pinchFactor = () => {
     const [a, b] = [...touches.values()];
-    return apart(a.at, b.at) / Math.max(1, apart(a.from, b.from));
+    return distance(a.at, b.at) / Math.max(1, distance(a.from, b.from));
   };
   const dropTouches = () => {
     if (pinched !== null) handlers.pinch(1, true);
@@ -63,18 +63,18 @@ export function watchGestures(surface, handlers) {
 
   addEventListener("pointermove", (event) => {
     if (drawing?.id === event.pointerId) {
-      const fine = event.getCoalescedEvents?.() ?? [];
-      for (const each of fine.length ? fine : [event]) handlers.draw("move", pointOf(each));
+      const coalesced = event.getCoalescedEvents?.() ?? [];
+      for (const each of coalesced.length ? coalesced : [event]) handlers.draw("move", pointOf(each));
       return;
     }
     const touch = touches.get(event.pointerId);
     if (!touch) return;
     const before = touch.at;
     touch.at = pointOf(event);
-    touch.moved ||= apart(touch.from, touch.at) > TAP_SLOP;
+    touch.moved ||= distance(touch.from, touch.at) > TAP_SLOP;
     const [across, down] = [touch.at[0] - touch.from[0], touch.at[1] - touch.from[1]];
     if (pinched !== null) {
-      pinched = spread();
+      pinched = pinchFactor();
       handlers.pinch(pinched, false);
     } else if (touch.moved && Math.abs(down) > Math.abs(across)) {
       handlers.drag(touch.at[1] - before[1]);
@@ -82,26 +82,26 @@ export function watchGestures(surface, handlers) {
   });
 
   /** @param {PointerEvent} event */
-  const lift = (event) => {
-    const meant = event.type === "pointerup";
+  const release = (event) => {
+    const completed = event.type === "pointerup";
     if (drawing?.id === event.pointerId) {
       drawing = null;
-      handlers.draw(meant ? "end" : "cancel", pointOf(event));
+      handlers.draw(completed ? "end" : "cancel", pointOf(event));
     }
     const touch = touches.get(event.pointerId);
     if (!touch) return;
-    if (meant && pinched !== null) {
+    if (completed && pinched !== null) {
       handlers.pinch(pinched, true);
       pinched = null;
-    } else if (meant && apart(touch.from, touch.at) > SWIPE) {
+    } else if (completed && distance(touch.from, touch.at) > MIN_SWIPE) {
       handlers.swipe(touch.at[0] - touch.from[0], touch.at[1] - touch.from[1]);
-    } else if (meant && !touch.moved && event.timeStamp - touch.since < TAP_TIME) {
+    } else if (completed && !touch.moved && event.timeStamp - touch.since < MAX_TAP_MS) {
       handlers.tap(touch.from);
     }
     dropTouches();
   };
-  addEventListener("pointerup", lift);
-  addEventListener("pointercancel", lift);
+  addEventListener("pointerup", release);
+  addEventListener("pointercancel", release);
   // Safari zooms and magnifies in spite of `touch-action`. It also keeps the tap from clicking a control
   // that appears under the finger.
   for (const type of ["touchstart", "gesturestart", "contextmenu"]) {

@@ -1,19 +1,19 @@
 /** Tells a pedal from a person at the keyboard, and learns a pedal's keys. */
 
-import { recall, remember } from "../data/local-storage.js";
+import { readStored, writeStored } from "../data/local-storage.js";
 import { wallTime } from "../time/clock.js";
-import { keyName, Pedal, USUAL_KEYS } from "./pedal.js";
+import { DEFAULT_KEYS, keyName, Pedal } from "./pedal.js";
 
 /** @import { Action } from "./pedal.js" */
 
-const TYPED_IN = "input:not([type=checkbox]), select";
-const PRESSED = "button, a, input";
+const TEXT_FIELDS = "input:not([type=checkbox]), select";
+const PRESSABLE = "button, a, input";
 
 export class Keys {
   /** What the next key pressed is to do. @type {Action | null} */
   learning = null;
   /** @type {Record<string, Action>} */
-  learned = recall("keys", {});
+  learned = readStored("keys", {});
   /** True from Tab or Escape until the next touch. Otherwise Space and Enter are a pedal's. */
   navigating = false;
   #pedal = new Pedal();
@@ -28,7 +28,7 @@ export class Keys {
     addEventListener("pointerdown", () => Object.assign(this, { navigating: false }), true);
     // A field that kept the focus would take the pedal's arrows for itself.
     addEventListener("change", ({ target }) => {
-      if (!this.navigating && target instanceof HTMLElement && target.matches(TYPED_IN))
+      if (!this.navigating && target instanceof HTMLElement && target.matches(TEXT_FIELDS))
         setTimeout(() => target.blur());
     });
   }
@@ -40,7 +40,7 @@ export class Keys {
 
   forget() {
     this.learned = {};
-    remember("keys", null);
+    writeStored("keys", null);
   }
 
   /** @param {KeyboardEvent} event @returns {Action | undefined} */
@@ -48,9 +48,9 @@ export class Keys {
     const key = keyName(event);
     const on = (/** @type {string} */ kind) => event.target instanceof Element && event.target.matches(kind);
     if (event.ctrlKey || event.metaKey || event.altKey) return undefined;
-    if (on(TYPED_IN) && !key.startsWith("Page")) return undefined;
-    if (this.navigating && on(PRESSED) && (key === "Space" || key === "Enter")) return undefined;
-    return this.learned[key] ?? USUAL_KEYS[key];
+    if (on(TEXT_FIELDS) && !key.startsWith("Page")) return undefined;
+    if (this.navigating && on(PRESSABLE) && (key === "Space" || key === "Enter")) return undefined;
+    return this.learned[key] ?? DEFAULT_KEYS[key];
   }
 
   /** @param {KeyboardEvent} event @param {(action: Action | "escape" | "learned") => void} act */
@@ -62,7 +62,7 @@ export class Keys {
       if (!pressed) return;
       this.learned[key] = this.learning;
       this.learning = null;
-      remember("keys", this.learned);
+      writeStored("keys", this.learned);
       return act("learned");
     }
     const action = this.#actionOf(event);

@@ -3,7 +3,7 @@
 /** @typedef {"forward" | "back" | "play"} Action */
 
 /** @type {Record<string, Action>} */
-export const USUAL_KEYS = {
+export const DEFAULT_KEYS = {
   ArrowRight: "forward",
   ArrowDown: "forward",
   PageDown: "forward",
@@ -15,10 +15,10 @@ export const USUAL_KEYS = {
   KeyP: "play",
 };
 
-const BETWEEN_PRESSES = 0.2; // seconds
-const AFTER_RELEASE = 0.04;
+const MIN_PRESS_GAP = 0.2; // seconds
+const MIN_RELEASE_GAP = 0.04;
 /** A key that is still down counts as held for so long after its last sign, in case its release was lost. */
-const HELD = 0.8;
+const HOLD_TIMEOUT = 0.8;
 
 /** Some pedals send no code. @param {{code: string, key: string}} event */
 export const keyName = ({ code, key }) =>
@@ -32,8 +32,8 @@ export class Pedal {
   down(key, now, repeat) {
     const { down, up } = this.#keys.get(key) ?? { down: -Infinity, up: -Infinity };
     this.#keys.set(key, { down: now, up: -Infinity });
-    const held = up < down && now - down < HELD;
-    return !repeat && !held && now - down >= BETWEEN_PRESSES && now - up >= AFTER_RELEASE;
+    const held = up < down && now - down < HOLD_TIMEOUT;
+    return !repeat && !held && now - down >= MIN_PRESS_GAP && now - up >= MIN_RELEASE_GAP;
   }
 
   /** @param {string} key @param {number} now */

@@ -6,8 +6,8 @@
 
 /** @import { Bar, Box, Cell, Line, Place, Point } from "../types.js" */
 
-/** @param {number} value @param {number} least @param {number} most */
-export const clamp = (value, least, most) => Math.min(most, Math.max(least, value));
+/** @param {number} value @param {number} min @param {number} max */
+export const clamp = (value, min, max) => Math.min(max, Math.max(min, value));
 
 /** @param {Bar} bar @param {Point} units @returns {Point} */
 export function unitsToPage({ frame: [ox, oy, ux, uy, vx, vy], left }, [x, y]) {
@@ -20,20 +20,20 @@ export function pageToUnits({ frame: [ox, oy, ux, uy, vx, vy], left }, [x, y]) {
   return [left + ((x - ox) * vy - (y - oy) * vx) / area, ((y - oy) * ux - (x - ox) * uy) / area];
 }
 
-/** @template T @param {T[]} things @param {(thing: T) => number} distance @returns {T | undefined} */
-export function nearest(things, distance) {
-  const distances = things.map(distance);
-  return things[distances.indexOf(Math.min(...distances))];
+/** @template T @param {T[]} items @param {(item: T) => number} distance @returns {T | undefined} */
+export function nearest(items, distance) {
+  const distances = items.map(distance);
+  return items[distances.indexOf(Math.min(...distances))];
 }
 
 /** @param {Box} box @param {Point} point */
-export const outside = ([left, top, right, bottom], [x, y]) =>
+export const distanceToBox = ([left, top, right, bottom], [x, y]) =>
   Math.hypot(x - clamp(x, left, right), y - clamp(y, top, bottom));
 
 /** @param {Bar[]} bars those of the place's page @param {Place} place */
 export function nearestBar(bars, [, x, y]) {
   return nearest(bars, (bar) =>
-    outside(
+    distanceToBox(
       [bar.left, bar.staves[0], bar.right, bar.staves[bar.staves.length - 1]],
       pageToUnits(bar, [x, y]),
     ),
@@ -42,7 +42,7 @@ export function nearestBar(bars, [, x, y]) {
 
 /** Straight between the knots, and at `slope` beyond them.
  * @param {number[]} from @param {number[]} to @param {number} value @param {number} slope */
-function along(from, to, value, slope) {
+function interpolate(from, to, value, slope) {
   const after = from.findIndex((knot) => knot > value);
   const index = after < 0 ? from.length - 1 : Math.max(0, after - 1);
   const rise = after > 0 ? (to[after] - to[index]) / (from[after] - from[index]) : slope;
@@ -67,7 +67,7 @@ export function pageToLine(line, cell, bar, shares) {
   }
   const [x, y] = pageToUnits(bar, shares);
   const [sourceYs, ys] = staffKnots(line, cell);
-  return [along(cell.source_xs, cell.xs, x, line.space), along(sourceYs, ys, y, line.space)];
+  return [interpolate(cell.source_xs, cell.xs, x, line.space), interpolate(sourceYs, ys, y, line.space)];
 }
 
 /** @param {Line} line @param {Cell | undefined} cell @param {Bar | undefined} bar
@@ -79,8 +79,8 @@ export function lineToPage(line, cell, bar, [x, y]) {
   }
   const [sourceYs, ys] = staffKnots(line, cell);
   return unitsToPage(bar, [
-    along(cell.xs, cell.source_xs, x, 1 / line.space),
-    along(ys, sourceYs, y, 1 / line.space),
+    interpolate(cell.xs, cell.source_xs, x, 1 / line.space),
+    interpolate(ys, sourceYs, y, 1 / line.space),
   ]);
 }
 
@@ -93,7 +93,7 @@ export function pageWidthIn(line, bar) {
 
 /** Whether a cell shows the staff, and the part of the measure, that a stroke is tied to.
  * @param {Cell} cell @param {Bar} bar @param {Place} anchor */
-export function holds({ staves, source_xs, part }, bar, anchor) {
+export function showsAnchor({ staves, source_xs, part }, bar, anchor) {
   const [x, y] = pageToUnits(bar, [anchor[1], anchor[2]]);
   const staff = bar.staves.indexOf(nearest(bar.staves, (middle) => Math.abs(middle - y)) ?? 0);
   const within =

@@ -1,13 +1,13 @@
 /** One score's markings. A mark is only ever added or erased, so changes from two devices cannot clash. */
 
 import { newId } from "../../shared/dom.js";
-import { holds, pageToLine, pageWidthIn } from "./coordinates.js";
+import { pageToLine, pageWidthIn, showsAnchor } from "./coordinates.js";
 
-/** @import { Bar, Mark, Place, Point, Row, Source, Stroke } from "../types.js" */
+/** @import { Bar, Mark, Place, Point, Row, MusicSource, Stroke } from "../types.js" */
 /** @typedef {{add: Mark[], erase: string[]}} Change */
 /** @typedef {{mark: Mark, points: Point[], size: number}} Drawn in pixels of a line's picture */
 
-export class Marks extends EventTarget {
+export class MarkStore extends EventTarget {
   /** @type {Mark[]} */
   #saved = [];
   /** @type {Map<string, Mark>} */
@@ -23,7 +23,7 @@ export class Marks extends EventTarget {
   /** Counts changes, so that a row knows when to draw them again. */
   version = 0;
 
-  /** @param {string} entry @param {Source} source */
+  /** @param {string} entry @param {MusicSource} source */
   constructor(entry, source) {
     super();
     this.entry = entry;
@@ -52,7 +52,7 @@ export class Marks extends EventTarget {
   }
 
   /** @param {(place: Place) => Bar | undefined} barAt */
-  settle(barAt) {
+  setBarFinder(barAt) {
     this.#barAt = barAt;
     this.#index = null;
   }
@@ -75,7 +75,7 @@ export class Marks extends EventTarget {
   }
 
   /** The marks that belong on a row. @param {Row} row @param {Map<number, Bar>} bars @returns {Drawn[]} */
-  on({ line, cells }, bars) {
+  onRow({ line, cells }, bars) {
     this.#index ??= this.#byPage();
     const pages = new Set(
       line.crop ? [line.page] : cells.map(({ measure }) => bars.get(measure)?.place[0] ?? -1),
@@ -85,7 +85,7 @@ export class Marks extends EventTarget {
       .flatMap(({ mark, stroke, bar }) => {
         const places = line.crop
           ? [undefined]
-          : cells.filter((cell) => cell.measure === bar?.index && holds(cell, bar, stroke.anchor));
+          : cells.filter((cell) => cell.measure === bar?.index && showsAnchor(cell, bar, stroke.anchor));
         return places.map((cell) => ({
           mark,
           points: stroke.points.map((point) => pageToLine(line, cell, bar, point)),

@@ -2,15 +2,15 @@
 
 /** @import { Beat } from "../time/timetable.js" */
 
-const RING = 0.012; // seconds to fall by e
+const DECAY = 0.012; // seconds to fall by e
 const STRONG = { pitch: 1760, loudness: 0.7 };
-const MIDDLING = { pitch: 1320, loudness: 0.45 };
+const MEDIUM = { pitch: 1320, loudness: 0.45 };
 const WEAK = { pitch: 1100, loudness: 0.3 };
 
 /** A long bar falls into threes if it can, else into halves. @param {Beat} beat */
 function accentOf({ count, of }) {
   const group = of % 3 === 0 ? 3 : Math.ceil(of / 2);
-  return count === 1 ? STRONG : of > 3 && (count - 1) % group === 0 ? MIDDLING : WEAK;
+  return count === 1 ? STRONG : of > 3 && (count - 1) % group === 0 ? MEDIUM : WEAK;
 }
 
 export class Metronome {
@@ -32,11 +32,11 @@ export class Metronome {
     const start = Math.max(when, this.context.currentTime);
     const tone = new OscillatorNode(this.context, { frequency: pitch });
     const level = new GainNode(this.context, { gain: loudness });
-    level.gain.setTargetAtTime(0, start, RING);
+    level.gain.setTargetAtTime(0, start, DECAY);
     tone.connect(level).connect(this.output);
     tone.onended = () => level.disconnect();
     tone.start(start);
-    tone.stop(start + 10 * RING);
+    tone.stop(start + 10 * DECAY);
   }
 
   /** Cancel what is scheduled. */

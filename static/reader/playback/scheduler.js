@@ -1,26 +1,26 @@
 /** The metronome and the playback. Both are handed to the audio clock ahead of time. */
 
 import { Piano } from "../../piano/piano.js";
-import { recall } from "../data/local-storage.js";
-import { tonesOf } from "./due-notes.js";
+import { readStored } from "../data/local-storage.js";
+import { dueNotes } from "./due-notes.js";
 import { Metronome } from "./metronome.js";
 
 /** @import { Clock } from "../time/clock.js" */
 /** @import { Notes } from "../types.js" */
 
-const AHEAD = 1.3; // seconds; a hidden page wakes only once a second
-const LATE = 0.06; // what was due so short a time ago still sounds
-const DRIFT = 0.02; // between the two clocks, before they are matched again
+const LOOKAHEAD = 1.3; // seconds; a hidden page wakes only once a second
+const MAX_LATENESS = 0.06; // what was due so short a time ago still sounds
+const MAX_DRIFT = 0.02; // between the two clocks, before they are matched again
 
-export class Sound {
+export class SoundScheduler {
   /** @type {"off" | "silent" | "click"} */
-  metronome = recall("metronome", "off");
+  metronome = readStored("metronome", "off");
   /** Those of the present piece, while playback is on. @type {Notes | null} */
   notes = null;
   /** @type {Set<number>} */
   muted = new Set();
   /** @type {{context: AudioContext, piano: Piano, metronome: Metronome} | null} */
-  #band = null;
+  #audio = null;
   /** What the schedule was made for, and up to which time of day. */
   #planned = { for: "", until: 0 };
   #offset = 0;
@@ -29,46 +29,46 @@ export class Sound {
     return this.metronome === "click" || this.notes !== null;
   }
 
-  /** Call this in a gesture: browsers start sound at no other time. @param {boolean} [anyway] */
-  wake(anyway = false) {
-    if (!this.wanted && !anyway) return;
-    if (!this.#band) {
+  /** Call this in a gesture: browsers start sound at no other time. @param {boolean} [force] */
+  unlockAudio(force = false) {
+    if (!this.wanted && !force) return;
+    if (!this.#audio) {
       const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
       if (audioSession) audioSession.type = "playback"; // else an iPad's mute switch silences it
       const context = new AudioContext();
-      this.#band = { context, piano: new Piano(context), metronome: new Metronome(context) };
+      this.#audio = { context, piano: new Piano(context), metronome: new Metronome(context) };
     }
-    if (this.#band.context.state !== "running") this.#band.context.resume().catch(() => {});
+    if (this.#audio.context.state !== "running") this.#audio.context.resume().catch(() => {});
   }
 
   /** Making a key's sound takes time, so all are made before the first is due. @param {Notes} notes */
-  hear(notes) {
-    this.#band?.piano.prepare(notes.measures.flatMap((tones) => tones.map(({ midi }) => midi)));
+  setNotes(notes) {
+    this.#audio?.piano.prepare(notes.measures.flatMap((tones) => tones.map(({ midi }) => midi)));
     this.notes = notes;
   }
 
   /** @param {Clock} clock */
   schedule(clock) {
-    if (this.#band?.context.state !== "running") return;
-    const { context, piano, metronome } = this.#band;
+    if (this.#audio?.context.state !== "running") return;
+    const { context, piano, metronome } = this.#audio;
     const now = clock.now();
-    const wish = `${clock.epoch} ${this.metronome} ${this.notes !== null} ${[...this.muted]}`;
-    if (wish !== this.#planned.for) {
+    const settings = `${clock.epoch} ${this.metronome} ${this.notes !== null} ${[...this.muted]}`;
+    if (settings !== this.#planned.for) {
       piano.stop();
       metronome.stop();
-      this.#planned = { for: wish, until: 0 };
+      this.#planned = { for: settings, until: 0 };
     }
     const offset = offsetOf(context, now);
-    if (!this.#planned.until || Math.abs(offset - this.#offset) > DRIFT) this.#offset = offset;
-    const [after, before] = [Math.max(this.#planned.until, now - LATE), now + AHEAD];
+    if (!this.#planned.until || Math.abs(offset - this.#offset) > MAX_DRIFT) this.#offset = offset;
+    const [after, before] = [Math.max(this.#planned.until, now - MAX_LATENESS), now + LOOKAHEAD];
     this.#planned.until = before;
     for (const run of clock.runs(before)) {
       for (const beat of this.wanted ? clock.beats(run, after, before) : []) {
-        if (this.metronome === "click" || beat.at < run.start - LATE)
+        if (this.metronome === "click" || beat.at < run.start - MAX_LATENESS)
           metronome.click(beat, beat.at + this.#offset);
       }
       for (const { midi, staff, at, seconds } of this.notes
-        ? tonesOf(clock, run, this.notes, after, before)
+        ? dueNotes(clock, run, this.notes, after, before)
         : []) {
         if (!this.muted.has(staff)) piano.play(midi, at + this.#offset, seconds);
       }

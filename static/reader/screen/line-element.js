@@ -2,65 +2,65 @@
 
 import { el } from "../../shared/dom.js";
 import { boxOf } from "../turning/row-placement.js";
-import { drawOver, svg } from "./line-overlay.js";
+import { drawOverlay, svg } from "./line-overlay.js";
 
-/** @import { Piece } from "../programme-piece.js" */
-/** @import { Line, Shown, Source } from "../types.js" */
+/** @import { ProgrammePiece } from "../programme-piece.js" */
+/** @import { Line, Shown, MusicSource } from "../types.js" */
 
-const RETRY = 2000;
+const RETRY_MS = 2000;
 
 /** @param {number} length */
 export const px = (length) => `${Math.round(length * devicePixelRatio) / devicePixelRatio}px`;
 
 /** One address for each picture in use, so that the rows that share a picture share its decoding. */
-export class Pictures {
+export class PictureUrls {
   /** @type {Map<string, Promise<string>>} */
-  #addresses = new Map();
+  #urls = new Map();
 
-  /** @param {Source} source */
+  /** @param {MusicSource} source */
   constructor(source) {
     this.source = source;
   }
 
   /** @param {Line} line */
-  address(line) {
-    const known = this.#addresses.get(line.key);
+  url(line) {
+    const known = this.#urls.get(line.key);
     if (known) return known;
-    const address = this.source.picture(line).then((blob) => URL.createObjectURL(blob));
-    this.#addresses.set(line.key, address);
-    address.catch(() => this.#addresses.get(line.key) === address && this.#addresses.delete(line.key));
-    return address;
+    const url = this.source.picture(line).then((blob) => URL.createObjectURL(blob));
+    this.#urls.set(line.key, url);
+    url.catch(() => this.#urls.get(line.key) === url && this.#urls.delete(line.key));
+    return url;
   }
 
   /** @param {Set<string>} keys */
   keepOnly(keys) {
-    for (const [key, address] of this.#addresses) {
+    for (const [key, url] of this.#urls) {
       if (keys.has(key)) continue;
-      this.#addresses.delete(key);
-      address.then(URL.revokeObjectURL, () => {});
+      this.#urls.delete(key);
+      url.then(URL.revokeObjectURL, () => {});
     }
   }
 }
 
 export class LineElement {
-  #look = "";
+  #geometry = "";
   #drawn = "";
-  #gone = false;
+  #removed = false;
   decoded = false;
 
-  /** @param {Shown} shown @param {Piece} piece @param {Pictures} pictures */
+  /** @param {Shown} shown @param {ProgrammePiece} piece @param {PictureUrls} pictures */
   constructor({ key, row }, piece, pictures) {
     this.row = row;
     this.piece = piece;
     const { line } = row;
     // "sync": should the browser have dropped the decoded picture, a late frame is better than a blank one.
     this.image = el("img", { alt: "", decoding: "sync", draggable: false });
-    this.over = svg("svg", { viewBox: `0 0 ${line.width} ${line.height}`, "aria-hidden": "true" });
-    this.sheet = el("div", { className: "sheet" }, this.image, this.over);
+    this.overlay = svg("svg", { viewBox: `0 0 ${line.width} ${line.height}`, "aria-hidden": "true" });
+    this.picture = el("div", { className: "picture" }, this.image, this.overlay);
     this.element = el(
       "div",
       { className: `line ${line.crop ? "band" : line.kind}`, hidden: true },
-      this.sheet,
+      this.picture,
     );
     this.element.dataset.key = key;
     this.element.dataset.measures = row.cells.map(({ measure }) => measure).join(" ");
@@ -69,14 +69,14 @@ export class LineElement {
     this.ready.catch(() => {});
   }
 
-  /** @param {Pictures} pictures @returns {Promise<void>} */
+  /** @param {PictureUrls} pictures @returns {Promise<void>} */
   async #load(pictures) {
     try {
-      const address = await pictures.address(this.row.line);
-      if (this.#gone) return;
-      this.image.src = address;
+      const url = await pictures.url(this.row.line);
+      if (this.#removed) return;
+      this.image.src = url;
     } catch (error) {
-      setTimeout(() => this.#gone || this.#load(pictures).catch(() => {}), RETRY);
+      setTimeout(() => this.#removed || this.#load(pictures).catch(() => {}), RETRY_MS);
       throw error;
     }
     await this.image.decode().catch(() => {});
@@ -85,17 +85,17 @@ export class LineElement {
 
   /** @param {Shown} shown */
   show(shown) {
-    const { row, spot, clip } = shown;
+    const { row, placement, clip } = shown;
     const drawn = `${this.piece.marks.version} ${this.piece.view.numbers}`;
     if (drawn !== this.#drawn) {
-      this.over.replaceChildren(...drawOver(row, this.piece));
-      this.over.classList.toggle("marked", this.over.querySelector(".mark") !== null); // blending costs time
+      this.overlay.replaceChildren(...drawOverlay(row, this.piece));
+      this.overlay.classList.toggle("marked", this.overlay.querySelector(".mark") !== null); // blending costs time
     }
     this.#drawn = drawn;
     if (this.element.hidden) this.element.hidden = false;
-    const look = `${spot.x} ${spot.y} ${spot.scale} ${clip}`;
-    if (look === this.#look) return;
-    this.#look = look;
+    const geometry = `${placement.x} ${placement.y} ${placement.scale} ${clip}`;
+    if (geometry === this.#geometry) return;
+    this.#geometry = geometry;
     const [left, top, right, bottom] = boxOf(shown);
     Object.assign(this.element.style, {
       left: px(left),
@@ -105,12 +105,12 @@ export class LineElement {
       clipPath: clip ? `inset(-50% ${px(right - clip[1])} -50% ${px(clip[0] - left)})` : "",
     });
     // Rounded as one with the element's top, so that the bands of a page meet without a step.
-    this.sheet.style.top = `calc(${px(spot.y - row.top * spot.scale)} - ${px(top)})`;
-    this.sheet.style.height = px(row.line.height * spot.scale);
+    this.picture.style.top = `calc(${px(placement.y - row.top * placement.scale)} - ${px(top)})`;
+    this.picture.style.height = px(row.line.height * placement.scale);
   }
 
   remove() {
-    this.#gone = true;
+    this.#removed = true;
     this.element.remove();
     this.image.removeAttribute("src");
   }

@@ -1,7 +1,7 @@
 /** What is drawn over a line's picture: markings and bar numbers. */
 
 /** @import { Drawn } from "../markings/mark-store.js" */
-/** @import { Piece } from "../programme-piece.js" */
+/** @import { ProgrammePiece } from "../programme-piece.js" */
 /** @import { Row } from "../types.js" */
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} children */
@@ -22,9 +22,9 @@ export function drawMark({ mark, points, size }) {
   return svg("path", { ...common, d, stroke: mark.colour, "stroke-width": size });
 }
 
-/** @param {Row} row @param {Piece} piece */
-export function drawOver(row, piece) {
-  const drawn = piece.marks.on(row, piece.bars);
+/** @param {Row} row @param {ProgrammePiece} piece */
+export function drawOverlay(row, piece) {
+  const drawn = piece.marks.onRow(row, piece.bars);
   const highlights = drawn.filter(({ mark }) => mark.kind === "highlighter");
   return [
     // One group, so that strokes that meet or cross are no darker there.
@@ -34,7 +34,7 @@ export function drawOver(row, piece) {
   ];
 }
 
-/** @param {Row} row @param {Piece} piece */
+/** @param {Row} row @param {ProgrammePiece} piece */
 function barNumbers({ cells, line }, piece) {
   return cells.flatMap(({ measure, box, part }) => {
     const number = piece.bars.get(measure)?.number;

@@ -1,20 +1,20 @@
 /** Puts a frame on the screen: its rows, the dividers of a wipe, and the marker. */
 
 import { el } from "../../shared/dom.js";
-import { outside } from "../markings/coordinates.js";
+import { distanceToBox } from "../markings/coordinates.js";
 import { boxOf, cellBox } from "../turning/row-placement.js";
-import { LineElement, Pictures, px } from "./line-element.js";
+import { LineElement, PictureUrls, px } from "./line-element.js";
 
-/** @import { Piece } from "../programme-piece.js" */
-/** @import { Box, Cell, Point, Shown, Source } from "../types.js" */
-/** @typedef {[Shown, Piece]} Owned */
+/** @import { ProgrammePiece } from "../programme-piece.js" */
+/** @import { Box, Cell, Point, Shown, MusicSource } from "../types.js" */
+/** @typedef {[Shown, ProgrammePiece]} PieceRow */
 /** @typedef {{shown: Shown, cell: Cell, text: string}} Pointer */
 
-const DECODED_BYTES = 100_000_000;
-const MARGIN = 1.2; // staff spaces above and below a measure, for the marker and for a tap
+const MAX_DECODED_BYTES = 100_000_000;
+const MEASURE_PADDING = 1.2; // staff spaces above and below a measure, for the marker and for a tap
 
 /** @param {HTMLElement} element @param {Box} box */
-function put(element, [left, top, right, bottom]) {
+function setBox(element, [left, top, right, bottom]) {
   Object.assign(element.style, {
     left: px(left),
     top: px(top),
@@ -24,33 +24,37 @@ function put(element, [left, top, right, bottom]) {
 }
 
 /** @param {Shown} shown @param {Cell} cell @returns {Box} */
-function around(shown, cell) {
+function paddedBox(shown, cell) {
   const [left, top, right, bottom] = cellBox(shown, cell);
-  const margin = MARGIN * shown.row.line.space * shown.spot.scale;
+  const margin = MEASURE_PADDING * shown.row.line.space * shown.placement.scale;
   return [left, top - margin, right, bottom + margin];
 }
 
 /** Where what is to come meets what is being played. @param {Shown[]} frame @returns {Box[]} */
 function dividersOf(frame) {
-  const parted = frame[0]?.clip;
-  if (parted) {
+  const clip = frame[0]?.clip;
+  if (clip) {
     const boxes = frame.map(boxOf);
-    return [[parted[1], Math.min(boxes[0][1], boxes[1][1]), parted[1], Math.max(boxes[0][3], boxes[1][3])]];
+    return [[clip[1], Math.min(boxes[0][1], boxes[1][1]), clip[1], Math.max(boxes[0][3], boxes[1][3])]];
   }
-  const downwards = [...frame].sort((a, b) => a.spot.y - b.spot.y);
+  const downwards = [...frame].sort((a, b) => a.placement.y - b.placement.y);
   return downwards.flatMap((upper, index) => {
     const [left, , right, bottom] = boxOf(upper);
     const lower = downwards
       .slice(index + 1)
       .find((found) => boxOf(found)[0] < right - 1 && boxOf(found)[2] > left + 1);
     const onePiece = lower?.key.split("/")[0] === upper.key.split("/")[0];
-    if (!lower || (onePiece && lower.spot.screen === upper.spot.screen && lower.spot.screen >= 0)) return [];
+    if (
+      !lower ||
+      (onePiece && lower.placement.screen === upper.placement.screen && lower.placement.screen >= 0)
+    )
+      return [];
     const y = (bottom + boxOf(lower)[1]) / 2;
     return [/** @type {Box} */ ([left, y, right, y])];
   });
 }
 
-export class Stage {
+export class ScreenPainter {
   /** @type {Shown[]} */
   frame = [];
   offset = 0;
@@ -58,22 +62,22 @@ export class Stage {
   dragged = false;
   /** @type {Map<string, LineElement>} */
   #lines = new Map();
-  /** Rows of a new plan that are being fetched while the old one is still shown. @type {Owned[]} */
+  /** Rows of a new plan that are being fetched while the old one is still shown. @type {PieceRow[]} */
   #awaited = [];
   #dividers = el("div", {});
-  #divided = "";
+  #dividerBoxes = "";
   marker = el("div", { className: "marker", hidden: true }, el("span", {}));
-  landing = el("div", { className: "landing", hidden: true }, el("span", {}));
-  roll = el("div", { className: "roll" }, this.#dividers, this.marker, this.landing);
+  jumpTarget = el("div", { className: "jump-target", hidden: true }, el("span", {}));
+  scroller = el("div", { className: "scroller" }, this.#dividers, this.marker, this.jumpTarget);
 
-  /** @param {HTMLElement} element @param {Source} source */
+  /** @param {HTMLElement} element @param {MusicSource} source */
   constructor(element, source) {
     this.element = element;
-    this.pictures = new Pictures(source);
-    element.append(this.roll);
+    this.pictures = new PictureUrls(source);
+    element.append(this.scroller);
   }
 
-  /** @param {Owned} owned */
+  /** @param {PieceRow} pieceRow */
   #line([shown, piece]) {
     let line = this.#lines.get(shown.key);
     if (!line) {
@@ -89,12 +93,14 @@ export class Stage {
     return this.#lines.get(shown.key)?.piece;
   }
 
-  /** Resolves when these rows can be shown without a blank. @param {Owned[]} rows */
+  /** Resolves when these rows can be shown without a blank. @param {PieceRow[]} rows */
   async fetch(rows) {
     this.#awaited = rows;
     this.element.ariaBusy = "true";
     try {
-      await Promise.all(rows.map((owned) => this.#line(owned)).map((line) => line.decoded || line.ready));
+      await Promise.all(
+        rows.map((pieceRow) => this.#line(pieceRow)).map((line) => line.decoded || line.ready),
+      );
     } finally {
       if (this.#awaited === rows) [this.#awaited, this.element.ariaBusy] = [[], "false"];
     }
@@ -105,40 +111,40 @@ export class Stage {
     return rows.every(({ key }) => this.#lines.get(key)?.decoded);
   }
 
-  /** @param {Owned[]} rows @param {number} offset @param {boolean} glide */
-  paint(rows, offset, glide) {
+  /** @param {PieceRow[]} rows @param {number} offset @param {boolean} animate */
+  paint(rows, offset, animate) {
     this.frame = rows.map(([shown]) => shown);
     this.offset = offset;
     const keys = new Set(this.frame.map(({ key }) => key));
     for (const [key, line] of this.#lines)
       if (!keys.has(key) && !line.element.hidden) line.element.hidden = true;
-    for (const owned of rows) this.#line(owned).show(owned[0]);
-    this.roll.classList.toggle("gliding", glide && !this.dragged);
-    this.roll.style.transform = offset ? `translate3d(0, ${px(-offset)}, 0)` : "";
+    for (const pieceRow of rows) this.#line(pieceRow).show(pieceRow[0]);
+    this.scroller.classList.toggle("animated", animate && !this.dragged);
+    this.scroller.style.transform = offset ? `translate3d(0, ${px(-offset)}, 0)` : "";
     const dividers = dividersOf(this.frame);
-    if (`${dividers}` === this.#divided) return;
-    this.#divided = `${dividers}`;
+    if (`${dividers}` === this.#dividerBoxes) return;
+    this.#dividerBoxes = `${dividers}`;
     this.#dividers.replaceChildren(
       ...dividers.map((box) => {
         const divider = el("div", { className: "divider" });
-        put(divider, box);
+        setBox(divider, box);
         return divider;
       }),
     );
   }
 
-  /** Decode the rows that come next, as far as memory allows, and let go of the rest. @param {Owned[]} rows */
+  /** Decode the rows that come next, as far as memory allows, and let go of the rest. @param {PieceRow[]} rows */
   prepare(rows) {
     const kept = [...this.frame, ...this.#awaited.map(([shown]) => shown)];
     const pictures = new Map(kept.map(({ row: { line } }) => [line.key, 4 * line.width * line.height]));
     const keys = new Set(kept.map(({ key }) => key));
-    for (const owned of rows) {
-      const { line } = owned[0].row;
+    for (const pieceRow of rows) {
+      const { line } = pieceRow[0].row;
       const bytes = pictures.has(line.key) ? 0 : 4 * line.width * line.height;
-      if ([...pictures.values()].reduce((sum, each) => sum + each, bytes) > DECODED_BYTES) break;
+      if ([...pictures.values()].reduce((sum, each) => sum + each, bytes) > MAX_DECODED_BYTES) break;
       if (bytes) pictures.set(line.key, bytes);
-      keys.add(owned[0].key);
-      this.#line(owned);
+      keys.add(pieceRow[0].key);
+      this.#line(pieceRow);
     }
     for (const [key, line] of this.#lines) {
       if (keys.has(key)) continue;
@@ -149,10 +155,10 @@ export class Stage {
   }
 
   /** @param {HTMLElement} element the marker or the landing @param {Pointer | null} at */
-  point(element, at) {
+  placeMarker(element, at) {
     element.hidden = !at;
     if (!at) return;
-    put(element, around(at.shown, at.cell));
+    setBox(element, paddedBox(at.shown, at.cell));
     element.style.setProperty("--left", element.style.left);
     Object.assign(element.dataset, { measure: at.cell.measure, key: at.shown.key });
     const label = /** @type {HTMLElement} */ (element.firstChild);
@@ -163,7 +169,7 @@ export class Stage {
   cellAt(point) {
     for (const shown of this.frame) {
       if (shown.clip && (point[0] < shown.clip[0] || point[0] > shown.clip[1])) continue;
-      const cell = shown.row.cells.find((found) => outside(around(shown, found), point) === 0);
+      const cell = shown.row.cells.find((found) => distanceToBox(paddedBox(shown, found), point) === 0);
       if (cell) return { shown, cell };
     }
     return null;
@@ -171,7 +177,7 @@ export class Stage {
 
   /** Dim the marks that the eraser has touched. @param {string[]} ids */
   fade(ids) {
-    for (const mark of this.roll.querySelectorAll("[data-mark]")) {
+    for (const mark of this.scroller.querySelectorAll("[data-mark]")) {
       mark.classList.toggle("faded", ids.includes(mark.getAttribute("data-mark") ?? ""));
     }
   }

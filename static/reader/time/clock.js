@@ -1,6 +1,6 @@
 /** The clock. The position is worked out from the time of day, never counted, so late timers add no drift. */
 
-import { HAIR, Timetable } from "./timetable.js";
+import { EPSILON, Timetable } from "./timetable.js";
 
 /** @import { Position } from "../types.js" */
 /** @import { Beat } from "./timetable.js" */
@@ -20,11 +20,11 @@ export class Clock {
   loop = null;
   speed = 1;
   /** How far the player's pedalling has drawn the tempo. */
-  pull = 1;
+  adjustment = 1;
   countIn = 1;
   /** Counts the breaks in time, after which anything scheduled ahead is wrong. */
   epoch = 0;
-  #rest = 0;
+  #stoppedAt = 0;
 
   /** @param {() => number} [now] */
   constructor(now = wallTime) {
@@ -32,25 +32,28 @@ export class Clock {
   }
 
   get time() {
-    return this.run ? this.#reached(this.run, this.now()) : this.#rest;
+    return this.run ? this.#musicTime(this.run, this.now()) : this.#stoppedAt;
   }
 
   /** Seconds of music to each second of the day. */
   get rate() {
-    return (this.run?.speed ?? this.speed) * this.pull;
+    return (this.run?.speed ?? this.speed) * this.adjustment;
   }
 
   /** @param {number} [ahead] seconds of the day from now @returns {Position} */
   position(ahead = 0) {
     const then = this.now() + ahead;
     const over = ahead > 0 && this.run && then >= this.when(this.run, this.run.until);
-    const run = (over && this.following) || this.run;
-    return { ...this.table.locate(run ? this.#reached(run, then) : this.#rest), pass: run?.pass ?? 0 };
+    const run = (over && this.nextPass) || this.run;
+    return { ...this.table.locate(run ? this.#musicTime(run, then) : this.#stoppedAt), pass: run?.pass ?? 0 };
   }
 
   /** @param {Run} run @param {number} wall a time of day */
-  #reached(run, wall) {
-    return Math.min(run.from + Math.max(0, wall - run.start) * run.speed * this.pull, run.until - 2 * HAIR);
+  #musicTime(run, wall) {
+    return Math.min(
+      run.from + Math.max(0, wall - run.start) * run.speed * this.adjustment,
+      run.until - 2 * EPSILON,
+    );
   }
 
   get counting() {
@@ -59,7 +62,7 @@ export class Clock {
 
   /** The time of day at which a moment of the music sounds. @param {Run} run @param {number} time */
   when(run, time) {
-    return run.start + (time - run.from) / (run.speed * this.pull);
+    return run.start + (time - run.from) / (run.speed * this.adjustment);
   }
 
   /** Start from the beginning of the present measure. @param {{countIn?: boolean, at?: number}} [how] */
@@ -73,28 +76,28 @@ export class Clock {
 
   /** @param {number} [time] where to rest */
   pause(time = this.time) {
-    this.#rest = time;
+    this.#stoppedAt = time;
     this.run = null;
     this.epoch++;
   }
 
   /** @param {number} time */
   seek(time) {
-    this.#rest = Math.max(0, time);
+    this.#stoppedAt = Math.max(0, time);
     if (this.run) {
-      const from = this.#rest;
-      this.run = { ...this.run, from, until: this.#limit(from), start: this.now(), counted: [] };
+      const from = this.#stoppedAt;
+      this.run = { ...this.run, from, until: this.#runEnd(from), start: this.now(), counted: [] };
     }
     this.epoch++;
   }
 
   /** Change the pace, keeping the place.
-   * @param {{speed?: number, pull?: number, table?: Timetable}} change */
-  retime({ speed = this.speed, pull = this.pull, table = this.table }) {
+   * @param {{speed?: number, adjustment?: number, table?: Timetable}} change */
+  retime({ speed = this.speed, adjustment = this.adjustment, table = this.table }) {
     const { step, part } = this.table.locate(this.time);
     const counting = this.counting;
-    const same = speed === this.speed && pull === this.pull && table.end === this.table.end;
-    Object.assign(this, { speed, pull, table });
+    const same = speed === this.speed && adjustment === this.adjustment && table.end === this.table.end;
+    Object.assign(this, { speed, adjustment, table });
     if (same) return;
     if (this.run) this.run.speed = speed;
     this.seek(table.timeOf(step, part));
@@ -102,18 +105,18 @@ export class Clock {
   }
 
   /** The loop's next pass, known ahead so that its sound is scheduled in time. @returns {Run | null} */
-  get following() {
-    return this.#after(this.run);
+  get nextPass() {
+    return this.#passAfter(this.run);
   }
 
   /** The present run, and the passes of a loop that begin before a time of day. @param {number} before */
   *runs(before) {
-    for (let { run } = this; run; run = this.when(run, run.until) < before ? this.#after(run) : null)
+    for (let { run } = this; run; run = this.when(run, run.until) < before ? this.#passAfter(run) : null)
       yield run;
   }
 
   /** @param {Run | null} run */
-  #after(run) {
+  #passAfter(run) {
     const { loop } = this;
     if (!run || !loop) return null;
     const speed = Math.max(run.speed, Math.min(run.speed + loop.faster, loop.fastest));
@@ -125,12 +128,12 @@ export class Clock {
   advance() {
     while (this.run && this.now() >= this.when(this.run, this.run.until)) {
       const { until } = this.run;
-      this.run = this.following;
+      this.run = this.nextPass;
       if (this.run) {
         this.speed = this.run.speed;
       } else {
-        const last = until >= this.table.end - HAIR;
-        this.#rest = last ? until - 2 * HAIR : until;
+        const last = until >= this.table.end - EPSILON;
+        this.#stoppedAt = last ? until - 2 * EPSILON : until;
         return last ? "piece" : "movement";
       }
     }
@@ -141,7 +144,7 @@ export class Clock {
    * @param {Run} run @param {number} after @param {number} before @returns {Beat[]} */
   beats(run, after, before) {
     const played = this.steps(run, after, before).flatMap((step) => this.table.beats(step));
-    return [...run.counted, ...played.filter(({ at }) => at > run.from - HAIR && at < run.until - HAIR)]
+    return [...run.counted, ...played.filter(({ at }) => at > run.from - EPSILON && at < run.until - EPSILON)]
       .map((beat) => ({ ...beat, at: this.when(run, beat.at) }))
       .filter(({ at }) => at >= after && at < before);
   }
@@ -149,12 +152,12 @@ export class Clock {
   /** The steps of a run that sound between two times of day.
    * @param {Run} run @param {number} after @param {number} before */
   steps(run, after, before) {
-    const [first, last] = [after, before].map((wall) => this.table.locate(this.#reached(run, wall)).step);
+    const [first, last] = [after, before].map((wall) => this.table.locate(this.#musicTime(run, wall)).step);
     return Array.from({ length: last - first + 1 }, (_, index) => first + index);
   }
 
   /** @param {number} from */
-  #limit(from) {
+  #runEnd(from) {
     return this.loop ? this.table.timeOf(this.loop.last, 1) : this.table.movementEnd(from);
   }
 
@@ -163,7 +166,7 @@ export class Clock {
   #runFrom(step, at, speed, pass, bars) {
     const from = this.table.timeOf(step);
     const counted = this.table.countIn(step, bars);
-    const start = at + (from - (counted[0]?.at ?? from)) / (speed * this.pull);
-    return { from, until: this.#limit(from), start, speed, pass, counted };
+    const start = at + (from - (counted[0]?.at ?? from)) / (speed * this.adjustment);
+    return { from, until: this.#runEnd(from), start, speed, pass, counted };
   }
 }

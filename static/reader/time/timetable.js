@@ -5,7 +5,7 @@
  * `quarter` is in seconds; `written` is the length before the player's own metre */
 /** @typedef {{at: number, count: number, of: number}} Beat `count` is 1 on a downbeat; the bar has `of` */
 
-export const HAIR = 1e-6;
+export const EPSILON = 1e-6;
 
 /** @param {Metre} metre */
 export const barLength = ([count, unit]) => (count * 4) / unit;
@@ -14,13 +14,13 @@ export const barLength = ([count, unit]) => (count * 4) / unit;
 const beatOf = ([count, unit]) => ((count > 3 && count % 3 === 0 ? 3 : 1) * 4) / unit;
 
 /** @param {Tempo} tempo */
-const quartersAMinute = (tempo) => tempo.per_minute * tempo.beat;
+const quartersPerMinute = (tempo) => tempo.per_minute * tempo.beat;
 
 /** @param {Step} step @param {Metre} metre @returns {Step} */
 function inMetre(step, metre) {
   const stretch = barLength(metre) / barLength(step.metre);
   const beat = beatOf(metre);
-  const per_minute = quartersAMinute(step) / beat;
+  const per_minute = quartersPerMinute(step) / beat;
   return { ...step, metre, beat, per_minute, length: step.length * stretch, offset: step.offset * stretch };
 }
 
@@ -29,7 +29,7 @@ function inMetre(step, metre) {
 function atTempo(step, opening, own) {
   if (step.stated && !opening.stated) return step;
   const beat = step.beat === opening.beat ? own.beat : step.beat;
-  const quarters = (quartersAMinute(step) * quartersAMinute(own)) / quartersAMinute(opening);
+  const quarters = (quartersPerMinute(step) * quartersPerMinute(own)) / quartersPerMinute(opening);
   return { ...step, beat, per_minute: quarters / beat };
 }
 
@@ -53,7 +53,7 @@ export class Timetable {
       if (index === 0 || step.wait) [opening, own] = [step, tempo?.(step)];
       if (own) step = atTempo(step, opening, own);
       const quarters = step.length + step.hold;
-      const seconds = learned?.(step) ?? (quarters * 60) / quartersAMinute(step);
+      const seconds = learned?.(step) ?? (quarters * 60) / quartersPerMinute(step);
       this.steps.push({
         ...step,
         start: this.end,
@@ -70,7 +70,7 @@ export class Timetable {
     let [low, high] = [0, this.steps.length - 1];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if (this.steps[middle].start <= time + HAIR) low = middle;
+      if (this.steps[middle].start <= time + EPSILON) low = middle;
       else high = middle - 1;
     }
     const found = this.steps[low];
@@ -85,7 +85,7 @@ export class Timetable {
 
   /** When the movement that sounds at `time` is over. @param {number} time */
   movementEnd(time) {
-    return this.steps.find((step) => step.wait && step.start > time + HAIR)?.start ?? this.end;
+    return this.steps.find((step) => step.wait && step.start > time + EPSILON)?.start ?? this.end;
   }
 
   /** The first step of the movement that holds a step. @param {number} step */
@@ -113,12 +113,13 @@ export class Timetable {
   #beats(index, from, until) {
     const { start, quarter, offset, beat, metre } = this.steps[index];
     const bar = barLength(metre);
-    const of = Math.ceil(bar / beat - HAIR);
+    const of = Math.ceil(bar / beat - EPSILON);
     const beats = [];
-    for (let line = Math.floor((from + offset) / bar + HAIR) * bar - offset; line < until; line += bar) {
+    for (let line = Math.floor((from + offset) / bar + EPSILON) * bar - offset; line < until; line += bar) {
       for (let count = 1; count <= of; count++) {
         const into = line + (count - 1) * beat;
-        if (into > from - HAIR && into < until - HAIR) beats.push({ at: start + into * quarter, count, of });
+        if (into > from - EPSILON && into < until - EPSILON)
+          beats.push({ at: start + into * quarter, count, of });
       }
     }
     return beats;

@@ -1,11 +1,11 @@
 /** "Learn my timing": the player goes through a movement, and presses as each line begins. */
 
 import { learnTiming } from "./tempo-adjuster.js";
-import { HAIR } from "./timetable.js";
+import { EPSILON } from "./timetable.js";
 
 /** @import { Timetable } from "./timetable.js" */
 
-export class Lesson {
+export class TimingRecorder {
   /** @type {{time: number, now: number}[]} */
   presses = [];
 
@@ -21,7 +21,7 @@ export class Lesson {
   get awaited() {
     const last = this.presses.at(-1);
     if (!last) return this.from;
-    return Math.min(this.end, this.lines().find((start) => start > last.time + HAIR) ?? this.end);
+    return Math.min(this.end, this.lines().find((start) => start > last.time + EPSILON) ?? this.end);
   }
 
   get done() {
@@ -33,10 +33,10 @@ export class Lesson {
     return this.awaited === this.end ? "Press as the last bar ends" : "Press as each line begins";
   }
 
-  /** Back takes back a press made by mistake. @param {1 | -1} way @param {number} now
+  /** Back takes back a press made by mistake. @param {1 | -1} direction @param {number} now
    * @returns {number} where the player is */
-  press(way, now) {
-    if (way > 0) this.presses.push({ time: this.awaited, now });
+  press(direction, now) {
+    if (direction > 0) this.presses.push({ time: this.awaited, now });
     else this.presses.pop();
     return this.presses.at(-1)?.time ?? this.from;
   }

@@ -1,10 +1,10 @@
 /** The path of the eye: which measure of which row comes after which. */
 
-/** @import { Cell, Line, Plan, Position, Route, Row, Stop, Visit } from "../types.js" */
+/** @import { Cell, Line, Plan, Position, ReadingOrder, Row, Stop, Visit } from "../types.js" */
 
-const OVERLAP = 0.6; // staff spaces
+const BAND_OVERLAP = 0.6; // staff spaces
 /** A loop's lines may change places from pass to pass. After the first, so many are laid out and then reused. */
-const LAPS = 12;
+const LOOP_PASSES = 12;
 
 /** Reflowed lines as they are; original pages cut into a band for each system.
  * @param {Plan} plan @returns {Row[]} */
@@ -24,7 +24,7 @@ function bandsOf(line) {
   return cuts.map((top, index) => {
     const bottom = cuts[index + 1] ?? height;
     const own = bands.filter(([a, b]) => (a + b) / 2 >= top && (a + b) / 2 < bottom);
-    const spare = OVERLAP * line.space;
+    const spare = BAND_OVERLAP * line.space;
     return {
       line,
       top,
@@ -40,9 +40,9 @@ function bandsOf(line) {
  * @param {Plan} plan
  * @param {Row[]} rows
  * @param {{first: number, last: number} | null} [loop]
- * @returns {Route}
+ * @returns {ReadingOrder}
  */
-export function routeOf(plan, rows, loop = null) {
+export function readingOrderOf(plan, rows, loop = null) {
   /** @type {Map<number, [Row, Cell][]>} */
   const printed = new Map();
   for (const row of rows) {
@@ -69,7 +69,7 @@ export function routeOf(plan, rows, loop = null) {
     furthest = Math.max(furthest, until);
   };
   const { first, last } = loop ?? { first: 0, last: plan.steps.length - 1 };
-  for (let pass = 0; pass < (loop ? LAPS + 2 : 1); pass++) {
+  for (let pass = 0; pass < (loop ? LOOP_PASSES + 2 : 1); pass++) {
     for (let step = first; step <= last; step++) {
       for (const [row, cell] of printed.get(plan.written ? plan.steps[step].measure : step) ?? []) {
         passTitles(row.index, step);
@@ -82,9 +82,9 @@ export function routeOf(plan, rows, loop = null) {
 }
 
 /** The stop at which a share of a step is played.
- * @param {Route} route @param {Position} position */
+ * @param {ReadingOrder} order @param {Position} position */
 export function stopAt({ stops }, { step, part, pass: round = 0 }) {
-  const pass = round && 1 + ((round - 1) % LAPS);
+  const pass = round && 1 + ((round - 1) % LOOP_PASSES);
   let [low, high] = [0, stops.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -101,9 +101,9 @@ export function stopAt({ stops }, { step, part, pass: round = 0 }) {
 }
 
 /** The nearest stop with music after (or before) this one; -1 if there is none.
- * @param {Route} route @param {number} stop @param {1 | -1} [way] */
-export function nextMusic({ stops }, stop, way = 1) {
-  let index = stop + way;
-  while (stops[index] && !stops[index].cell) index += way;
+ * @param {ReadingOrder} order @param {number} stop @param {1 | -1} [direction] */
+export function nextMusic({ stops }, stop, direction = 1) {
+  let index = stop + direction;
+  while (stops[index] && !stops[index].cell) index += direction;
   return stops[index] ? index : -1;
 }

@@ -1,42 +1,57 @@
 /** Give every row its place on a screen, such that the row being played and the next can be seen together. */
 
-/** @import { Box, Cell, Route, Row, Size, Spot, Visit } from "../types.js" */
-/** @typedef {{row: Row, spot: Spot}} Placed */
+/** @import { Box, Cell, ReadingOrder, Row, Size, Placement, Visit } from "../types.js" */
+/** @typedef {{row: Row, placement: Placement}} Placed */
 
-const SLACK = 0.01; // pixels lost to rounding
-const WIDEST_GAP = 0.3; // of a line's height
+const TOLERANCE = 0.01; // pixels lost to rounding
+const MAX_GAP = 0.3; // of a line's height
 
 /** @param {Row} row */
 export const heightOf = (row) => row.bottom - row.top + row.over + row.under;
 
 /** @param {Placed} placed @returns {Box} */
-export function boxOf({ row, spot }) {
-  const top = spot.y - row.over * spot.scale;
-  return [spot.x, top, spot.x + row.line.width * spot.scale, top + heightOf(row) * spot.scale];
+export function boxOf({ row, placement }) {
+  const top = placement.y - row.over * placement.scale;
+  return [
+    placement.x,
+    top,
+    placement.x + row.line.width * placement.scale,
+    top + heightOf(row) * placement.scale,
+  ];
 }
 
 /** @param {Placed} placed @param {Cell} cell @returns {Box} */
-export function cellBox({ row, spot }, { box }) {
-  const [x, y] = [spot.x, spot.y - row.top * spot.scale];
-  return [x + box[0] * spot.scale, y + box[1] * spot.scale, x + box[2] * spot.scale, y + box[3] * spot.scale];
+export function cellBox({ row, placement }, { box }) {
+  const [x, y] = [placement.x, placement.y - row.top * placement.scale];
+  return [
+    x + box[0] * placement.scale,
+    y + box[1] * placement.scale,
+    x + box[2] * placement.scale,
+    y + box[3] * placement.scale,
+  ];
 }
 
 /** Whether two rows cannot be shown at once. @param {Placed} a @param {Placed} b */
 export function collide(a, b) {
-  if (a.spot.screen >= 0 && a.spot.screen === b.spot.screen) return false;
+  if (a.placement.screen >= 0 && a.placement.screen === b.placement.screen) return false;
   const [p, q] = [boxOf(a), boxOf(b)];
-  return p[0] < q[2] - SLACK && q[0] < p[2] - SLACK && p[1] < q[3] - SLACK && q[1] < p[3] - SLACK;
+  return (
+    p[0] < q[2] - TOLERANCE && q[0] < p[2] - TOLERANCE && p[1] < q[3] - TOLERANCE && q[1] < p[3] - TOLERANCE
+  );
 }
 
 /** Whether the first measure of the next visit lies left of the last of this one, so a wipe can cross.
- * @param {Route} route @param {Visit} visit @param {Spot} spot @param {Visit} next @param {Spot} nextSpot */
-function crossable({ stops }, visit, spot, next, nextSpot) {
+ * @param {ReadingOrder} order @param {Visit} visit @param {Placement} placement @param {Visit} next @param {Placement} nextPlacement */
+function crossable({ stops }, visit, placement, next, nextPlacement) {
   const [last, first] = [stops[visit.last].cell, stops[next.first].cell];
   if (!last || !first || visit.row.line.kind !== "music") return false;
-  return cellBox({ row: next.row, spot: nextSpot }, first)[2] <= cellBox({ row: visit.row, spot }, last)[0];
+  return (
+    cellBox({ row: next.row, placement: nextPlacement }, first)[2] <=
+    cellBox({ row: visit.row, placement }, last)[0]
+  );
 }
 
-/** @param {Row} row @param {number} scale @param {Size} size @returns {Spot} */
+/** @param {Row} row @param {number} scale @param {Size} size @returns {Placement} */
 const centred = (row, scale, size) => ({
   x: (size.width - row.line.width * scale) / 2,
   y: 0,
@@ -46,19 +61,19 @@ const centred = (row, scale, size) => ({
 
 /**
  * The scale of each row: the screen's width, less where two rows in succession could not be seen together.
- * @param {Route} route @param {Size} size @param {"wipe" | "screen" | "scroll"} turn
+ * @param {ReadingOrder} order @param {Size} size @param {"wipe" | "screen" | "scroll"} turn
  */
-export function scalesOf(route, size, turn) {
-  const scales = route.rows.map((row) => Math.min(size.width / row.line.width, size.height / heightOf(row)));
-  const music = turn === "screen" ? [] : route.visits.filter(({ row }) => row.cells.length);
+export function scalesOf(order, size, turn) {
+  const scales = order.rows.map((row) => Math.min(size.width / row.line.width, size.height / heightOf(row)));
+  const music = turn === "screen" ? [] : order.visits.filter(({ row }) => row.cells.length);
   for (let shrunk = true; shrunk; ) {
     shrunk = false;
     for (const [index, next] of music.slice(1).entries()) {
       const rows = [music[index].row, next.row];
       const heights = rows.map((row) => heightOf(row) * scales[row.index]);
-      if (rows[0] === rows[1] || heights[0] + heights[1] <= size.height + SLACK) continue;
+      if (rows[0] === rows[1] || heights[0] + heights[1] <= size.height + TOLERANCE) continue;
       const [a, b] = rows.map((row) => centred(row, scales[row.index], size));
-      if (turn === "wipe" && crossable(route, music[index], a, next, b)) continue;
+      if (turn === "wipe" && crossable(order, music[index], a, next, b)) continue;
       for (const [side, row] of rows.entries()) {
         const room = Math.max(size.height / 2, size.height - heights[1 - side]);
         scales[row.index] = Math.min(scales[row.index], room / heightOf(row));
@@ -70,18 +85,18 @@ export function scalesOf(route, size, turn) {
 }
 
 /** Fill screens with reflowed lines in written order.
- * @param {Route} route @param {Size} size @param {"wipe" | "screen"} turn @param {number | null} most lines
- * @returns {Spot[]} one for each row */
-export function packLines(route, size, turn, most) {
-  const scales = scalesOf(route, size, turn);
+ * @param {ReadingOrder} order @param {Size} size @param {"wipe" | "screen"} turn @param {number | null} maxLines lines
+ * @returns {Placement[]} one for each row */
+export function packLines(order, size, turn, maxLines) {
+  const scales = scalesOf(order, size, turn);
   /** @param {Row} row */
   const tall = (row) => heightOf(row) * scales[row.index];
   /** @type {Row[][]} */
   const screens = [];
   let used = Infinity;
-  for (const row of route.rows) {
+  for (const row of order.rows) {
     const music = screens.at(-1)?.filter(({ cells }) => cells.length).length ?? 0;
-    if (used + tall(row) > size.height + SLACK || (most && most > 1 && music >= most)) {
+    if (used + tall(row) > size.height + TOLERANCE || (maxLines && maxLines > 1 && music >= maxLines)) {
       screens.push([]);
       used = 0;
     }
@@ -91,31 +106,31 @@ export function packLines(route, size, turn, most) {
   return screens.flatMap((rows, screen) => {
     const total = rows.reduce((sum, row) => sum + tall(row), 0);
     const following = screens[screen + 1]?.[0];
-    const gap = Math.min((size.height - total) / rows.length, (WIDEST_GAP * total) / rows.length);
+    const gap = Math.min((size.height - total) / rows.length, (MAX_GAP * total) / rows.length);
     let y = gap / 2;
-    const spots = rows.map((row) => {
-      const spot = { ...centred(row, scales[row.index], size), y, screen };
+    const placements = rows.map((row) => {
+      const placement = { ...centred(row, scales[row.index], size), y, screen };
       y += tall(row) + gap;
-      return spot;
+      return placement;
     });
     // The next screen's first line must fit above this screen's last.
     const last = rows.length - 1;
     if (following && last > 0) {
-      const clear = tall(following) * (1 + WIDEST_GAP / 2);
-      spots[last].y = Math.min(Math.max(spots[last].y, clear), size.height - tall(rows[last]));
+      const clear = tall(following) * (1 + MAX_GAP / 2);
+      placements[last].y = Math.min(Math.max(placements[last].y, clear), size.height - tall(rows[last]));
     }
-    return spots;
+    return placements;
   });
 }
 
 /** Lay original pages whole on screens, one or two at a time.
- * @param {Route} route @param {Size} size @param {number} across @returns {Spot[]} */
-export function packPages(route, size, across) {
+ * @param {ReadingOrder} order @param {Size} size @param {number} across @returns {Placement[]} */
+export function packPages(order, size, across) {
   const room = size.width / across;
   let page = -1;
-  return route.rows.map((row, index) => {
+  return order.rows.map((row, index) => {
     const { line } = row;
-    if (line !== route.rows[index - 1]?.line) page++;
+    if (line !== order.rows[index - 1]?.line) page++;
     const scale = Math.min(room / line.width, size.height / line.height);
     const x = (page % across) * room + (room - line.width * scale) / 2;
     return { x, y: row.top * scale, scale, screen: Math.floor(page / across) };
@@ -124,35 +139,35 @@ export function packPages(route, size, across) {
 
 /**
  * The spot of each visit: the row's own, unless that would cover the row played before it, as after a jump.
- * @param {Route} route @param {Spot[]} homes @param {Size} size
+ * @param {ReadingOrder} order @param {Placement[]} homes @param {Size} size
  * @param {Placed | null} before the last row of a piece that runs straight into this one
  */
-export function untangle(route, homes, size, before) {
+export function avoidOverlaps(order, homes, size, before) {
   /** @type {(Placed & {visit?: Visit}) | null} */
   let last = before;
-  return route.visits.map((visit) => {
+  return order.visits.map((visit) => {
     const { row } = visit;
-    let spot = homes[row.index];
-    if (!row.cells.length) return spot;
+    let placement = homes[row.index];
+    if (!row.cells.length) return placement;
     if (last?.row === row) {
-      spot = last.spot;
-    } else if (last && collide(last, { row, spot })) {
+      placement = last.placement;
+    } else if (last && collide(last, { row, placement })) {
       const [, top, , bottom] = boxOf(last);
       const room = Math.max(top, size.height - bottom);
-      const fits = heightOf(row) * spot.scale <= room + SLACK;
-      const crosses = last.visit && crossable(route, last.visit, last.spot, visit, spot);
-      if (fits || (!crosses && room > size.height / 8)) spot = beside(row, spot, top, bottom, size);
+      const fits = heightOf(row) * placement.scale <= room + TOLERANCE;
+      const crosses = last.visit && crossable(order, last.visit, last.placement, visit, placement);
+      if (fits || (!crosses && room > size.height / 8)) placement = beside(row, placement, top, bottom, size);
     }
-    last = { row, spot, visit };
-    return spot;
+    last = { row, placement, visit };
+    return placement;
   });
 }
 
 /** Below the row between `top` and `bottom` if there is room, else above it, else smaller.
- * @param {Row} row @param {Spot} home @param {number} top @param {number} bottom @param {Size} size */
+ * @param {Row} row @param {Placement} home @param {number} top @param {number} bottom @param {Size} size */
 function beside(row, home, top, bottom, size) {
   const room = size.height - bottom;
-  const below = heightOf(row) * home.scale <= room + SLACK || room > top;
+  const below = heightOf(row) * home.scale <= room + TOLERANCE || room > top;
   const scale = Math.min(home.scale, (below ? room : top) / heightOf(row));
   const x = home.x + (row.line.width * (home.scale - scale)) / 2;
   // A line that leaves no room under it goes to the very bottom, so that the next fits above.

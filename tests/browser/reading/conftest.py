@@ -6,7 +6,7 @@ import pytest
 
 from stand import reflow
 from tests.support.browser import TABLET
-from tests.support.reading import Stand
+from tests.support.reading import ReadingDriver
 
 PAINTED = {}
 
@@ -26,14 +26,14 @@ def paint_each_line_once(monkeypatch) -> None:
 
 
 @pytest.fixture
-def open_stand(open_page, server) -> Callable[..., Stand]:
-    def open_stand(size=TABLET, address: str | None = None, **options) -> Stand:
+def open_stand(open_page, server) -> Callable[..., ReadingDriver]:
+    def open_stand(size=TABLET, address: str | None = None, **options) -> ReadingDriver:
         options.setdefault("service_workers", "block")  # each would fetch every script again
-        return Stand(open_page(None, size, **options), address or f"/read/{server.sample}")
+        return ReadingDriver(open_page(None, size, **options), address or f"/read/{server.sample}")
 
     return open_stand
 
 
 @pytest.fixture
-def stand(open_stand) -> Stand:
+def stand(open_stand) -> ReadingDriver:
     return open_stand()

@@ -7,7 +7,7 @@ from tests.support.browser import PHONE, SIDEWAYS, TABLET
 
 PANELS = ["Tempo", "View", "Turning", "Practice", "Go to"]
 # The controls that are too small for a finger, have no name, or lie off the screen.
-UNFIT = """() => [...document.querySelectorAll("#controls :is(a, button, input, select)")]
+UNUSABLE_CONTROLS = """() => [...document.querySelectorAll("#controls :is(a, button, input, select)")]
   .filter((it) => it.checkVisibility())
   .filter((it) => {
     const target = it.type === "checkbox" ? it.closest("label") : it;
@@ -25,7 +25,7 @@ def test_tap_swipe_and_pedal_turn_alike_and_the_controls_fit_a_finger(open_stand
     width, height = size
     first = stand.lines()
     stand.page.touchscreen.tap(width - 20, height / 2)
-    stand.settle()
+    stand.wait_until_idle()
     second = stand.lines()
     assert second != first
     assert first[-1] in second, "the lower half stays while the upper is replaced"
@@ -42,11 +42,11 @@ def test_tap_swipe_and_pedal_turn_alike_and_the_controls_fit_a_finger(open_stand
     assert stand.lines() == first
     for name in PANELS:
         stand.panel(name)
-        assert stand.page.evaluate(UNFIT) == []
+        assert stand.page.evaluate(UNUSABLE_CONTROLS) == []
     stand.button("Close").tap()
     stand.use("Mark")
     stand.button("Fingering").tap()
-    assert stand.page.evaluate(UNFIT) == []
+    assert stand.page.evaluate(UNUSABLE_CONTROLS) == []
 
 
 def test_a_held_or_bouncing_pedal_turns_once_and_any_key_can_be_learned(stand):
@@ -75,7 +75,7 @@ def test_a_held_or_bouncing_pedal_turns_once_and_any_key_can_be_learned(stand):
     for _ in range(4):
         keyboard.press("Space")
         stand.wait(0.03)
-    stand.settle()
+    stand.wait_until_idle()
     assert stand.lines() == once
 
 

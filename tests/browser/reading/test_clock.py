@@ -13,24 +13,24 @@ from tests.support.reading import correct_measure
 BAR = 1.5
 
 
-def lengths(looks) -> list[float]:
-    return [round(after["at"] - before["at"], 2) for before, after in pairwise(looks)]
+def lengths(snapshots) -> list[float]:
+    return [round(after["at"] - before["at"], 2) for before, after in pairwise(snapshots)]
 
 
-def line_with(look, measure):
-    return next(line for line in look["lines"] if measure in line["measures"])
+def line_with(snapshot, measure):
+    return next(line for line in snapshot["lines"] if measure in line["measures"])
 
 
 def test_a_score_plays_to_its_end_and_each_turn_is_right(stand):
     stand.play()
-    began = stand.look()["at"] + BAR  # after a bar's count-in
-    looks = stand.play_out()
-    assert [look["measure"] for look in looks] == SAMPLE_ORDER
-    assert [look["at"] - began for look in looks[1:]] == pytest.approx(
+    began = stand.snapshot()["at"] + BAR  # after a bar's count-in
+    snapshots = stand.play_out()
+    assert [snapshot["measure"] for snapshot in snapshots] == SAMPLE_ORDER
+    assert [snapshot["at"] - began for snapshot in snapshots[1:]] == pytest.approx(
         [BAR * k for k in range(1, 160)], abs=0.005
     )
     wipes = 0
-    for now, then in pairwise(looks):
+    for now, then in pairwise(snapshots):
         tops = {line["key"]: line["top"] for line in now["lines"]}
         playing = next(line for line in then["lines"] if line["key"] == then["key"])
         assert tops[playing["key"]] == playing["top"], "the next measure was in view, and has not moved"
@@ -54,24 +54,24 @@ def test_the_count_in_is_shown_and_pause_holds_the_place(stand):
 def test_a_tap_on_a_measure_or_the_pedal_puts_the_clock_right(stand):
     stand.play()
     stand.wait(BAR + 0.1)
-    second, third = stand.look()["lines"][-3:-1]
+    second, third = stand.snapshot()["lines"][-3:-1]
     stand.page.touchscreen.tap(410, (second["top"] + second["bottom"]) / 2)
-    assert stand.look()["measure"] in second["measures"][1:-1]
+    assert stand.snapshot()["measure"] in second["measures"][1:-1]
     stand.pedal()  # the player is ahead
-    assert stand.look()["measure"] == third["measures"][0]
+    assert stand.snapshot()["measure"] == third["measures"][0]
     stand.wait(BAR * len(third["measures"]) + 0.1)
-    arrived = stand.look()["step"]
+    arrived = stand.snapshot()["step"]
     stand.wait(0.8)
     stand.pedal()  # the player is a little behind, and must not lose a line
     stand.wait(BAR - 0.05)
-    assert stand.look()["step"] == arrived
+    assert stand.snapshot()["step"] == arrived
     stand.wait(0.1)
-    assert stand.look()["step"] == arrived + 1
+    assert stand.snapshot()["step"] == arrived + 1
 
 
 def test_repeated_corrections_pull_the_tempo_toward_the_player(stand):
     stand.play()
-    counts = [len(line["measures"]) for line in stand.look()["lines"] if line["measures"]]
+    counts = [len(line["measures"]) for line in stand.snapshot()["lines"] if line["measures"]]
     stand.wait(BAR)
     rates = []
     for count in counts[:4]:
@@ -104,11 +104,11 @@ def test_as_written_the_turn_jumps_back_by_itself(open_stand):
     stand.set("Tempo", "Tempo", 360)
     stand.play()
     stand.wait(0.5 + 15.5 * 0.5)
-    expect(stand.page.locator(".landing")).to_have_text("2nd time")
-    expect(stand.page.locator(".landing")).to_have_attribute("data-measure", "0")
-    looks = stand.play_out()
-    assert [look["measure"] for look in looks] == SAMPLE_ORDER
-    assert all(line_with(now, then["measure"]) for now, then in pairwise(looks))
+    expect(stand.page.locator(".jump-target")).to_have_text("2nd time")
+    expect(stand.page.locator(".jump-target")).to_have_attribute("data-measure", "0")
+    snapshots = stand.play_out()
+    assert [snapshot["measure"] for snapshot in snapshots] == SAMPLE_ORDER
+    assert all(line_with(now, then["measure"]) for now, then in pairwise(snapshots))
 
 
 def test_each_repeat_can_be_switched_off(stand):
@@ -117,7 +117,7 @@ def test_each_repeat_can_be_switched_off(stand):
     stand.reload()
     stand.set("Tempo", "Tempo", 400)
     stand.play()
-    assert [look["measure"] for look in stand.play_out()] == SAMPLE_ORDER[16:]
+    assert [snapshot["measure"] for snapshot in stand.play_out()] == SAMPLE_ORDER[16:]
 
 
 def test_holds_tempo_changes_and_the_wait_for_a_movement(server, open_stand):
@@ -129,21 +129,21 @@ def test_holds_tempo_changes_and_the_wait_for_a_movement(server, open_stand):
         correct_measure(server.library, server.sample, measure, **fields)
     stand = open_stand()
     stand.play()
-    looks = stand.play_out()
-    assert lengths(looks)[1:] == [2.5, 1.5, 3, 3]
+    snapshots = stand.play_out()
+    assert lengths(snapshots)[1:] == [2.5, 1.5, 3, 3]
     expect(stand.prompt).to_have_text("Press the pedal to start")
     stand.wait(60)
-    assert stand.look()["measure"] == 5
+    assert stand.snapshot()["measure"] == 5
     stand.pedal()
     stand.wait(1 + 2.5)
-    assert stand.look()["measure"] == 7
+    assert stand.snapshot()["measure"] == 7
     stand.use("Pause")
     stand.use("Start")
     stand.use("Start")
-    assert stand.look()["measure"] == 0
+    assert stand.snapshot()["measure"] == 0
     stand.set("Go to", "Finale", None)
-    stand.settle()
-    assert stand.look()["measure"] == 5
+    stand.wait_until_idle()
+    assert stand.snapshot()["measure"] == 5
     expect(stand.panel("Tempo").get_by_label("Tempo", exact=True)).to_have_value("180")
 
 
@@ -160,12 +160,12 @@ def test_tempo_by_tapping_with_a_beat_and_a_metre_of_ones_own(stand):
     stand.reload()
     stand.play()
     stand.wait(7)
-    assert lengths(stand.looks())[-2:] == [2, 2]
-    assert stand.look()["measure"] == 3
+    assert lengths(stand.snapshots())[-2:] == [2, 2]
+    assert stand.snapshot()["measure"] == 3
 
 
 def test_a_learned_timing_is_followed_at_any_size(stand):
-    counts = [len(line["measures"]) for line in stand.look()["lines"] if line["measures"]][:3]
+    counts = [len(line["measures"]) for line in stand.snapshot()["lines"] if line["measures"]][:3]
     stand.set("Tempo", "Learn my timing", None)
     stand.pedal()
     for count, bar in zip(counts, (1, 3, 2), strict=True):
@@ -178,4 +178,4 @@ def test_a_learned_timing_is_followed_at_any_size(stand):
     stand.play()
     stand.wait(45)
     expected = [1] * counts[0] + [3] * counts[1] + [2] * counts[2]
-    assert lengths(stand.looks())[1 : len(expected)] == expected[1:]
+    assert lengths(stand.snapshots())[1 : len(expected)] == expected[1:]

@@ -19,9 +19,9 @@ def test_the_lock_lets_only_turns_through(stand):
     stand.wait(10)
     stand.button("Hold to unlock").tap()
     expect(stand.page.get_by_role("toolbar")).to_have_count(0)
-    assert (stand.lines(), stand.marker()["height"], stand.look()["measure"]) == (first, height, 0)
+    assert (stand.lines(), stand.marker()["height"], stand.snapshot()["measure"]) == (first, height, 0)
     stand.page.touchscreen.tap(410, 500)
-    stand.settle()
+    stand.wait_until_idle()
     assert stand.lines() != first
     stand.pedal("PageUp")
     assert stand.lines() == first
@@ -42,7 +42,7 @@ def test_over_plain_http_it_plays_on_when_the_server_stops(open_stand, server, s
     stand.wait(10)
     server.stop()
     stand.page.set_viewport_size({"width": size[1], "height": size[0]})  # no new lines can come for this
-    assert [look["measure"] for look in stand.play_out()] == SAMPLE_ORDER
+    assert [snapshot["measure"] for snapshot in stand.play_out()] == SAMPLE_ORDER
     stand.until(
         "[...document.querySelectorAll('.line:not([hidden]) img')].every((it) => it.naturalWidth > 0)"
     )
@@ -68,7 +68,7 @@ def test_a_reload_returns_to_the_same_measure_and_one_press_carries_on(open_stan
     stand.wait(1.5 * 23 + 0.1)
     stand.reload()
     expect(stand.place).to_have_text("Bar 7 · 2nd time")
-    assert stand.look()["measure"] == 6
+    assert stand.snapshot()["measure"] == 6
     stand.pedal()
     stand.wait(3.1)
     expect(stand.place).to_have_text("Bar 8 · 2nd time")
@@ -80,7 +80,7 @@ def test_the_screen_is_kept_on_or_the_page_says_how(open_stand):
     expect(advice).to_contain_text("tries to keep the screen on")
     assert stand.page.evaluate("!document.querySelector('video').paused")
     stand.page.evaluate(
-        "const film = document.querySelector('video'); film.play = () => Promise.reject(); film.pause()"
+        "const video = document.querySelector('video'); video.play = () => Promise.reject(); video.pause()"
     )
     expect(advice).to_contain_text("does not let Stand")
     stand.button("Close").tap()
@@ -106,5 +106,5 @@ def test_in_a_secure_context_it_installs_and_starts_offline(open_stand, server):
     page.goto(manifest["start_url"])
     page.locator(f"a[href='/read/{server.sample}']").tap()
     stand.ready()
-    assert stand.look()["measure"] == 39
+    assert stand.snapshot()["measure"] == 39
     assert page.locator(".line:visible img").first.evaluate("(it) => it.naturalWidth") == TABLET[0]

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.notation import notate
-from tests.support.reading import Stand
+from tests.support.reading import ReadingDriver
 
 RATE = 22050
 # An audio context whose clock starts when it is made, and which is heard only when the test asks.
@@ -45,10 +45,10 @@ class Recording:
         return float(abs(np.mean(piece * np.hanning(len(piece)) * wave)))
 
 
-def recording_stand(open_page, entry_id: str) -> Stand:
+def recording_stand(open_page, entry_id: str) -> ReadingDriver:
     page = open_page(None)
     page.add_init_script(RECORDER)
-    return Stand(page, f"/read/{entry_id}")
+    return ReadingDriver(page, f"/read/{entry_id}")
 
 
 def test_a_loop_counts_in_and_gains_speed_on_each_pass(stand):
@@ -63,15 +63,15 @@ def test_a_loop_counts_in_and_gains_speed_on_each_pass(stand):
         stand.set("Practice", label, value)
     stand.play()
     stand.wait(40)
-    looks = stand.looks()
-    assert [look["measure"] for look in looks[:12]] == [18, 19, 20] * 4
-    lengths = [after["at"] - before["at"] for before, after in pairwise(looks[:13])]
+    snapshots = stand.snapshots()
+    assert [snapshot["measure"] for snapshot in snapshots[:12]] == [18, 19, 20] * 4
+    lengths = [after["at"] - before["at"] for before, after in pairwise(snapshots[:13])]
     assert lengths[1::3] == pytest.approx([3, 2.5, 1.5 / 0.7, 1.5 / 0.7], abs=0.005)
     assert lengths[3] == pytest.approx(2 * 2.5, abs=0.005)  # with its count-in
     expect(stand.place).to_contain_text("Loop 19–21 · 70%")
     stand.set("Practice", "Loop these bars", False)
     stand.wait(12)
-    assert stand.look()["measure"] > 20
+    assert stand.snapshot()["measure"] > 20
 
 
 def test_the_metronome_clicks_with_the_marker_and_accents_the_bar(open_page, server):
@@ -86,11 +86,11 @@ def test_the_metronome_clicks_with_the_marker_and_accents_the_bar(open_page, ser
     stand.set("Practice", "Click", None)
     stand.wait(6)
     heard = Recording(stand)
-    for look in stand.looks()[-3:-1]:
-        strong, second, third = (heard.peak(look["at"] + beat / 2 - 0.002, 0.006) for beat in range(3))
+    for snapshot in stand.snapshots()[-3:-1]:
+        strong, second, third = (heard.peak(snapshot["at"] + beat / 2 - 0.002, 0.006) for beat in range(3))
         assert strong > 1.8 * second > 0.3
         assert second == pytest.approx(third, rel=0.1)
-        assert heard.peak(look["at"] - 0.2, 0.195) < 0.001
+        assert heard.peak(snapshot["at"] - 0.2, 0.195) < 0.001
 
 
 def test_playback_starts_at_any_measure_goes_round_a_loop_and_leaves_out_a_muted_staff(
@@ -109,12 +109,12 @@ def test_playback_starts_at_any_measure_goes_round_a_loop_and_leaves_out_a_muted
     ]:
         stand.set("Practice", label, value)
     stand.set("Practice", "Play the notes", True)
-    stand.page.locator(".ticks input").last.uncheck()
+    stand.page.locator(".checkboxes input").last.uncheck()
     stand.wait(0.5)
     stand.play()
     stand.wait(4.5)
-    heard, looks = Recording(stand), stand.looks()
-    starts = [look["at"] for look in looks if look["measure"] == 2]
+    heard, snapshots = Recording(stand), stand.snapshots()
+    starts = [snapshot["at"] for snapshot in snapshots if snapshot["measure"] == 2]
     assert len(starts) == 2
     for start in starts:
         for midi, when in ((74, start - 1), (77, start - 0.5), (81, start)):

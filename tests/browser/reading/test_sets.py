@@ -38,17 +38,19 @@ def test_a_set_plays_by_the_clock_with_the_server_gone(open_stand, server, conce
     expect(stand.prompt).to_have_text(f"Attacca: {title}")
     stand.play()
     stand.wait(1.5 + 18 + 12 + 1)
-    a, b = (list(looks) for _, looks in groupby(stand.looks(), lambda look: look["item"]))
-    assert [look["measure"] for look in a] == [look["measure"] for look in b] == [*range(6)] * 2
+    a, b = (list(snapshots) for _, snapshots in groupby(stand.snapshots(), lambda snapshot: snapshot["item"]))
+    assert (
+        [snapshot["measure"] for snapshot in a] == [snapshot["measure"] for snapshot in b] == [*range(6)] * 2
+    )
     assert b[0]["at"] - a[-1]["at"] == pytest.approx(1.5, abs=0.01)
     assert b[1]["at"] - b[0]["at"] == pytest.approx(1, abs=0.01)
     opening = next(line for line in b[0]["lines"] if line["key"] == b[0]["key"])
     assert opening in a[-1]["lines"], "what follows attacca is in view beforehand, and stays where it is"
     expect(stand.prompt).to_have_text(f"{title} in 0:09")
     stand.wait(4)
-    stand.settle()
+    stand.wait_until_idle()
     stand.wait(5 + 1.5 + 1.6)
-    assert (stand.look()["item"], stand.look()["measure"]) == (2, 1)
+    assert (stand.snapshot()["item"], stand.snapshot()["measure"]) == (2, 1)
     stand.wait(17)
     assert stand.page.locator(".card").inner_text().split() == f"Interval 0:20 Next: {title}".split()
     stand.wait(60)
@@ -69,11 +71,11 @@ def test_a_set_goes_by_pedal_alone_and_keeps_an_item_s_own_settings(open_stand, 
     stand.use("Lock")
     seen = []
     for _ in range(14):
-        seen.append(stand.look()["item"])
+        seen.append(stand.snapshot()["item"])
         stand.pedal()
     assert [item for item, _ in groupby(seen)] == [0, 1, 2, 3, 4]
     stand.reload()
-    assert stand.look()["item"] == 4
+    assert stand.snapshot()["item"] == 4
     stand.pedal("PageUp")
     expect(stand.page.locator(".card")).to_contain_text("Interval")
 
@@ -90,12 +92,12 @@ def test_the_exported_file_turns_itself_with_its_markings_and_asks_for_nothing(
     stand = open_stand(address=file.as_uri(), offline=True)
     expect(stand.page.locator(".line:visible .mark").first).to_have_text("</script> breathe")
     stand.resize(SIDEWAYS)
-    assert {round(line["width"]) for line in stand.look()["lines"]} <= set(
+    assert {round(line["width"]) for line in stand.snapshot()["lines"]} <= set(
         range(SIDEWAYS[0] - 45, SIDEWAYS[0] + 1)
     )
     stand.set("Practice", "Play the notes", True)
-    expect(stand.page.locator(".ticks input")).to_have_count(2)
+    expect(stand.page.locator(".checkboxes input")).to_have_count(2)
     stand.set("Practice", "Play the notes", False)
     stand.play()
     stand.wait(1.5 + 18 + 11.5)
-    assert (stand.look()["item"], stand.look()["step"]) == (1, 11)
+    assert (stand.snapshot()["item"], stand.snapshot()["step"]) == (1, 11)

@@ -1,4 +1,4 @@
-"""Reflowed lines, original pages and the roll."""
+"""Reflowed lines, original pages and scrolling."""
 
 import io
 from itertools import pairwise
@@ -22,16 +22,16 @@ def test_rotating_and_pinching_keep_the_place_while_the_clock_runs(stand):
     stand.play()
     stand.wait(1.6)
     stand.resize(SIDEWAYS)
-    assert stand.look()["measure"] == 26
-    assert {round(line["width"]) for line in stand.look()["lines"]} == {SIDEWAYS[0]}
+    assert stand.snapshot()["measure"] == 26
+    assert {round(line["width"]) for line in stand.snapshot()["lines"]} == {SIDEWAYS[0]}
     before = stand.marker()["height"]
-    stand.mark_lines()
+    stand.tag_old_lines()
     stand.drag([(500, 400), (480, 400), (450, 400)], [(700, 400), (720, 400), (750, 400)])
-    stand.new_lines()
+    stand.wait_for_new_lines()
     assert 1.3 < stand.marker()["height"] / before < 1.7
-    assert stand.look()["measure"] == 26
+    assert stand.snapshot()["measure"] == 26
     stand.wait(1.5)
-    assert stand.look()["measure"] == 27
+    assert stand.snapshot()["measure"] == 27
 
 
 def test_original_pages_turn_by_halves_and_lie_two_up_sideways(stand):
@@ -40,7 +40,7 @@ def test_original_pages_turn_by_halves_and_lie_two_up_sideways(stand):
     stand.relayout("View", "Original pages", None)
     stand.hide()
     assert stand.measures() == list(range(32))
-    page = stand.look()["lines"]
+    page = stand.snapshot()["lines"]
     assert page[0]["width"] > 0.95 * TABLET[0] or page[-1]["bottom"] > 0.95 * TABLET[1]
     stand.pedal()
     half = stand.measures()
@@ -55,7 +55,7 @@ def test_original_pages_turn_by_halves_and_lie_two_up_sideways(stand):
     assert stand.measures() == list(range(32))
 
 
-def test_the_roll_moves_smoothly_by_clock_and_follows_a_finger(stand):
+def test_the_scroll_moves_smoothly_by_clock_and_follows_a_finger(stand):
     stand.set("Turning", "Scroll", None)
     stand.hide()
     stand.drag([(400, 700), (400, 600), (400, 500), (400, 400)])
@@ -66,9 +66,9 @@ def test_the_roll_moves_smoothly_by_clock_and_follows_a_finger(stand):
     offsets = []
     for _ in range(8):
         stand.wait(0.4)
-        offsets.append(stand.page.locator(".roll").evaluate("(it) => it.getBoundingClientRect().top"))
+        offsets.append(stand.page.locator(".scroller").evaluate("(it) => it.getBoundingClientRect().top"))
     assert all(-25 < b - a < 0 for a, b in pairwise(offsets))
-    assert stand.look()["measure"] + 1 in stand.measures()
+    assert stand.snapshot()["measure"] + 1 in stand.measures()
 
 
 def test_large_print_wipes_measure_by_measure_and_one_staff_makes_a_part(open_stand):
@@ -78,12 +78,12 @@ def test_large_print_wipes_measure_by_measure_and_one_staff_makes_a_part(open_st
     assert stand.marker()["height"] < 0.6 * both
     stand.set("View", "Staff 2", True)
     stand.relayout("View", "Measures a line", "1")
-    stand.until("look().lines.every(({ measures }) => measures.length < 2)")
+    stand.until("snapshot().lines.every(({ measures }) => measures.length < 2)")
     stand.play()
     stand.wait(1.5 * 9)
-    for look in stand.looks()[2:]:
-        assert {look["measure"], look["measure"] + 1} <= {
-            m for line in look["lines"] for m in line["measures"]
+    for snapshot in stand.snapshots()[2:]:
+        assert {snapshot["measure"], snapshot["measure"] + 1} <= {
+            m for line in snapshot["lines"] for m in line["measures"]
         }
 
 
@@ -98,7 +98,7 @@ def test_a_view_is_remembered_for_its_score_and_its_device(stand, open_stand):
     stand.relayout("View", "Lines a screen", "2")
     stand.reload()
     assert max(corner_colour(stand)) < 40
-    assert sum(bool(line["measures"]) for line in stand.look()["lines"]) <= 2
+    assert sum(bool(line["measures"]) for line in stand.snapshot()["lines"]) <= 2
     numbers = stand.page.locator(".line:visible .bar-number").all_text_contents()
     assert sorted(map(int, numbers)) == [measure + 1 for measure in stand.measures()]
     assert corner_colour(open_stand()) == (255, 255, 255)
@@ -106,7 +106,7 @@ def test_a_view_is_remembered_for_its_score_and_its_device(stand, open_stand):
 
 def test_go_to_bar_and_bookmarks_which_every_device_shares(stand, open_stand):
     stand.go_to(41)
-    assert stand.look()["measure"] == 40
+    assert stand.snapshot()["measure"] == 40
     stand.panel("Go to").get_by_label("Name this bar").fill("<b>The leap</b>")
     with stand.page.expect_response("**/practice"):
         stand.button("Add bookmark").tap()
@@ -116,8 +116,8 @@ def test_go_to_bar_and_bookmarks_which_every_device_shares(stand, open_stand):
 
     other = open_stand(PHONE)
     other.set("Go to", "<b>The leap</b>", None)
-    other.settle()
-    assert other.look()["measure"] == 40
+    other.wait_until_idle()
+    assert other.snapshot()["measure"] == 40
 
 
 def test_a_score_is_read_as_plain_pages_until_it_is_prepared(open_stand, server: Server, monkeypatch):

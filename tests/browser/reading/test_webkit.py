@@ -6,13 +6,13 @@ from stand.reading.standalone import standalone_html
 from stand.reflow import Settings
 from stand.sets.model import Item
 from tests.support.browser import SIDEWAYS
-from tests.support.reading import WATCH, eventually
+from tests.support.reading import RECORD_SNAPSHOTS, eventually
 from tests.support.shelves import make_set
 from tests.support.webkit import webkit
 
 PAGE_DOWN, PAGE_UP = "\ue00f", "\ue00e"
 READY = "document.querySelector('.readiness')?.textContent.includes('Ready')"
-LINES = "look().lines.map(({ key }) => key).join()"
+LINES = "snapshot().lines.map(({ key }) => key).join()"
 WHOLE = "[...document.querySelectorAll('.line:not([hidden]) img')].every((it) => it.naturalWidth > 0)"
 
 
@@ -20,7 +20,7 @@ def test_open_turn_resize_mark_and_play_to_the_end_with_no_server(server, tmp_pa
     with webkit(SIDEWAYS) as browser:
         browser.visit(f"{server.url}/read/{server.sample}?key={server.key}")
         browser.until(READY)
-        browser.evaluate(f"({WATCH})()")
+        browser.evaluate(f"({RECORD_SNAPSHOTS})()")
         first = browser.evaluate(LINES)
         browser.press(PAGE_DOWN)
         browser.until(f"{LINES} !== '{first}'")
@@ -30,7 +30,7 @@ def test_open_turn_resize_mark_and_play_to_the_end_with_no_server(server, tmp_pa
         for name in ("Controls", "View", "Size: more", "Close", "Mark"):
             browser.click(name)
         browser.until(f"{LINES} !== '{first}' && {READY}")
-        line = browser.evaluate("look().lines.find(({ measures }) => measures.length)")
+        line = browser.evaluate("snapshot().lines.find(({ measures }) => measures.length)")
         browser.drag(*((x, line["top"] + 60) for x in (300, 340, 380)))
         eventually(lambda: server.library.read(server.sample, MARKINGS).marks)
 
@@ -45,17 +45,18 @@ def test_open_turn_resize_mark_and_play_to_the_end_with_no_server(server, tmp_pa
         file.write_text(standalone_html(server.library, concert, Settings(*SIDEWAYS, 32)), "utf-8")
         server.stop()
 
-        browser.evaluate(f"({WATCH})()")
+        browser.evaluate(f"({RECORD_SNAPSHOTS})()")
         browser.evaluate(
             "(performance.now = ((now) => () => 30 * now())(performance.now.bind(performance)), 0)"
         )
         for name in ("Controls", "Play"):
             browser.click(name)
         browser.until("document.querySelector('.prompt').textContent === 'The end'")
-        assert browser.evaluate("look().measure") == 31
+        assert browser.evaluate("snapshot().measure") == 31
         browser.until(WHOLE)
         assert all(
-            look["key"] in [line["key"] for line in look["lines"]] for look in browser.evaluate("looks")
+            snapshot["key"] in [line["key"] for line in snapshot["lines"]]
+            for snapshot in browser.evaluate("snapshots")
         )
 
         browser.visit(file.as_uri())

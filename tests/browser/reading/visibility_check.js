@@ -9,7 +9,7 @@ async function faultsOf(cases) {
     const frame = turner.frame();
     const shown = turner.find(frame, stop);
     if (!shown) return false;
-    const [left, top, right, bottom] = cellBox(shown, turner.route.stops[stop].cell);
+    const [left, top, right, bottom] = cellBox(shown, turner.order.stops[stop].cell);
     const [from, to] = shown.clip ?? [0, size.width];
     const inside = left > from - 1 && right < to + 1 && top > turner.offset - 1 && bottom < turner.offset + size.height + 1;
     const covers = (other) => {
@@ -22,7 +22,7 @@ async function faultsOf(cases) {
 
   function byClock(plan, view, size, loop) {
     const turner = new Turner(plan, view, size, { loop });
-    const { stops } = turner.route;
+    const { stops } = turner.order;
     const music = [...stops.keys()].filter((stop) => stops[stop].cell && stops[stop].pass < 4);
     const played = music.map((stop) => stops[stop].step).filter((step, k, all) => step !== all[k - 1]);
     if (!loop && `${played}` !== `${[...plan.steps.keys()]}`) return "not every measure is met, in order";
@@ -37,8 +37,8 @@ async function faultsOf(cases) {
         if (view.turn !== "screen" && next && !visible(turner, size, next)) return `step ${step}: the next is not visible`;
       }
       if (view.turn !== "wipe") continue;
-      const { spot } = turner.find(turner.frame(), stop);
-      if (before && before.spot !== spot) return `step ${step}: line ${visit} moved`;
+      const { placement } = turner.find(turner.frame(), stop);
+      if (before && before.placement !== placement) return `step ${step}: line ${visit} moved`;
       before = music[k + 1] && turner.find(turner.frame(), music[k + 1]);
     }
     return null;
@@ -46,9 +46,9 @@ async function faultsOf(cases) {
 
   function byHand(plan, view, size) {
     const turner = new Turner(plan, view, size);
-    const { stops } = turner.route;
+    const { stops } = turner.order;
     let [next, turns] = [0, 0];
-    turner.rest(0);
+    turner.showByHand(0);
     do {
       while (next < stops.length && (!stops[next].cell || visible(turner, size, next))) next++;
     } while (turner.turn(1) && ++turns < 3 * stops.length);
