@@ -1,9 +1,11 @@
-// Talks to the server: what was found on a page, and making, undoing and redoing corrections.
+// Fetches what was recognised on a page, and makes, undoes and redoes corrections on the server.
 
 import { api } from "../shared/api.js";
 import { newId } from "../shared/dom.js";
 
 /** @import { Correction, Edit, PageState, PageView, Point } from "./types.js" */
+
+const SHARE_DIGITS = 5;
 
 export class CorrectionsClient {
   /** @type {Correction[]} */
@@ -68,5 +70,5 @@ export class CorrectionsClient {
 
 /** @param {PageView} page @param {Point} point */
 function asShares(page, [x, y]) {
-  return [x / page.width, y / page.height].map((value) => Number(value.toFixed(5)));
+  return [x / page.width, y / page.height].map((value) => Number(value.toFixed(SHARE_DIGITS)));
 }

@@ -1,11 +1,13 @@
-// Things to drag: a bar line, the cut between two systems, and a box round a missing system.
+// The handles that drag a bar line or the cut between two systems, and the box drawn round a missing system.
 
-import { byId, el } from "../shared/dom.js";
-import { HANDLE_OFFSET, shape } from "./overlay.js";
+import { byId, el, svg } from "../shared/dom.js";
+import { HANDLE_OFFSET } from "./overlay.js";
 import { bottomAt, onStaff, pointInside } from "./page-geometry.js";
 
 /** @import { PageViewer } from "./page-viewer.js" */
 /** @import { Actions, PageSelection, Point } from "./types.js" */
+
+const ASSUMED_CUT = 3; // staff spaces under a system, until its cut has been fetched
 
 /** @param {PageViewer} viewer @param {PageSelection | null} selection @param {Point[] | undefined} cut @param {Actions} actions */
 export function placeHandles(viewer, selection, cut, { make }) {
@@ -21,7 +23,7 @@ export function placeHandles(viewer, selection, cut, { make }) {
     );
   } else if (selection && upper && lower) {
     const x = selection.point[0];
-    const y = cut?.find(([across]) => across >= x)?.[1] ?? bottomAt(upper, x) + 3 * upper.space;
+    const y = cut?.find(([across]) => across >= x)?.[1] ?? bottomAt(upper, x) + ASSUMED_CUT * upper.space;
     const drop = (/** @type {number} */ by) =>
       make("Cut moved", { kind: "move_cut", at: pointInside(upper), to: [x, y + by] });
     handles.push(handle(viewer, "Move the cut", [x, y], 1, upper.space, drop));
@@ -34,7 +36,7 @@ export function placeHandles(viewer, selection, cut, { make }) {
 /** Let the next drag draw a box. @param {PageViewer} viewer @param {(box: [Point, Point] | null) => void} done */
 export function drawBox(viewer, done) {
   const cover = el("div", { className: "draw-area" });
-  const box = shape("polygon", "selected", {});
+  const box = svg("polygon", { class: "selected" });
   byId("handles").replaceChildren(cover);
   viewer.overlay.append(box);
   viewer.watchDrag(
@@ -52,7 +54,7 @@ function handle(viewer, label, home, axis, space, drop) {
   const node = el("button", { type: "button", className: axis ? "handle vertical" : "handle" });
   node.setAttribute("aria-label", label);
   viewer.placeAt(node, home);
-  const guide = shape("polyline", "guide", {});
+  const guide = svg("polyline", { class: "guide" });
   viewer.watchDrag(
     node,
     (from, to) => {

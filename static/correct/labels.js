@@ -1,6 +1,6 @@
-// Musicians' words for what was read, and the values that can be chosen.
+// The labels for clefs, keys, jumps, lengths and bars, and the values that can be chosen.
 
-import { BEATS } from "../shared/beats.js";
+import { BEATS, barLength } from "../shared/beats.js";
 
 /** @import { Measure } from "./types.js" */
 
@@ -37,6 +37,10 @@ export const BAR_LINES = { single: "Single", double: "Double", final: "Final" };
 
 export const METRES = "2/4 3/4 4/4 2/2 3/2 4/2 3/8 6/8 9/8 12/8 6/4 5/4 7/4 5/8 7/8".split(" ");
 
+export const MAX_FIFTHS = 7; // sharps or flats in a key signature
+export const DEFAULT_METRE = /** @type {[number, number]} */ ([4, 4]);
+const LENGTH_TOLERANCE = 0.01; // quarter notes
+
 const MAJORS = "C♭ G♭ D♭ A♭ E♭ B♭ F C G D A E B F♯ C♯".split(" ");
 const MINORS = "A♭ E♭ B♭ F C G D A E B F♯ C♯ G♯ D♯ A♯".split(" ");
 
@@ -52,17 +56,20 @@ export function shortKey(key) {
 
 /** @param {number} key */
 export function longKey(key) {
-  return `${key ? shortKey(key) : "None"} (${MAJORS[key + 7]} / ${MINORS[key + 7]}m)`;
+  return `${key ? shortKey(key) : "None"} (${MAJORS[key + MAX_FIFTHS]} / ${MINORS[key + MAX_FIFTHS]}m)`;
 }
 
 /** The quarter notes in a whole bar. @param {Measure} measure */
 export function fullLength({ metre }) {
-  return metre ? (4 * metre[0]) / metre[1] : 4;
+  return barLength(metre ?? DEFAULT_METRE);
 }
 
 /** Whether the length differs from the metre's. @param {Measure} measure */
 export function isIrregular(measure) {
-  return measure.length !== null && Math.abs(measure.length - fullLength(measure) * measure.bars) > 0.01;
+  return (
+    measure.length !== null &&
+    Math.abs(measure.length - fullLength(measure) * measure.bars) > LENGTH_TOLERANCE
+  );
 }
 
 /** @param {number} quarters */
@@ -85,7 +92,7 @@ function shortLength(quarters) {
   return Number.isInteger(2 * quarters) ? `${2 * quarters}♪` : `${Number((4 * quarters).toFixed(1))}/16`;
 }
 
-/** @param {Measure} measure */
+/** @param {Pick<Measure, "number" | "bars">} measure */
 export function barName({ number, bars }) {
   if (number === null) return "Pick-up";
   return bars > 1 ? `Bars ${number}–${number + bars - 1}` : `Bar ${number}`;

@@ -11,6 +11,11 @@ import { fillPanel } from "./panel.js";
 
 /** @import { Actions, PageSelection, PageState, Point } from "./types.js" */
 
+const SELECT_AT = 0.55; // share of a measure's width: past the middle, so its closing bar line is the nearest
+const ZOOM_STEP = 1.4; // factor
+const ARROW_STEP_SPACES = 4; // up or down, on a system
+const ARROW_STEPS_PER_PAGE = 80; // up or down, between systems
+
 /** @type {{entry: string, first: number, last: number, page: number, measure: number | null}} */
 const start = pageData("start");
 const client = new CorrectionsClient(start.entry);
@@ -56,7 +61,7 @@ const actions = {
   step(by) {
     const measures = state.page.systems.flatMap((system) => system.measures);
     const next = measures[selection?.measure ? measures.indexOf(selection.measure) + by : 0];
-    if (next) pick(onStaff(next, 0.55, Math.min(selection?.staff ?? 0, staffCount(next) - 1)));
+    if (next) pick(onStaff(next, SELECT_AT, Math.min(selection?.staff ?? 0, staffCount(next) - 1)));
   },
   close: () => pick(null),
 };
@@ -154,7 +159,7 @@ async function visitNextDoubt() {
   if (!place) return;
   if (place.page !== state.page.index) await load(place.page);
   const system = state.page.systems[place.system];
-  pick(onStaff(system.measures[place.measure ?? 0] ?? system, 0.55));
+  pick(onStaff(system.measures[place.measure ?? 0] ?? system, SELECT_AT));
 }
 
 /** @param {string} id @param {() => Promise<unknown>} work */
@@ -180,8 +185,8 @@ onClick("redo", async () => {
   const redone = await client.redo();
   if (redone) await load(redone.edits[0].page, redone.label);
 });
-byId("larger").addEventListener("click", () => viewer.scale(1.4));
-byId("smaller").addEventListener("click", () => viewer.scale(1 / 1.4));
+byId("larger").addEventListener("click", () => viewer.scale(ZOOM_STEP));
+byId("smaller").addEventListener("click", () => viewer.scale(1 / ZOOM_STEP));
 byId("done").addEventListener("click", (event) => {
   if (!waiting) return;
   // A number that was typed just before is still on its way.
@@ -194,9 +199,9 @@ viewer.pageElement.addEventListener("keydown", (event) => {
   const down = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   if (by) actions.step(by);
   else if (down && selection?.system)
-    pick([selection.point[0], selection.point[1] + down * 4 * selection.system.space]);
+    pick([selection.point[0], selection.point[1] + down * ARROW_STEP_SPACES * selection.system.space]);
   else if (down && selection)
-    pick([selection.point[0], selection.point[1] + (down * state.page.height) / 80]);
+    pick([selection.point[0], selection.point[1] + (down * state.page.height) / ARROW_STEPS_PER_PAGE]);
   else return;
   event.preventDefault();
 });
@@ -210,6 +215,6 @@ run(async () => {
   await load(start.page);
   const measures = state.page.systems.flatMap((system) => system.measures);
   const asked = measures.find((measure) => measure.index === start.measure);
-  if (asked) pick(onStaff(asked, 0.55));
+  if (asked) pick(onStaff(asked, SELECT_AT));
   else await visitNextDoubt();
 });

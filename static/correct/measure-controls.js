@@ -1,8 +1,19 @@
-// The sheet's groups for what holds in one measure: signs, repeats, jumps, time and line breaks.
+// The panel's controls for one measure: signs, repeats, jumps, time and line breaks.
 
-import { BEATS } from "../shared/beats.js";
-import { CLEFS, clefOf, fullLength, isIrregular, JUMPS, lengthName, longKey, METRES } from "./labels.js";
-import { onStaff, staffCount } from "./page-geometry.js";
+import { BEATS, beatOf } from "../shared/beats.js";
+import {
+  CLEFS,
+  clefOf,
+  DEFAULT_METRE,
+  fullLength,
+  isIrregular,
+  JUMPS,
+  lengthName,
+  longKey,
+  MAX_FIFTHS,
+  METRES,
+} from "./labels.js";
+import { ANCHORS, onStaff, staffCount } from "./page-geometry.js";
 import { group, input, select, toggle } from "./panel-fields.js";
 
 /** @import { Actions, Measure, MeasureView } from "./types.js" */
@@ -10,20 +21,23 @@ import { group, input, select, toggle } from "./panel-fields.js";
 
 const ENDINGS = ["1", "2", "3", "4", "1, 2", "1, 3", "2, 3", "2, 4", "1, 2, 3"];
 const HOLDS = [0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32]; // quarter notes
+const SHORTEST_BAR = 0.125; // quarter notes
+const REST_BARS = { min: "1", max: "999" };
+const PRINTED_TEMPOS = { min: "10", max: "600" }; // beats a minute
+const MAX_TITLE_LENGTH = 200; // characters
 const NONE = ["", "None"];
 
 /** @param {MeasureView} measure @param {number} staff @param {Actions} actions */
 export function measureGroups(measure, staff, { make }) {
-  // A mark is stored near the end of the measure that it belongs to, so it stays there if the bar is split.
   /** @type {(share: number) => Setter} */
   const near = (share) => (label, fields) =>
     make(label, { kind: "measure", at: onStaff(measure, share), ...fields });
-  const [start, end] = [near(0.15), near(0.85)];
+  const [start, end] = [near(ANCHORS.start), near(ANCHORS.end)];
   const { read } = measure;
   return {
     repeats: repeatGroup(read, start, end),
     signs: signGroup(measure, staff, make),
-    length: lengthGroup(read, near(0.5)),
+    length: lengthGroup(read, near(ANCHORS.middle)),
     jumps: jumpGroup(read, start, end),
     time: timeGroup(read, start, end),
     layout: layoutGroup(measure, start, end),
@@ -33,8 +47,11 @@ export function measureGroups(measure, staff, { make }) {
 /** @param {MeasureView} measure @param {number} staff @param {Actions["make"]} make */
 function signGroup(measure, staff, make) {
   const { read } = measure;
-  const at = onStaff(measure, 0.15, staff);
-  const keys = Array.from({ length: 15 }, (_, index) => [String(index - 7), longKey(index - 7)]);
+  const at = onStaff(measure, ANCHORS.start, staff);
+  const keys = Array.from({ length: 2 * MAX_FIFTHS + 1 }, (_, index) => [
+    String(index - MAX_FIFTHS),
+    longKey(index - MAX_FIFTHS),
+  ]);
   /** @type {(label: string, one_staff: boolean) => Node} */
   const keySelect = (label, one_staff) =>
     select(label, keys, String(read.keys[staff] ?? ""), (key) =>
@@ -81,9 +98,11 @@ function lengthGroup(read, set) {
   const own = isIrregular(read) ? (read.length ?? full) : 0;
   const sixteenths = Array.from({ length: Math.ceil(full * 4) - 1 }, (_, index) => (index + 1) / 4);
   const longer = [1, 2, full].map((extra) => full + extra);
-  const lengths = [...new Set([0.125, ...sixteenths, ...longer, own || 0.125])].sort((a, b) => a - b);
+  const lengths = [...new Set([SHORTEST_BAR, ...sixteenths, ...longer, own || SHORTEST_BAR])].sort(
+    (a, b) => a - b,
+  );
   const options = [["", "Whole bar"], ...lengths.map((each) => [String(each), lengthName(each)])];
-  const count = { type: "number", min: "1", max: "999", required: true, value: String(read.bars) };
+  const count = { type: "number", ...REST_BARS, required: true, value: String(read.bars) };
   return group(
     "Length",
     select("Pick-up or part bar", options, String(own || ""), (length) =>
@@ -126,8 +145,7 @@ function jumpGroup(read, start, end) {
 /** @param {Measure} read @param {Setter} start @param {Setter} end */
 function timeGroup(read, start, end) {
   const { tempo, metre } = read;
-  const [count, unit] = metre ?? [4, 4];
-  let beat = tempo?.beat ?? ((count > 3 && count % 3 === 0 ? 3 : 1) * 4) / unit;
+  let beat = tempo?.beat ?? beatOf(metre ?? DEFAULT_METRE);
   const setTempo = (/** @type {number} */ per_minute) =>
     start(per_minute ? "Tempo set" : "Tempo removed", { tempo: per_minute ? { per_minute, beat } : null });
   const value = tempo ? String(Math.round(tempo.per_minute)) : "";
@@ -143,7 +161,7 @@ function timeGroup(read, start, end) {
       beat = Number(chosen);
       if (tempo) setTempo(tempo.per_minute);
     }),
-    input("Per minute", { type: "number", min: "10", max: "600", value }, (rate) => setTempo(Number(rate))),
+    input("Per minute", { type: "number", ...PRINTED_TEMPOS, value }, (rate) => setTempo(Number(rate))),
     select("Hold", holds, String(read.hold ?? ""), (hold) =>
       end("Hold set", { hold: hold ? Number(hold) : null }),
     ),
@@ -165,7 +183,7 @@ function layoutGroup({ read, index }, start, end) {
         start(on ? "Movement started" : "Movement start removed", { movement: on ? "" : null }),
       ),
     starts &&
-      input("Title", { value: read.movement ?? "", maxLength: 200 }, (movement) =>
+      input("Title", { value: read.movement ?? "", maxLength: MAX_TITLE_LENGTH }, (movement) =>
         start("Movement named", { movement }),
       ),
   );

@@ -1,29 +1,26 @@
-// Draws what was found over the printed page.
+// Draws the recognised systems, measures and signs over the printed page.
+
+import { svg } from "../shared/dom.js";
 
 import { CLEFS, clefOf, labelsAbove, labelsBelow, shortKey } from "./labels.js";
 import { between, corners, onStaff, staffCount } from "./page-geometry.js";
 
 /** @import { PageSelection, Measure, MeasureView, PageView, Point, SystemView } from "./types.js" */
 
-const TEXT_SIZE = 1.7; // staff spaces
+// Lengths are in staff spaces.
+const TEXT_SIZE = 1.7;
+const TEXT_HALO = 0.5;
+const LETTER_WIDTH = 0.55; // of TEXT_SIZE
+/** From a label to its bar line, and from its baseline to the system or staff. */
+const LABEL_OFFSET = { inset: 0.4, above: 1.3, below: 2.6, belowStaff: 1.9 };
+/** From a bar line to the upright of a repeat's bracket, and to the tips of its wings. */
+const BRACKET_OFFSET = { upright: 0.3, tip: 1.8 };
 /** How far under a bar line its handle hangs: clear of the marks there, and of the line that is dragged. */
 export const HANDLE_OFFSET = 5;
 
-/**
- * @param {string} tag @param {string} kind @param {Record<string, string | number>} attributes
- * @returns {SVGElement}
- */
-export function shape(tag, kind, attributes) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries({ class: kind, ...attributes })) {
-    node.setAttribute(name, String(value));
-  }
-  return node;
-}
-
-/** @param {Element} svg @param {PageView} page @param {Point[][]} cuts @param {PageSelection | null} selection */
-export function drawPageOverlay(svg, page, cuts, selection) {
-  svg.setAttribute("viewBox", `0 0 ${page.width} ${page.height}`);
+/** @param {Element} overlay @param {PageView} page @param {Point[][]} cuts @param {PageSelection | null} selection */
+export function drawPageOverlay(overlay, page, cuts, selection) {
+  overlay.setAttribute("viewBox", `0 0 ${page.width} ${page.height}`);
   const shapes = [];
   const words = [];
   let before = page.before;
@@ -36,12 +33,12 @@ export function drawPageOverlay(svg, page, cuts, selection) {
       before = measure.read;
     }
   }
-  svg.replaceChildren(...shapes, ...(selection ? drawSelection(selection) : []), ...words);
+  overlay.replaceChildren(...shapes, ...(selection ? drawSelection(selection) : []), ...words);
 }
 
 /** @param {string} tag @param {string} kind @param {Point[]} points */
 function outline(tag, kind, points) {
-  return shape(tag, kind, { points: points.join(" ") });
+  return svg(tag, { class: kind, points: points.join(" ") });
 }
 
 /** @param {SystemView} system @param {MeasureView} measure */
@@ -59,10 +56,10 @@ function bracket(edge, wing) {
   const size = Math.abs(wing);
   const [top, bottom] = [edge[0], edge[edge.length - 1]];
   return outline("polyline", "repeat", [
-    [top[0] + 1.8 * wing, top[1] - size],
-    [top[0] + 0.3 * wing, top[1]],
-    [bottom[0] + 0.3 * wing, bottom[1]],
-    [bottom[0] + 1.8 * wing, bottom[1] + size],
+    [top[0] + BRACKET_OFFSET.tip * wing, top[1] - size],
+    [top[0] + BRACKET_OFFSET.upright * wing, top[1]],
+    [bottom[0] + BRACKET_OFFSET.upright * wing, bottom[1]],
+    [bottom[0] + BRACKET_OFFSET.tip * wing, bottom[1] + size],
   ]);
 }
 
@@ -70,18 +67,24 @@ function bracket(edge, wing) {
 function* writeMeasure(system, measure, before) {
   const { read } = measure;
   const { space } = system;
+  const { inset, above, below, belowStaff } = LABEL_OFFSET;
   const [topLeft, , bottomRight] = corners(measure);
   const width = bottomRight[0] - topLeft[0];
   const over = [...(read.number === null ? [] : [String(read.number)]), ...labelsAbove(read, before)];
   for (const [row, words] of rows(over, width / space).entries()) {
     const kind = words === String(read.number) ? "number" : "mark";
-    yield text(kind, words, [topLeft[0] + 0.4 * space, topLeft[1] - (1.3 + row * TEXT_SIZE) * space], space);
+    yield text(
+      kind,
+      words,
+      [topLeft[0] + inset * space, topLeft[1] - (above + row * TEXT_SIZE) * space],
+      space,
+    );
   }
   for (const [row, words] of rows(labelsBelow(read), width / space).entries()) {
     yield text(
       "mark end",
       words,
-      [bottomRight[0] - 0.4 * space, bottomRight[1] + (2.6 + row * TEXT_SIZE) * space],
+      [bottomRight[0] - inset * space, bottomRight[1] + (below + row * TEXT_SIZE) * space],
       space,
     );
   }
@@ -93,7 +96,8 @@ function* writeMeasure(system, measure, before) {
       (opens ? key : key !== before?.keys[staff]) && key !== undefined && shortKey(key),
     ].filter(Boolean);
     const [x, y] = measure.opening[2 * staff + 1];
-    if (changes.length) yield text("mark", changes.join(" "), [x + 0.4 * space, y + 1.9 * space], space);
+    if (changes.length)
+      yield text("mark", changes.join(" "), [x + inset * space, y + belowStaff * space], space);
   }
 }
 
@@ -103,7 +107,7 @@ function rows(marks, spaces) {
   const lines = [];
   for (const mark of marks) {
     const joined = `${lines.at(-1)} · ${mark}`;
-    if (lines.length && joined.length * TEXT_SIZE * 0.55 < spaces) lines[lines.length - 1] = joined;
+    if (lines.length && joined.length * TEXT_SIZE * LETTER_WIDTH < spaces) lines[lines.length - 1] = joined;
     else lines.push(mark);
   }
   return lines;
@@ -111,9 +115,8 @@ function rows(marks, spaces) {
 
 /** @param {string} kind @param {string} words @param {Point} at @param {number} space */
 function text(kind, words, [x, y], space) {
-  const node = shape("text", kind, { x, y, "font-size": TEXT_SIZE * space, "stroke-width": 0.5 * space });
-  node.textContent = words;
-  return node;
+  const sizes = { "font-size": TEXT_SIZE * space, "stroke-width": TEXT_HALO * space };
+  return svg("text", { class: kind, x, y, ...sizes }, words);
 }
 
 /** @param {PageSelection} selection */

@@ -1,4 +1,6 @@
-// What lies where on the page. Points are in the pixels of the page image.
+// Finds points on a page's systems, and what lies at a point. Points are in the pixels of the page image.
+
+import { minBy } from "../shared/numbers.js";
 
 /** @import { PageSelection, PageView, Point, Span, SystemView } from "./types.js" */
 
@@ -83,7 +85,5 @@ function edgeAt(system, x) {
   return span.opening.map((point, row) => between(point, span.closing[row], share)[1]);
 }
 
-/** @template T @param {T[]} items @param {(item: T) => number} cost @returns {T | undefined} */
-function minBy(items, cost) {
-  return [...items].sort((a, b) => cost(a) - cost(b))[0];
-}
+/** Shares of a measure's width at which an edit is stored, so that it keeps to its side if the bar is split. */
+export const ANCHORS = { start: 0.15, middle: 0.5, end: 0.85 };

@@ -1,11 +1,16 @@
-// The page under the finger: its size, scrolling, pinching and dragging.
+// Shows the printed page, and handles zooming, scrolling and dragging on it.
 
 import { byId } from "../shared/dom.js";
+import { clamp } from "../shared/numbers.js";
 
 /** @import { PageView, Point } from "./types.js" */
 
-const MAX_ZOOM = 6;
+const MAX_ZOOM = 6; // times the viewer's width
 const TAPPABLE_SPACE = 6; // CSS pixels a staff space, below which a finger cannot tell two staves apart
+const ZOOM_IN_BELOW = 0.6; // share of TAPPABLE_SPACE
+const MAX_OFF_CENTRE = 0.4; // of the viewer's width, before a selected point is centred
+const EDGE_MARGIN = 110; // CSS pixels from the top or bottom, within which it is centred
+const MIN_DRAG = 4; // CSS pixels
 
 export class PageViewer {
   scroller = byId("viewer");
@@ -46,7 +51,7 @@ export class PageViewer {
     const view = this.scroller.getBoundingClientRect();
     const [x, y] = anchor ?? [view.left + view.width / 2, view.top + view.height / 2];
     const point = this.pointAt({ clientX: x, clientY: y });
-    this.zoom = Math.min(MAX_ZOOM, Math.max(1, this.zoom * by));
+    this.zoom = clamp(this.zoom * by, 1, MAX_ZOOM);
     this.pageElement.style.width = `${this.zoom * 100}%`;
     const [nowX, nowY] = this.onScreen(point);
     this.scroller.scrollBy(nowX - x, nowY - y);
@@ -55,20 +60,20 @@ export class PageViewer {
   /** Bring a point into view, large enough to work on. @param {Point} point @param {number} [space] */
   reveal(point, space) {
     const shown = ((space ?? Number.POSITIVE_INFINITY) * this.pageElement.clientWidth) / this.size[0];
-    if (shown < 0.6 * TAPPABLE_SPACE) this.scale(TAPPABLE_SPACE / shown, this.onScreen(point));
+    if (shown < ZOOM_IN_BELOW * TAPPABLE_SPACE) this.scale(TAPPABLE_SPACE / shown, this.onScreen(point));
     const view = this.scroller.getBoundingClientRect();
     const [x, y] = this.onScreen(point);
     const [across, down] = [x - view.left - view.width / 2, y - view.top - view.height / 2];
     this.scroller.scrollBy(
-      Math.abs(across) > 0.4 * view.width ? across : 0,
-      Math.abs(down) > Math.max(view.height / 2 - 110, 0) ? down : 0,
+      Math.abs(across) > MAX_OFF_CENTRE * view.width ? across : 0,
+      Math.abs(down) > Math.max(view.height / 2 - EDGE_MARGIN, 0) ? down : 0,
     );
   }
 
   /** @param {{clientX: number, clientY: number}} event @returns {Point} */
   pointAt({ clientX, clientY }) {
     const box = this.pageElement.getBoundingClientRect();
-    const share = (/** @type {number} */ value) => Math.min(1, Math.max(0, value));
+    const share = (/** @type {number} */ value) => clamp(value, 0, 1);
     return [
       share((clientX - box.left) / box.width) * this.size[0],
       share((clientY - box.top) / box.height) * this.size[1],
@@ -106,7 +111,7 @@ export class PageViewer {
     /** @param {PointerEvent} event */
     const release = (event) => {
       if (down?.pointerId !== event.pointerId) return;
-      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 4;
+      const moved = Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > MIN_DRAG;
       const from = this.pointAt(down);
       down = null;
       drop(moved && event.type === "pointerup" ? [from, this.pointAt(event)] : null);

@@ -1,4 +1,4 @@
-// The sheet's controls. Each acts at once: there is no Save, and Undo takes anything back.
+// The panel's buttons, menus and inputs. Each acts at once: there is no Save, and Undo takes anything back.
 
 import { el } from "../shared/dom.js";
 

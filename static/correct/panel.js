@@ -3,7 +3,7 @@
 import { el } from "../shared/dom.js";
 import { barName } from "./labels.js";
 import { measureGroups } from "./measure-controls.js";
-import { onStaff, pointInside } from "./page-geometry.js";
+import { ANCHORS, onStaff, pointInside } from "./page-geometry.js";
 import { button } from "./panel-fields.js";
 import { barLineGroup, gapGroups, systemGroup } from "./system-controls.js";
 
@@ -38,7 +38,7 @@ function heading({ system, measure }, { make, step, close }) {
   /** @type {Edit[]} */
   const checked = [];
   if (system?.doubts.length) checked.push({ kind: "confirm", at: pointInside(system), system: true });
-  if (measure?.read.doubts.length) checked.push({ kind: "confirm", at: onStaff(measure, 0.5) });
+  if (measure?.read.doubts.length) checked.push({ kind: "confirm", at: onStaff(measure, ANCHORS.middle) });
   return el(
     "header",
     {},

@@ -1,7 +1,7 @@
-// The sheet's groups for bar lines, systems and cuts.
+// The panel's controls for bar lines, systems and cuts.
 
 import { BAR_LINES } from "./labels.js";
-import { bottomAt, onStaff, pointInside, staffCount, underStaff } from "./page-geometry.js";
+import { ANCHORS, bottomAt, onStaff, pointInside, staffCount, underStaff } from "./page-geometry.js";
 import { button, group, select } from "./panel-fields.js";
 
 /** @import { Actions, PageSelection, PageView, SystemView } from "./types.js" */
@@ -17,12 +17,14 @@ export function barLineGroup({ point, system, measure, closed }, { make }) {
     closed &&
       closed.read.bar_line !== "none" &&
       select("Kind", Object.entries(BAR_LINES), closed.read.bar_line, (bar_line) =>
-        make("Bar line changed", { kind: "measure", at: onStaff(closed, 0.85), bar_line }),
+        make("Bar line changed", { kind: "measure", at: onStaff(closed, ANCHORS.end), bar_line }),
       ),
     measure &&
       measure !== system?.measures[0] &&
       measure === system?.measures.at(-1) &&
-      button("Not a bar", () => make("Bar removed", { kind: "drop_measure", at: onStaff(measure, 0.5) })),
+      button("Not a bar", () =>
+        make("Bar removed", { kind: "drop_measure", at: onStaff(measure, ANCHORS.middle) }),
+      ),
   );
 }
 

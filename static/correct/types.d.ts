@@ -1,4 +1,4 @@
-// The shapes of stand/corrections/view.py and edits.py, and the page's own.
+// The types of stand/corrections/view.py and edits.py, and the page's own.
 
 export type Point = [number, number];
 

@@ -1,4 +1,5 @@
-// For pages that have nothing but plain buttons.
+/** The script of the pages that have nothing but request buttons: the bin and the devices. */
+
 import { handleRequestButtons, refreshOnReturn } from "../shared/request-buttons.js";
 
 handleRequestButtons();

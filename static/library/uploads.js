@@ -1,9 +1,10 @@
 /** Sends scores to the server, and shows how each is getting on. */
 
-import { UNREACHABLE } from "../shared/api.js";
+import { statusMessage, UNREACHABLE } from "../shared/api.js";
 import { byId, el, messageOf, pageData } from "../shared/dom.js";
 
 const MAX_PARALLEL_UPLOADS = 2; // so that a file that hangs its decoder does not hold up the rest
+const REFUSED_STATUSES = [400, 413]; // another try would be refused too
 
 /** @type {{bytes: number, pages: number}} */
 const limits = pageData("limits");
@@ -54,7 +55,7 @@ export function upload(files, title, added) {
     } catch (error) {
       text.replaceChildren(el("p", { className: "danger" }, messageOf(error)));
       // Photographs exist nowhere else, so they must outlast a dropped connection or a full disk.
-      const permanent = request.readyState === request.UNSENT || [400, 413].includes(request.status);
+      const permanent = request.readyState === request.UNSENT || REFUSED_STATUSES.includes(request.status);
       if (!permanent) close.before(el("button", { onclick: retry }, "Try again"));
     }
   });
@@ -90,7 +91,7 @@ function send(request, files, title) {
     request.responseType = "json";
     request.onloadend = () => {
       if (request.status === 200 || request.status === 201) return resolve(request.response);
-      const cause = request.status ? `Stand answered with error ${request.status}.` : UNREACHABLE;
+      const cause = request.status ? statusMessage(request.status) : UNREACHABLE;
       reject(new Error(request.response?.error ?? `${name}: ${cause}`));
     };
     request.send(form);

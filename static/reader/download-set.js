@@ -5,7 +5,8 @@ import { Downloader } from "./data/downloader.js";
 import { Outbox } from "./data/outbox.js";
 import { cachePage } from "./data/page-cache.js";
 import { ServerSource } from "./data/server-source.js";
-import { ProgrammePiece, screenSize } from "./programme-piece.js";
+import { ProgrammePiece } from "./programme-piece.js";
+import { screenSize } from "./screen/size.js";
 
 const source = new ServerSource(new Outbox("outbox", true));
 

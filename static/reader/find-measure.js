@@ -1,13 +1,6 @@
-/** Finding measures: by their place on the page, or by the number that a musician would call out. */
+/** Finds the steps that play a measure, a bar number or a passage. */
 
-import { nearestBar } from "./markings/coordinates.js";
-import { stopAt } from "./turning/reading-order.js";
-
-/** @import { Turner } from "./turning/turner.js" */
-/** @import { Plan, ReadingPlace } from "./types.js" */
-
-/** @type {ReadingPlace} */
-export const BEGINNING = { place: null, time: 1, page: null, byHand: true };
+/** @import { Plan, StepRange } from "./types.js" */
 
 /** @param {Plan} plan @param {number} measure */
 export const barOf = ({ bars }, measure) => bars[measure - bars[0]?.index];
@@ -25,6 +18,14 @@ export function stepOf({ steps }, measure, time = 1) {
 
 /** A pick-up counts as bar 0. @param {Plan} plan @param {number} step */
 export const barNumberOf = (plan, step) => barOf(plan, plan.steps[step]?.measure)?.number ?? 0;
+
+/** The first step of the movement that holds a step. @param {Plan["steps"]} steps @param {number} step */
+export function movementStart(steps, step) {
+  return Math.max(
+    0,
+    steps.findLastIndex((found, index) => found.wait && index <= step),
+  );
+}
 
 /** The steps that play a bar of the movement that holds `near`. @param {Plan} plan
  * @param {number} number @param {number} near a step */
@@ -57,28 +58,7 @@ export function passage(plan, from, to, near) {
   const runs = starts.flatMap((first) =>
     ends.filter((last) => last >= first).map((last) => ({ first, last })),
   );
-  const cost = (/** @type {{first: number, last: number}} */ { first, last }) =>
+  const cost = (/** @type {StepRange} */ { first, last }) =>
     (last - first) * plan.steps.length + Math.abs(first - near);
   return runs.sort((a, b) => cost(a) - cost(b))[0] ?? null;
-}
-
-/** @param {Turner} turner @returns {ReadingPlace} */
-export function readingPlaceOf({ plan, order, stop, byHand }) {
-  const { step, cell, visit } = order.stops[stop];
-  const played = plan.steps[step];
-  const place = played ? barOf(plan, played.measure).place : null;
-  return { place, time: played?.time ?? 1, page: cell ? null : order.visits[visit].row.line.page, byHand };
-}
-
-/** Put a turner at a place. @param {Turner} turner @param {ReadingPlace} where */
-export function moveToReadingPlace(turner, { place, time, page, byHand }) {
-  const { plan, order } = turner;
-  const onPage = plan.bars.filter((bar) => bar.place[0] === place?.[0]);
-  const bar = place ? nearestBar(onPage, place) : plan.bars.find((found) => found.place[0] >= (page ?? 0));
-  const position = { step: bar && (place || page) ? stepOf(plan, bar.index, time) : 0, part: 0 };
-  if (!byHand && bar) return turner.follow(position);
-  const aside = order.stops.findIndex(
-    ({ cell, step, visit }) => !cell && step === position.step && order.visits[visit].row.line.page === page,
-  );
-  turner.showByHand(aside >= 0 ? aside : place || page ? stopAt(order, position) : 0);
 }

@@ -1,4 +1,4 @@
-/** Keeps the screen on: by a wake lock where there is one, else by playing a tiny silent film. */
+/** Keeps the screen on: by a wake lock where there is one, else by playing a tiny silent video. */
 
 export const HOW_TO_STAY_AWAKE =
   "On an iPad, set Settings › Display & Brightness › Auto-Lock to Never. On Android, raise Display › Screen timeout.";
@@ -13,7 +13,7 @@ export class KeepAwake extends EventTarget {
   constructor(video) {
     super();
     this.video = video;
-    // Safari lets the screen sleep under a film with `loop` set, so wind it back instead.
+    // Safari lets the screen sleep under a video with `loop` set, so wind it back instead.
     video.addEventListener("timeupdate", () => {
       if (video.currentTime > video.duration / 2) video.currentTime = 0;
     });
@@ -46,7 +46,7 @@ export class KeepAwake extends EventTarget {
     }
   }
 
-  /** @param {KeepAwake["by"]} method */
+  /** @param {KeepAwake["method"]} method */
   #setMethod(method) {
     this.method = method;
     this.dispatchEvent(new Event("change"));

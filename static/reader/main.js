@@ -6,13 +6,13 @@ import { watchTouch } from "./input/touch-actions.js";
 import { pieces, programme, source } from "./opening.js";
 import { ReadingPage } from "./reading-page.js";
 
-const RESIZE_DEBOUNCE_MS = 200; // milliseconds without a resize
+const RESIZE_DEBOUNCE_MS = 200;
 const CACHE_DELAY_MS = 1500; // the first screens come before anything else
 const COUNTDOWN_REFRESH_MS = 250;
 const POLL_MS = 5000;
 
 const { outbox } = source;
-const reader = new ReadingPage(programme, pieces, source);
+export const reader = new ReadingPage(programme, pieces, source);
 const { runner, player, controls } = reader;
 watchTouch(reader);
 
@@ -28,7 +28,7 @@ addEventListener("pagehide", () => runner.going && player.pause());
 addEventListener("pageshow", ({ persisted }) => persisted && runner.replan(true, true));
 setInterval(() => runner.due !== null && controls.sync(), COUNTDOWN_REFRESH_MS);
 
-/** Other devices' marks, and a preparation that has finished. Nothing changes while the clock runs. */
+/** Other devices' marks, and a preparation that has finished. Nothing changes while the music runs. */
 async function fetchUpdates() {
   const piece = runner.viewport.open?.piece;
   if (!piece || document.hidden || player.running || controls.locked) return;
@@ -43,10 +43,10 @@ async function pollServer() {
   setTimeout(pollServer, POLL_MS);
 }
 
-await resume(runner);
+await resume(runner, reader.clock);
 if (!source.fixed) {
   setTimeout(pollServer, POLL_MS);
-  // The kept page holds the settings, so it is renewed when they have been saved.
+  // The cached page holds the settings, so it is renewed when they have been saved.
   let renewing = setTimeout(() => cachePage(location.pathname), CACHE_DELAY_MS);
   outbox.addEventListener("change", () => {
     clearTimeout(renewing);

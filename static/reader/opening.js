@@ -1,4 +1,4 @@
-/** Runs ahead of the rest of the page, so that the server lays the music out while the controls load. */
+/** Reads the programme and asks for the first plan, so that the server works while the other scripts load. */
 
 import { pageData } from "../shared/dom.js";
 import { EmbeddedSource } from "./data/embedded-source.js";

@@ -1,47 +1,62 @@
-/** Keeps the clock and the desk together: the clock turns the music, and the player puts the clock right. */
+/** Moves the marker and turns the music as a position source says, and passes the pedal and taps back to it. */
 
-import { clamp } from "./markings/coordinates.js";
-import { Clock } from "./time/clock.js";
-import { pedalledTime } from "./time/pedal-correction.js";
-import { TempoAdjuster } from "./time/tempo-adjuster.js";
-import { EPSILON, Timetable } from "./time/timetable.js";
-import { TimingRecorder } from "./time/timing-recorder.js";
+import { wallTime } from "./time/wall-time.js";
 import { stopAt } from "./turning/reading-order.js";
 
-/** @import { Viewport, OpenPiece } from "./viewport.js" */
-/** @import { Loop } from "./time/clock.js" */
+/** @import { PositionSource, StartOptions } from "./position/source.js" */
 /** @import { Beat } from "./time/timetable.js" */
-/** @import { Cell } from "./types.js" */
+/** @import { Cell, Position } from "./types.js" */
+/** @import { OpenPiece, Viewport } from "./viewport.js" */
 
-const LONGEST_SLEEP = 0.25; // seconds
-const LONGEST_BEAT = 6;
+const MAX_TICK_GAP = 0.25; // seconds
 
-/** Fires "tick" whenever anything may have moved, and "ended" with the time of day in `detail`. */
+/**
+ * Fires "tick" whenever anything may have moved, "refitted" when it has laid the lines out again, and "ended"
+ * with the wall time in `detail`.
+ */
 export class Player extends EventTarget {
-  clock = new Clock();
-  /** True while the next press of the pedal starts the clock. */
+  /** True while the next press of the pedal starts the source. */
   armed = false;
-  /** True once the clock has played the last bar. */
+  /** True once the last bar has been played. */
   finished = false;
-  /** @type {TimingRecorder | null} */
-  lesson = null;
-  /** The beat that sounded last. @type {Beat | null} */
+  /** The beat that had sounded last at the last tick. @type {Beat | null} */
   beat = null;
-  #pull = new TempoAdjuster();
-  #cancel = () => {};
+  #source;
+  #stepCount = 0;
+  #cancelTick = () => {};
 
-  /** @param {Viewport} viewport */
-  constructor(viewport) {
+  /** @param {Viewport} viewport @param {PositionSource} source */
+  constructor(viewport, source) {
     super();
     this.viewport = viewport;
+    this.#source = source;
+    source.addEventListener("change", this.#onSourceChange);
+  }
+
+  get source() {
+    return this.#source;
+  }
+
+  /** Hand over to another source, stopped at the present place. @param {PositionSource} source */
+  setSource(source) {
+    this.pause();
+    this.#source.removeEventListener("change", this.#onSourceChange);
+    this.#source = source;
+    source.addEventListener("change", this.#onSourceChange);
+    this.loadPiece(true);
   }
 
   get running() {
-    return this.clock.run !== null;
+    return this.#source.status !== "stopped";
   }
 
   get playable() {
-    return this.clock.table.steps.length > 0;
+    return this.#stepCount > 0;
+  }
+
+  /** True while every press goes to the source, as when the player's timing is being recorded. */
+  get needsPedal() {
+    return !!this.#source.pedalPrompt;
   }
 
   /** Only for use while `playable`, or once `viewport.open` has been checked. */
@@ -49,73 +64,41 @@ export class Player extends EventTarget {
     return /** @type {OpenPiece} */ (this.viewport.open);
   }
 
-  /** Take up what is on the desk. @param {boolean} fresh another piece, not a new layout of the same */
-  loadPiece(fresh) {
-    const { clock, viewport } = this;
-    const table = viewport.open?.piece.timetable() ?? new Timetable([]);
-    const reordered = table.steps.length !== clock.table.steps.length;
-    if (fresh || reordered) {
-      this.lesson = clock.loop = viewport.loop = null;
+  /** Take what is in the viewport. @param {boolean} isNew another piece, not a new layout of the same */
+  loadPiece(isNew) {
+    const { viewport } = this;
+    const piece = viewport.open?.piece ?? null;
+    const stepCount = piece?.plan?.steps.length ?? 0;
+    const change = isNew ? "piece" : stepCount !== this.#stepCount ? "order" : "layout";
+    this.#stepCount = stepCount;
+    if (change !== "layout") {
+      viewport.loop = null;
       viewport.recording = this.finished = false;
     }
-    if (fresh) {
-      clock.pause();
-      clock.speed = clock.adjustment = 1;
-    }
-    clock.retime({ table });
-    if (viewport.open && (fresh || reordered || !this.running)) this.#setClock();
+    this.#source.load(piece, change);
+    if (piece && (change !== "layout" || !this.running)) this.#correctToMarker();
     this.tick();
   }
 
-  /** @param {{countIn?: boolean, at?: number}} [how] */
-  play(how) {
+  /** @param {StartOptions} [options] */
+  play(options = {}) {
     if (!this.playable) return;
-    if (this.finished) this.clock.seek(0);
+    if (this.finished) this.#source.correct({ step: 0, part: 0 });
     this.armed = this.finished = false;
-    this.clock.play(how);
-    this.#pull.restart(this.clock.time, this.clock.run?.start ?? 0);
+    this.#source.start(options);
     this.tick();
   }
 
   pause() {
     this.armed = false;
-    this.clock.pause(this.#limited(this.clock.time));
-    if (this.lesson) {
-      const { learned } = this.lesson;
-      this.lesson = null;
-      if (learned.size) this.#open.piece.saveTiming(learned);
-      this.clock.retime({ table: this.#open.piece.timetable(), speed: 1, adjustment: 1 });
-      this.dispatchEvent(new CustomEvent("learned", { detail: learned.size }));
-    }
-    this.tick();
-  }
-
-  /** @param {Loop | null} loop */
-  setLoop(loop) {
-    this.clock.loop = loop;
-    const { step } = this.clock.position();
-    this.goTo(loop && (step < loop.first || step > loop.last || !this.running) ? loop.first : step);
-  }
-
-  learn() {
-    this.pause();
-    const { clock } = this;
-    clock.loop = null;
-    const from = this.finished ? 0 : clock.table.timeOf(clock.position().step);
-    this.goTo(clock.table.locate(from).step);
-    this.lesson = new TimingRecorder(clock.table, from, () =>
-      this.#open.turner.turnTimes(clock.table, false),
-    );
+    this.#source.stop();
     this.tick();
   }
 
   /** @param {number} step */
   goTo(step) {
-    const { clock } = this;
-    if (this.lesson) this.pause();
-    if (clock.loop && (step < clock.loop.first || step > clock.loop.last)) clock.loop = null;
-    if (clock.run) clock.run.pass = 0;
-    this.#putAt(clock.table.timeOf(step));
+    this.finished = false;
+    this.#source.jumpTo({ step, part: 0 });
     if (!this.running) this.#open.turner.follow({ step, part: 0 });
     this.tick();
   }
@@ -126,17 +109,20 @@ export class Player extends EventTarget {
     const stop = turner.stopOf(cell);
     if (stop < 0) return;
     turner.stop = stop;
-    this.#putAt(turner.timeOf(this.clock.table, stop));
+    this.finished = false;
+    this.#correctToMarker();
     this.tick();
   }
 
   /** A pedal, a swipe or a tap at the edge. @param {1 | -1} direction @returns {boolean} false at either end */
   press(direction) {
     if (!this.viewport.open) return false;
-    const { turner } = this.#open;
-    if (this.lesson) this.#teach(this.lesson, direction);
-    else if (this.running) this.#correct(direction);
-    else if (this.armed && direction > 0 && this.playable) {
+    const { turner, piece } = this.#open;
+    if (this.running || this.needsPedal) {
+      const screens = piece.view.turn === "screen" ? turner.screenStarts() : null;
+      this.#source.pedal(direction, { lines: turner.lineStarts(), screens, lead: this.#lead });
+      if (!this.running) this.#follow(); // the tick follows only a running source
+    } else if (this.armed && direction > 0 && this.playable) {
       if (turner.find(turner.frame(), turner.marked)) this.play();
       else this.goTo(turner.step); // nobody can start a movement that is not in view yet
     } else if ((this.finished && direction > 0) || !turner.turn(direction)) return false;
@@ -148,131 +134,96 @@ export class Player extends EventTarget {
   /** The music was moved by hand. */
   moved() {
     this.armed = this.finished = false;
-    this.#setClock();
+    this.#correctToMarker();
     this.tick();
   }
 
+  /** Ask the source where the player is, and show it. */
   tick() {
-    this.#cancel();
-    const { clock, viewport } = this;
-    const { run } = clock;
-    const ended = this.lesson ? null : clock.advance();
-    const loop = clock.run && clock.loop;
-    if (viewport.loop !== loop || viewport.recording !== (this.lesson !== null)) {
-      Object.assign(viewport, { loop, recording: this.lesson !== null });
-      viewport.refit();
-      this.dispatchEvent(new Event("refitted"));
+    this.#cancelTick();
+    const source = this.#source;
+    const ending = source.advance();
+    this.#refitToSource();
+    if (ending) this.#follow(ending.last);
+    else if (this.running) this.#follow();
+    if (ending?.of === "movement") {
+      this.#open.turner.stop = stopAt(this.#open.turner.order, source.position());
+      this.armed = true;
     }
-    if (run) this.#follow(ended ? run.until - 2 * EPSILON : clock.time);
-    if (ended === "movement") {
-      this.#open.turner.stop = stopAt(this.#open.turner.order, clock.position());
-      [this.armed, clock.adjustment] = [true, 1];
-    }
-    this.finished ||= ended === "piece";
-    const now = clock.now();
-    this.beat = (clock.run && clock.beats(clock.run, now - LONGEST_BEAT, now + EPSILON).at(-1)) ?? null;
-    const early = !!run && !loop && this.#lead > 0 && clock.when(run, clock.table.end) - this.#lead <= now;
-    viewport.paint({
-      running: !!run,
-      showUpcoming: early,
-      count: clock.counting && this.beat ? `${this.beat.count}` : "",
+    const ended = ending?.of === "piece";
+    this.finished ||= ended;
+    this.beat = source.beat ?? null;
+    this.viewport.paint({
+      running: this.running || ending !== null,
+      showUpcoming: ended ? this.#lead > 0 : this.#endIsWithinLead,
+      count: source.status === "waiting" && this.beat ? `${this.beat.count}` : "",
     });
-    if (clock.run) this.#sleep(clock.run);
+    if (this.running) this.#scheduleTick();
     this.dispatchEvent(new Event("tick"));
-    if (run && ended === "piece")
-      this.dispatchEvent(new CustomEvent("ended", { detail: clock.when(run, run.until) }));
+    if (ended) this.dispatchEvent(new CustomEvent("ended", { detail: ending.at }));
   }
 
-  /** Seconds by which a whole screen turns early. */
+  #onSourceChange = () => {
+    if (!this.playable) return;
+    if (this.running) this.armed = this.finished = false;
+    else this.#follow();
+    this.tick();
+  };
+
+  /** A loop has its own order of lines, and a source that needs the pedal needs the next line in view. */
+  #refitToSource() {
+    const { viewport, needsPedal } = this;
+    const loop = (this.running && this.#source.loop) || null;
+    if (viewport.loop === loop && viewport.recording === needsPedal) return;
+    viewport.loop = loop;
+    viewport.recording = needsPedal;
+    viewport.refit();
+    this.dispatchEvent(new Event("refitted"));
+  }
+
+  /** Seconds by which a whole screen turns early, if the source has a forecast. */
   get #lead() {
     const { turn, lead } = this.#open.piece.view;
-    return turn === "screen" && !this.lesson ? lead : 0;
+    return turn === "screen" && !this.needsPedal ? lead : 0;
   }
 
-  /** In a lesson the clock waits for the player at the end of each line. @param {number} time */
-  #limited(time) {
-    return this.lesson?.presses.length ? Math.min(time, this.lesson.awaited - 2 * EPSILON) : time;
+  get #endIsWithinLead() {
+    const { forecast, loop } = this.#source;
+    if (!forecast || loop || !this.#lead) return false;
+    return forecast.timeOf({ step: this.#stepCount, part: 0 }) - this.#lead <= wallTime();
   }
 
-  /** @param {number} time */
-  #follow(time) {
-    const { clock } = this;
-    const now = { ...clock.table.locate(this.#limited(time)), pass: clock.run?.pass };
-    this.#open.turner.follow(
-      now,
-      this.#lead && clock.run && !clock.counting ? clock.position(this.#lead) : now,
-    );
+  /** @param {Position} [position] */
+  #follow(position = this.#source.position()) {
+    const { forecast, status } = this.#source;
+    const early = forecast && status === "following" && this.#lead > 0;
+    this.#open.turner.follow(position, early ? forecast.positionIn(this.#lead) : position);
   }
 
-  /** Wake for the next thing that shows. @param {import("./time/clock.js").Run} run */
-  #sleep(run) {
-    const { clock } = this;
+  #correctToMarker() {
+    const { turner } = this.#open;
+    this.#source.correct(turner.positionOf(turner.stop));
+  }
+
+  /** Tick again when the next thing is due to show. */
+  #scheduleTick() {
     const { turner, piece } = this.#open;
     if (piece.view.turn === "scroll" && !document.hidden) {
       const frame = requestAnimationFrame(() => this.tick());
-      this.#cancel = () => cancelAnimationFrame(frame);
+      this.#cancelTick = () => cancelAnimationFrame(frame);
       return;
     }
-    const now = clock.now();
-    const after = (/** @type {number} */ stop) => clock.when(run, turner.timeOf(clock.table, stop + 1));
-    const beats = clock.beats(run, now + EPSILON, now + LONGEST_SLEEP).map(({ at }) => at);
-    const due = [
-      after(turner.stop),
-      after(turner.shownStop) - this.#lead,
-      clock.when(run, run.until),
-      ...beats,
-    ];
-    const wait = Math.min(LONGEST_SLEEP, ...due.map((at) => at - now).filter((left) => left > 0));
+    const { forecast } = this.#source;
+    const now = wallTime();
+    const due = forecast
+      ? [
+          forecast.timeOf(turner.positionOf(turner.stop + 1)),
+          forecast.timeOf(turner.positionOf(turner.shownStop + 1)) - this.#lead,
+          ...forecast.eventTimes(MAX_TICK_GAP),
+        ]
+      : [];
+    const wait = Math.min(MAX_TICK_GAP, ...due.map((at) => at - now).filter((left) => left > 0));
     const timer = setTimeout(() => this.tick(), Math.ceil(1000 * wait));
-    this.#cancel = () => clearTimeout(timer);
-  }
-
-  #setClock() {
-    const { turner } = this.#open;
-    this.clock.seek(turner.timeOf(this.clock.table, turner.stop));
-  }
-
-  /** @param {number} time */
-  #putAt(time) {
-    this.finished = false;
-    this.clock.seek(time);
-    this.#pull.restart(time, this.clock.now());
-  }
-
-  /** @param {1 | -1} direction */
-  #correct(direction) {
-    const { clock } = this;
-    const { turner, piece } = this.#open;
-    const { from, until } = /** @type {import("./time/clock.js").Run} */ (clock.run);
-    if (clock.counting && direction > 0) return this.#putAt(from);
-    const whole = piece.view.turn === "screen";
-    const screens = whole
-      ? { starts: turner.turnTimes(clock.table, true), lead: this.#lead * clock.rate }
-      : null;
-    const found = pedalledTime(
-      direction,
-      { time: clock.time, from, until },
-      turner.turnTimes(clock.table, false),
-      screens,
-    );
-    const time = Math.min(found, until - 3 * EPSILON);
-    if (direction < 0) return this.#putAt(time);
-    clock.retime({
-      adjustment: clamp(clock.adjustment * this.#pull.correct(time, clock.now(), clock.rate), 0.5, 2),
-    });
-    clock.seek(time);
-  }
-
-  /** @param {TimingRecorder} lesson @param {1 | -1} direction */
-  #teach(lesson, direction) {
-    const { clock } = this;
-    const time = Math.min(lesson.press(direction, clock.now()), lesson.end - 3 * EPSILON);
-    if (!lesson.presses.length) clock.pause();
-    else if (!this.running) clock.play({ countIn: false });
-    clock.seek(time);
-    this.#follow(time);
-    if (!lesson.done) return;
-    this.pause();
-    this.goTo(clock.table.locate(lesson.from).step);
+    this.#cancelTick = () => clearTimeout(timer);
   }
 }

@@ -3,12 +3,20 @@
 import { readStored, writeStored } from "./data/local-storage.js";
 import { nearestBar } from "./markings/coordinates.js";
 import { MarkStore } from "./markings/mark-store.js";
-import { Timetable } from "./time/timetable.js";
+import { screenSize } from "./screen/size.js";
+import { ownTempo, practiceTimetable } from "./time/practice-timetable.js";
 
 /** @import { Bar, Item, Notes, Place, Plan, Practice, Size, MusicSource, Step, Tempo, View } from "./types.js" */
 
-export const FOOTER_HEIGHT = 28;
-export const STAFF_SIZES = { min: 12, max: 160 };
+export const STAFF_SIZES = { min: 12, max: 160, phone: 24, tablet: 32 }; // CSS pixels
+const PHONE_WIDTH = 500; // CSS pixels; a screen whose shorter side is less is a phone's
+const DEFAULT_LEAD = 1.5; // seconds
+
+const MAX_PIXEL_RATIO = 3;
+const PICTURE_SIDE = { min: 100, max: 4096 }; // pixels
+const MIN_PICTURE_STAFF_SIZE = 8; // pixels
+const MAX_PAGE_ASPECT = 2; // height over width, for a page that scrolls
+const MIN_STEP_LENGTH = 0.01; // seconds, in a recorded timing
 
 /** What a new score takes from the one last read on this device. */
 const INHERITED_SETTINGS = ["size", "turn", "colours", "lead", "numbers", "two_up"];
@@ -16,22 +24,19 @@ const INHERITED_SETTINGS = ["size", "turn", "colours", "lead", "numbers", "two_u
 const DEVICE_SETTINGS = ["size", "colours", "two_up"];
 const ITEM_SETTINGS = ["tempo", "repeats", "repeats_off"];
 
-/** The room for music. @returns {Size} */
-export const screenSize = () => ({ width: innerWidth, height: Math.max(100, innerHeight - FOOTER_HEIGHT) });
-
 /** @returns {View} */
 const defaultView = () => ({
   view: "reflowed",
   turn: "wipe",
   written: false,
-  size: Math.min(innerWidth, innerHeight) < 500 ? 24 : 32,
+  size: Math.min(innerWidth, innerHeight) < PHONE_WIDTH ? STAFF_SIZES.phone : STAFF_SIZES.tablet,
   measures_per_line: null,
   lines_per_screen: null,
   source_breaks: false,
   staves: null,
   two_up: true,
   numbers: false,
-  lead: 1.5,
+  lead: DEFAULT_LEAD,
   colours: "paper",
 });
 
@@ -113,14 +118,23 @@ export class ProgrammePiece {
   /** What to ask the server for: `Request` in stand/reading/model.py. @param {Size} size */
   request(size) {
     const { view, practice } = this;
-    const pixelRatio = Math.min(devicePixelRatio, 3, 4096 / Math.max(size.width, size.height));
+    const pixelRatio = Math.min(
+      devicePixelRatio,
+      MAX_PIXEL_RATIO,
+      PICTURE_SIDE.max / Math.max(size.width, size.height),
+    );
     const [width, height] = [size.width, size.height].map((side) =>
-      Math.max(100, Math.round(side * pixelRatio)),
+      Math.max(PICTURE_SIDE.min, Math.round(side * pixelRatio)),
     );
     const order = { repeats: practice.repeats, repeats_off: practice.repeats_off, cuts: this.item.cuts };
     if (view.view === "pages") {
-      // On a roll a page fills the width, however tall that makes it.
-      return { view: view.view, width, height: view.turn === "scroll" ? 2 * width : height, ...order };
+      // A page that scrolls fills the width, however tall that makes it.
+      return {
+        view: view.view,
+        width,
+        height: view.turn === "scroll" ? MAX_PAGE_ASPECT * width : height,
+        ...order,
+      };
     }
     // A low screen may hold a single line, which the wipe then crosses measure by measure.
     const single = view.lines_per_screen === 1 || size.width > size.height;
@@ -130,7 +144,7 @@ export class ProgrammePiece {
       ...pick(view, ["view", "written", "measures_per_line", "lines_per_screen", "source_breaks", "staves"]),
       width,
       height,
-      staff_size: Math.max(8, Math.round(view.size * pixelRatio)),
+      staff_size: Math.max(MIN_PICTURE_STAFF_SIZE, Math.round(view.size * pixelRatio)),
       least_lines: paired ? 2 : 1,
       ...order,
     };
@@ -199,10 +213,7 @@ export class ProgrammePiece {
 
   /** @param {Step} opening */
   tempoOf(opening) {
-    const { tempo, tempos } = this.practice;
-    return opening.wait
-      ? (tempos.find(([place]) => this.barAt(place)?.index === opening.measure)?.[1] ?? null)
-      : tempo;
+    return ownTempo(this.practice, opening, (place) => this.barAt(place)?.index);
   }
 
   /** @param {Map<number, number>} learned seconds by step */
@@ -216,7 +227,7 @@ export class ProgrammePiece {
       timing.set(`${measure}/${time}`, [
         this.placeOf(measure),
         time,
-        Math.max(0.01, Math.round(seconds * 1e3) / 1e3),
+        Math.max(MIN_STEP_LENGTH, Math.round(seconds * 1e3) / 1e3),
       ]);
     }
     this.changePractice({ timing: [...timing.values()] });
@@ -229,17 +240,6 @@ export class ProgrammePiece {
   }
 
   timetable() {
-    const { metre, timing, follow_timing } = this.practice;
-    /** @type {Map<string, number>} */
-    const learned = new Map();
-    for (const [place, time, seconds] of follow_timing ? timing : []) {
-      const measure = this.barAt(place)?.index;
-      learned.set(`${measure}/${time}`, seconds).set(`${measure}`, seconds);
-    }
-    return new Timetable(this.plan?.steps ?? [], {
-      metre,
-      tempo: (opening) => this.tempoOf(opening),
-      learned: ({ measure, time }) => learned.get(`${measure}/${time}`) ?? learned.get(`${measure}`),
-    });
+    return practiceTimetable(this.plan?.steps ?? [], this.practice, (place) => this.barAt(place)?.index);
   }
 }

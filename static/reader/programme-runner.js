@@ -4,14 +4,14 @@ import { messageOf } from "../shared/dom.js";
 import { Downloader } from "./data/downloader.js";
 import { readStored } from "./data/local-storage.js";
 import { RefusedError } from "./data/server-source.js";
-import { BEGINNING, readingPlaceOf } from "./find-measure.js";
-import { wallTime } from "./time/clock.js";
+import { BEGINNING, readingPlaceOf } from "./reading-place.js";
+import { wallTime } from "./time/wall-time.js";
 
 /** @import { ProgrammePiece } from "./programme-piece.js" */
 /** @import { Player } from "./player.js" */
 /** @import { Plan, Programme, MusicSource, View, ReadingPlace } from "./types.js" */
 
-/** Of a timed pause, the last page stays up so long at most, for a player who is behind the clock. */
+/** Of a timed pause, the last page stays up so long at most, for a player who is behind the marker. */
 const MAX_LAST_PAGE_TIME = 4; // seconds
 
 /** Fires "change" when another item or plan is up, and "problem" with a message in `detail`. */
@@ -20,9 +20,9 @@ export class ProgrammeRunner extends EventTarget {
   /** Why the present piece cannot be shown. */
   failure = "";
   busy = false;
-  /** True while the programme goes by the clock rather than by hand. */
+  /** True while the programme goes on by itself rather than by hand. */
   automatic = false;
-  /** The time of day at which an interval or a timed pause is over. @type {number | null} */
+  /** The wall time at which an interval or a timed pause is over. @type {number | null} */
   due = null;
   #latestRequest = 0;
   #timer = 0;
@@ -98,18 +98,18 @@ export class ProgrammeRunner extends EventTarget {
     this.#notify();
   }
 
-  /** Whether the clock, or a count towards the next item, is going. */
+  /** Whether the music, or a countdown to the next item, is going. */
   get going() {
     return this.player.running || this.#timer !== 0;
   }
 
   /** Play or pause. @param {number} [delay] seconds */
   async toggle(delay = 0) {
-    this.automatic = !this.going && !this.player.lesson;
+    this.automatic = !this.going && !this.player.needsPedal;
     this.#cancelTimer();
     if (!this.automatic) this.player.pause();
     else if (this.next && (this.player.finished || !this.viewport.open))
-      await this.#startNext(wallTime(), true);
+      await this.#startNext(wallTime(), false);
     else this.player.play({ at: wallTime() + delay });
     this.#notify();
   }
@@ -172,7 +172,7 @@ export class ProgrammeRunner extends EventTarget {
     this.#restartDownloads();
   }
 
-  /** A picture did not come. Go back to a layout that is whole, unless the score itself has changed.
+  /** A picture did not come. Go back to a plan that is all downloaded, unless the score itself has changed.
    * @param {{piece: ProgrammePiece, error: unknown}} failed */
   #recoverFromFailedDownload({ piece, error }) {
     if (piece !== this.viewport.open?.piece || this.busy) return;
@@ -192,9 +192,9 @@ export class ProgrammeRunner extends EventTarget {
 
   /** A piece that could not be opened gets another try once it has arrived. */
   #onDownloadProgress() {
-    const whole = this.pieces[this.index]?.downloadedPlan;
-    if (this.failure && !this.busy && whole && whole !== this.#retried) {
-      this.#retried = whole;
+    const plan = this.pieces[this.index]?.downloadedPlan;
+    if (this.failure && !this.busy && plan && plan !== this.#retried) {
+      this.#retried = plan;
       this.open(this.index);
     }
     this.#prepareNextPiece();
@@ -213,22 +213,22 @@ export class ProgrammeRunner extends EventTarget {
     if (this.automatic && this.item.then !== "wait") this.#setTimer(endedAt, () => this.#afterItem(endedAt));
   }
 
-  /** The present item was over at a time of day. @param {number} endedAt */
+  /** The present item was over at a wall time. @param {number} endedAt */
   #afterItem(endedAt) {
     const { then, pause } = this.item;
-    if (this.next && then === "attacca") this.#startNext(endedAt, !this.viewport.open);
+    if (this.next && then === "attacca") this.#startNext(endedAt, this.viewport.open !== null);
     else if (this.next && then === "pause") {
       this.due = endedAt + pause;
       const lastPageTime = this.pieces[this.index + 1] ? Math.min(pause / 2, MAX_LAST_PAGE_TIME) : pause;
-      this.#setTimer(endedAt + lastPageTime, () => this.#startNext(endedAt + pause, true));
+      this.#setTimer(endedAt + lastPageTime, () => this.#startNext(endedAt + pause, false));
     }
     this.#notify();
   }
 
-  /** Open the next item, and start it at a time of day. @param {number} at @param {boolean} countIn */
-  async #startNext(at, countIn) {
-    if (!(await this.open(this.index + 1, BEGINNING, !countIn)) || !this.player.playable) return;
-    if (at <= wallTime()) return this.player.play({ at, countIn });
+  /** Open the next item, and start it at a wall time. @param {number} at @param {boolean} attacca */
+  async #startNext(at, attacca) {
+    if (!(await this.open(this.index + 1, BEGINNING, attacca)) || !this.player.playable) return;
+    if (at <= wallTime()) return this.player.play({ at, attacca });
     this.due = at;
     this.#setTimer(at, () => this.player.play({ at }));
     this.#notify();

@@ -1,16 +1,19 @@
-/** The parts of the reading page, and what ties them together. */
+/** Builds the parts of the reading page, connects them, and carries out the commands that need several. */
 
 import { byId, messageOf, toast } from "../shared/dom.js";
+import { clamp } from "../shared/numbers.js";
 import { Controls } from "./controls/controls.js";
 import { readStored } from "./data/local-storage.js";
+import { movementStart } from "./find-measure.js";
 import { Keys } from "./input/keys.js";
 import { KeepAwake } from "./keep-awake.js";
-import { clamp } from "./markings/coordinates.js";
 import { MarkingTool } from "./markings/marking-tool.js";
 import { SoundScheduler } from "./playback/scheduler.js";
 import { Player } from "./player.js";
+import { ClockSource } from "./position/clock-source.js";
 import { STAFF_SIZES } from "./programme-piece.js";
 import { ProgrammeRunner } from "./programme-runner.js";
+import { Clock } from "./time/clock.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { OpenPiece } from "./viewport.js" */
@@ -21,6 +24,9 @@ import { Viewport } from "./viewport.js";
 const SOUND_DELAY = 0.2; // seconds from Play to the first sound, for the audio to start up
 
 export class ReadingPage {
+  /** For what only a clock has: tempo, speed, loop, count-in and sound. All else asks `player.source`. */
+  clock = new Clock();
+  clockSource = new ClockSource(this.clock);
   sound = new SoundScheduler();
   awake = new KeepAwake(byId("awake", HTMLVideoElement));
   keys = new Keys((action) => this.#onKey(action));
@@ -35,8 +41,8 @@ export class ReadingPage {
   constructor(programme, pieces, source) {
     const viewport = new Viewport(byId("screen"), source);
     this.source = source;
-    this.player = new Player(viewport);
-    this.player.clock.countIn = readStored("count-in", 1);
+    this.player = new Player(viewport, this.clockSource);
+    this.clock.countIn = readStored("count-in", this.clock.countIn);
     this.runner = new ProgrammeRunner(programme, pieces, source, this.player);
     this.markingTool = new MarkingTool(viewport.painter);
     this.controls = new Controls(this);
@@ -51,16 +57,15 @@ export class ReadingPage {
     }
     this.runner.addEventListener("change", () => this.#changed());
     this.player.addEventListener("tick", () => {
-      this.sound.schedule(this.player.clock);
+      this.sound.schedule(this.clock);
       this.#changed();
     });
-    this.player.addEventListener("learned", (event) => {
-      const measures = /** @type {CustomEvent} */ (event).detail;
-      if (measures) this.#toast(`Your timing of ${measures} measures is kept. Press Play to follow it.`);
-    });
+    this.clockSource.addEventListener("recorded", (event) =>
+      this.#saveTiming(/** @type {CustomEvent} */ (event).detail),
+    );
   }
 
-  /** This and `plan` are for controls that show only while music is on the desk. */
+  /** This and `plan` are for controls that show only while a piece is open. */
   get piece() {
     return /** @type {OpenPiece} */ (this.runner.viewport.open).piece;
   }
@@ -91,20 +96,45 @@ export class ReadingPage {
 
   toggle() {
     this.sound.unlockAudio();
-    if (!this.runner.going && !this.player.lesson) this.controls.hide();
+    if (!this.runner.going && !this.player.needsPedal) this.controls.hide();
     this.runner.toggle(this.sound.wanted ? SOUND_DELAY : 0);
   }
 
   /** Go to the start of the loop or the movement; from there, to the start of the piece. */
   rewind() {
     const { player, runner } = this;
-    const { clock } = player;
-    const { step } = clock.position();
-    if (runner.going || player.lesson) runner.toggle();
-    const opening = clock.loop?.first ?? clock.table.opening(step);
-    if (clock.loop || (opening > 0 && opening < step)) return player.goTo(opening);
+    const { step } = player.source.position();
+    if (runner.going || player.needsPedal) runner.toggle();
+    const { loop } = player.source;
+    const start = loop?.first ?? movementStart(this.plan.steps, step);
+    if (loop || (start > 0 && start < step)) return player.goTo(start);
     runner.viewport.open?.turner.showByHand(0);
     player.moved();
+  }
+
+  /** @param {import("./time/clock.js").Loop | null} loop */
+  setLoop(loop) {
+    const { player } = this;
+    this.clock.loop = loop;
+    const { step } = player.source.position();
+    player.goTo(loop && (step < loop.first || step > loop.last || !player.running) ? loop.first : step);
+  }
+
+  /** Start recording the player's timing at the present measure. */
+  recordTiming() {
+    const { player } = this;
+    player.pause();
+    this.clock.loop = null;
+    player.goTo(player.finished ? 0 : player.source.position().step);
+    this.clockSource.record(() => player.viewport.open?.turner.lineStarts() ?? []);
+    player.tick();
+  }
+
+  /** @param {Map<number, number>} timing seconds by step */
+  #saveTiming(timing) {
+    if (timing.size) this.piece.saveTiming(timing);
+    this.clock.retime({ table: this.piece.timetable(), speed: 1, adjustment: 1 });
+    if (timing.size) this.#toast(`Your timing of ${timing.size} bars is kept. Press Play to follow it.`);
   }
 
   /** @param {boolean} on */

@@ -8,6 +8,7 @@ export type Place = [number, number, number];
 export type Tempo = { per_minute: number; beat: number };
 export type Size = { width: number; height: number };
 
+/** One playing of one measure. The steps of a plan are its order of play. */
 export interface Step {
   measure: number;
   time: number;
@@ -34,6 +35,7 @@ export interface Bar {
   frame: [number, number, number, number, number, number];
 }
 
+/** A measure, or a part of one, in a line's picture. */
 export interface Cell {
   measure: number;
   step: number;
@@ -55,6 +57,7 @@ export interface Line extends Size {
   bands: [number, number][];
 }
 
+/** A piece laid out for one screen size and view. */
 export interface Plan extends Size {
   view: "reflowed" | "pages";
   written: boolean;
@@ -68,7 +71,7 @@ export interface Plan extends Size {
   movements: { title: string; first: number }[];
   staff_count: number;
   staff_size: number;
-  /** Set on a plan from the shelf that was made for another screen or size. */
+  /** Set on a plan from the offline store that was made for another screen or size. */
   isFallback?: boolean;
 }
 
@@ -137,7 +140,7 @@ export interface Notes {
   measures: { onset: number; duration: number; midi: number; staff: number; tied: boolean }[][];
 }
 
-/** Where the music comes from: the server, or the file that the reader is part of. */
+/** Where plans, pictures and markings come from: the server, or the exported file that the page is part of. */
 export interface MusicSource {
   /** True when the plans were made beforehand, so that size and repeats cannot change. */
   fixed: boolean;
@@ -152,7 +155,7 @@ export interface MusicSource {
   outbox: import("./data/outbox.js").Outbox;
 }
 
-/** The reader's place, in terms that outlast any change of view. */
+/** The reader's place, in terms that outlast any change of view. It is stored on the device as it is. */
 export interface ReadingPlace {
   /** The measure, unless the score has none. */
   place: Place | null;
@@ -161,6 +164,9 @@ export interface ReadingPlace {
   page: number | null;
   byHand: boolean;
 }
+
+/** The first and last step of a passage. */
+export type StepRange = { first: number; last: number };
 
 /** A moment of the order of play. */
 export interface Position {
@@ -183,7 +189,7 @@ export interface Row {
   cells: Cell[];
 }
 
-/** One measure as the eye meets it. A title or a page without music has one stop with no cell. */
+/** One measure on one row, each time that it is played. A title or a page without music has one stop with no cell. */
 export interface Stop {
   step: number;
   cell: Cell | null;
@@ -198,6 +204,7 @@ export interface Visit {
   last: number;
 }
 
+/** The rows in written order, and the stops and visits in the order that they are read. */
 export interface ReadingOrder {
   rows: Row[];
   stops: Stop[];
@@ -212,6 +219,7 @@ export interface Placement {
   screen: number;
 }
 
+/** A row at its place on the screen. A list of these is a frame. */
 export interface Shown {
   key: string;
   row: Row;

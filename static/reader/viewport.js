@@ -1,18 +1,19 @@
-/** What stands on the desk: one piece, laid out for this screen, with the next one ready behind it. */
+/** Holds the piece that is on the screen and the one that comes next, and has them painted. */
 
-import { moveToReadingPlace, readingPlaceOf } from "./find-measure.js";
-import { screenSize } from "./programme-piece.js";
+import { BEGINNING, moveToReadingPlace, readingPlaceOf } from "./reading-place.js";
 import { ScreenPainter } from "./screen/painter.js";
+import { screenSize } from "./screen/size.js";
 import { ScreenLayout } from "./turning/screen-layout.js";
 import { Turner } from "./turning/turner.js";
 
 /** @import { ProgrammePiece } from "./programme-piece.js" */
 /** @import { PieceRow } from "./screen/painter.js" */
-/** @import { Line, Plan, Shown, MusicSource, ReadingPlace } from "./types.js" */
+/** @import { Line, Plan, Shown, MusicSource, ReadingPlace, StepRange } from "./types.js" */
 /** @typedef {{piece: ProgrammePiece, turner: Turner}} OpenPiece */
-/** @typedef {{running: boolean, showUpcoming: boolean, count: string}} PaintState `showUpcoming`: the next piece's screen is due */
+/** @typedef {{running: boolean, showUpcoming: boolean, count: string}} PaintState
+ * `showUpcoming`: the next piece's screen is due. `count`: the beat of a count-in. */
 
-const DECODE_DELAY_MS = 60; // milliseconds, so that decoding never delays a turn
+const DECODE_DELAY_MS = 60; // so that decoding never delays a turn
 const MAX_PICTURE_WAIT_MS = 500; // for the pictures of a place that was jumped to
 
 export class Viewport {
@@ -20,9 +21,9 @@ export class Viewport {
   open = null;
   /** @type {(OpenPiece & {attacca: boolean}) | null} */
   upcoming = null;
-  /** The range being looped, while the clock runs. @type {{first: number, last: number} | null} */
+  /** The range being looped, while it is played. @type {StepRange | null} */
   loop = null;
-  /** While the player marks each line, the next must be in view and the last need not be. */
+  /** While the player presses the pedal at each line, the next must be in view and the last need not be. */
   recording = false;
   /** @type {WeakMap<Line, ProgrammePiece>} */
   #pieces = new WeakMap();
@@ -72,12 +73,12 @@ export class Viewport {
     this.show({ piece, turner: this.turnerFor(piece, turner.plan, readingPlaceOf(turner)) });
   }
 
-  /** Get the next piece ready. @param {ProgrammePiece | null} piece @param {boolean} attacca whether it follows attacca */
+  /** Get the next piece ready. @param {ProgrammePiece | null} piece @param {boolean} attacca */
   prepareNext(piece, attacca) {
     const { open } = this;
     if (!open || !piece?.plan || (this.upcoming?.turner.plan === piece.plan && this.upcoming.piece === piece))
       return;
-    const where = { place: null, time: 1, page: null, byHand: !attacca };
+    const where = { ...BEGINNING, byHand: !attacca };
     const turner = this.turnerFor(piece, piece.plan, where, attacca ? open.turner.lastRow : null);
     this.upcoming = { piece, turner, attacca };
     open.turner.join(attacca && !this.loop ? turner : null);

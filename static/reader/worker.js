@@ -6,6 +6,8 @@ const FALLBACK_AFTER_MS = 3000;
 /** After one request has hung, the others do not wait their turn to hang too. */
 const ASSUME_OFFLINE_MS = 10000;
 
+const BAD_GATEWAY = 502;
+
 const worker = /** @type {any} */ (self);
 let offlineUntil = 0;
 
@@ -21,7 +23,7 @@ const cacheAll = (paths) => Promise.allSettled(paths.map(async (path) => cache(p
 async function respond(request, path) {
   const cached = await caches.match(path, { ignoreVary: true });
   const fresh = fetch(request).then((response) => {
-    if (response.status >= 502 && cached) return cached; // a proxy with nobody behind it
+    if (response.status >= BAD_GATEWAY && cached) return cached; // a proxy with nobody behind it
     offlineUntil = 0;
     cache(path, response.clone()).catch(() => {});
     return response;

@@ -7,7 +7,7 @@ import { byId, el, messageOf, reporting } from "../shared/dom.js";
 import { openItemDialog } from "./item-dialog.js";
 import { allSaved, setId, state, url } from "./set-store.js";
 
-const MAX_UNFOLDED_DOUBTS = 4; // doubts a piece, before they fold away
+const MAX_UNFOLDED_DOUBTS = 4; // of one piece
 
 const dialog = byId("check", HTMLDialogElement);
 const device = byId("device");
@@ -96,7 +96,7 @@ async function showFindings() {
     const own = findings.filter((finding) => finding.item === item.id);
     return own.length ? [section(item, state.rows[index].title, own)] : [];
   });
-  const fine = el("p", { className: "good" }, "✓ Every piece has a tempo, and no measure is in doubt.");
+  const fine = el("p", { className: "good" }, "✓ Every piece has a tempo, and no bar is in doubt.");
   byId("findings").replaceChildren(...general, ...(sections.length ? sections : [fine]));
 }
 

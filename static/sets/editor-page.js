@@ -11,7 +11,7 @@ import { openItemDialog } from "./item-dialog.js";
 import "./picker-dialog.js";
 import { allSaved, append, change, load, state, url, watch } from "./set-store.js";
 
-const DEFAULT_INTERVAL = 15 * 60;
+const DEFAULT_INTERVAL = 15 * 60; // seconds
 
 function draw() {
   const { set, total, spare, untimed } = state;

@@ -6,12 +6,15 @@ import { allSaved, url } from "./set-store.js";
 
 /** Width, height and the usual staff size, in pixels. Paper is at 300 dpi. */
 const PAGE_SIZES = { a4: [2480, 3508, 80], letter: [2550, 3300, 80], tablet: [1640, 2360, 64] };
+const DEVICE_STAFF_SIZE = 32; // CSS pixels
+const MAX_PIXEL_RATIO = 2;
+const DOWNLOAD_LIFETIME_MS = 60_000;
 
 /** @param {string} kind */
 function layout(kind) {
   const chosen = byId("export-screen", HTMLSelectElement).value;
-  const device = [innerWidth, innerHeight, 32].map((length) =>
-    Math.round(length * Math.min(devicePixelRatio, 2)),
+  const device = [innerWidth, innerHeight, DEVICE_STAFF_SIZE].map((length) =>
+    Math.round(length * Math.min(devicePixelRatio, MAX_PIXEL_RATIO)),
   );
   const paper = kind === "pdf" && (chosen === "a4" || chosen === "letter");
   const [width, height, staff] =
@@ -38,7 +41,7 @@ for (const button of byId("export").querySelectorAll("button")) {
       const response = await send(`${url}/export/${kind}?${layout(kind)}`);
       const href = URL.createObjectURL(await response.blob());
       el("a", { href, download: fileName(response) }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+      setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFETIME_MS);
     } finally {
       Object.assign(button, { disabled: false, textContent: "Download" });
     }

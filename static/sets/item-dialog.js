@@ -3,29 +3,17 @@
 /** @import { Item, Music, Row } from "./types.js" */
 
 import { api } from "../shared/api.js";
-import { BEATS } from "../shared/beats.js";
+import { BEATS, TEMPO_RANGE } from "../shared/beats.js";
 import { byId, el, reporting, toast } from "../shared/dom.js";
 import { formatDuration } from "../shared/durations.js";
+import { TURNS, VIEWS } from "../shared/view-choices.js";
 import { choice, durationInput, field, redraw, typedIn } from "./form-fields.js";
 import { change, changeItem, state, watch } from "./set-store.js";
 
 /** @type {Record<string, [string, [unknown, string][]]>} */
 const VIEW = {
-  view: [
-    "View",
-    [
-      ["reflowed", "Reflowed"],
-      ["pages", "Original pages"],
-    ],
-  ],
-  turn: [
-    "Turn",
-    [
-      ["wipe", "Wipe"],
-      ["screen", "Whole screen"],
-      ["scroll", "Scroll"],
-    ],
-  ],
+  view: ["View", VIEWS],
+  turn: ["Turn", TURNS],
   written: [
     "Repeats shown",
     [
@@ -34,6 +22,9 @@ const VIEW = {
     ],
   ],
 };
+
+const FALLBACK_TEMPO = { per_minute: 100, beat: 1, stated: false };
+const MAX_TEXT_LENGTH = 2000; // characters, as the server allows
 
 const dialog = byId("options", HTMLDialogElement);
 let openId = "";
@@ -60,7 +51,8 @@ function set(item, fields) {
  * @param {Music} music
  */
 function tempo(item, music) {
-  const usual = music.tempo ?? { per_minute: 100, beat: 1, stated: false };
+  const usual = music.tempo ?? FALLBACK_TEMPO;
+  const { min, max } = TEMPO_RANGE;
   /** @param {{per_minute?: number, beat?: number}} part */
   const amend = (part) =>
     changeItem(item.id, (it) => {
@@ -70,13 +62,13 @@ function tempo(item, music) {
   const onchange = (event) => {
     const typed = typedIn(event);
     if (!typed) set(item, { tempo: null });
-    else if (Number(typed) >= 10 && Number(typed) <= 400) amend({ per_minute: Number(typed) });
-    else toast("Choose a tempo from 10 to 400.");
+    else if (Number(typed) >= min && Number(typed) <= max) amend({ per_minute: Number(typed) });
+    else toast(`Choose a tempo from ${min} to ${max}.`);
   };
   const placeholder = `${Math.round(usual.per_minute)}${usual.stated ? "" : ", a guess"}`;
   const value = item.tempo?.per_minute ?? "";
   return [
-    field("Tempo", el("input", { type: "number", min: 10, max: 400, value, placeholder, onchange })),
+    field("Tempo", el("input", { type: "number", min, max, value, placeholder, onchange })),
     field(
       "Beat",
       choice(BEATS, item.tempo?.beat ?? usual.beat, (beat) => amend({ beat: Number(beat) })),
@@ -161,7 +153,7 @@ function controls(item, row) {
   );
   if (item.kind !== "piece") {
     const onchange = (/** @type {Event} */ event) => set(item, { text: typedIn(event) });
-    const props = { value: item.text, maxLength: 2000, onchange };
+    const props = { value: item.text, maxLength: MAX_TEXT_LENGTH, onchange };
     const words = item.kind === "note" ? el("textarea", { ...props, rows: 4 }) : el("input", props);
     return [field(item.kind === "note" ? "Note" : "Name", words), duration];
   }

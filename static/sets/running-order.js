@@ -1,9 +1,10 @@
-/** The running order. */
+/** The set editor's list of items, with their times and what follows each. */
 
 /** @import { Item, Row } from "./types.js" */
 
 import { byId, el } from "../shared/dom.js";
 import { formatDuration } from "../shared/durations.js";
+import { clamp } from "../shared/numbers.js";
 import { moveItem, sortable } from "../shared/sortable.js";
 import { choice, redraw, typedIn } from "./form-fields.js";
 import { openItemDialog } from "./item-dialog.js";
@@ -15,6 +16,8 @@ const THEN = [
   ["pause", "then pause"],
   ["attacca", "attacca"],
 ];
+
+const MAX_PAUSE = 3600; // seconds
 
 const list = byId("items");
 
@@ -47,7 +50,7 @@ function whatFollows(item, title) {
   select.ariaLabel = `After ${title}`;
   /** @param {Event} event */
   const onchange = (event) => {
-    const pause = Math.min(Math.max(Number(typedIn(event)), 0), 3600);
+    const pause = clamp(Number(typedIn(event)), 0, MAX_PAUSE);
     changeItem(item.id, (it) => Object.assign(it, { pause }));
   };
   const label = `Seconds of pause after ${title}`;

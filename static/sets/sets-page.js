@@ -1,3 +1,5 @@
+/** The list of sets, and its form for a new one. */
+
 import { api } from "../shared/api.js";
 import { byId, reporting } from "../shared/dom.js";
 import { refreshOnReturn } from "../shared/request-buttons.js";

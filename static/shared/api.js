@@ -1,4 +1,4 @@
-/** Talks to the server. */
+/** Sends requests to the server, and turns its refusals into errors. */
 
 export class ApiError extends Error {
   /**
@@ -13,6 +13,9 @@ export class ApiError extends Error {
 
 export const UNREACHABLE = "Stand cannot be reached. Check that it is running and on the same network.";
 
+/** For a refusal that has no words of its own. @param {number} status */
+export const statusMessage = (status) => `Stand answered with error ${status}.`;
+
 /**
  * Send a request, and throw the server's own words if it is refused.
  * @param {string} url
@@ -24,7 +27,7 @@ export async function send(url, options) {
   });
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
-  throw new ApiError(answer.error ?? `Stand answered with error ${response.status}.`, response.status);
+  throw new ApiError(answer.error ?? statusMessage(response.status), response.status);
 }
 
 /**

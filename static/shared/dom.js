@@ -1,4 +1,7 @@
-/** Builds pages without ever parsing text as HTML. */
+/** Makes and finds elements, and shows messages. Text is never parsed as HTML. */
+
+const TOAST_MS = { plain: 3000, withAction: 8000, perCharacter: 40 };
+const ID_BYTES = 8;
 
 /**
  * Make an element. A name with a dash, and `role`, set an attribute; any other sets a property.
@@ -17,6 +20,19 @@ export function el(tag, props = {}, ...children) {
     if (name.includes("-") || name === "role" || name === "class") element.setAttribute(name, String(value));
     else Reflect.set(element, name, value);
   }
+  return element;
+}
+
+/**
+ * Make an SVG element.
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
+  element.append(...children);
   return element;
 }
 
@@ -58,7 +74,10 @@ export function toast(text, action) {
   }
   // An open dialog covers everything outside itself.
   (document.querySelector("dialog[open]") ?? document.body).append(note);
-  setTimeout(() => note.remove(), (action ? 8000 : 3000) + 40 * text.length);
+  setTimeout(
+    () => note.remove(),
+    (action ? TOAST_MS.withAction : TOAST_MS.plain) + TOAST_MS.perCharacter * text.length,
+  );
 }
 
 /**
@@ -84,6 +103,6 @@ export function messageOf(error) {
 
 /** Return a random id. `crypto.randomUUID` is missing over plain HTTP. */
 export function newId() {
-  const bytes = crypto.getRandomValues(new Uint8Array(8));
+  const bytes = crypto.getRandomValues(new Uint8Array(ID_BYTES));
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -1,4 +1,6 @@
-/** Durations as musicians write them. */
+/** Formats and parses durations such as 4:05. */
+
+const MAX_HOURS = 24;
 
 /**
  * @param {number | null} seconds
@@ -22,6 +24,6 @@ export function parseDuration(text) {
   if (!match) throw new Error(`“${text}” is not a duration. Write minutes, such as 45 or 4:30.`);
   const [first, second, third] = match.slice(1).map((part) => Number(part ?? 0));
   const seconds = match[3] ? first * 3600 + second * 60 + third : first * 60 + second;
-  if (seconds > 24 * 3600) throw new Error("A duration can be 24 hours at most.");
+  if (seconds > MAX_HOURS * 3600) throw new Error(`A duration can be ${MAX_HOURS} hours at most.`);
   return seconds;
 }

@@ -1,10 +1,10 @@
-/** Buttons that say in their markup what they ask of the server. */
+/** Sends the request that a button names in its markup, and refreshes the page. */
 
 import { api } from "./api.js";
 import { reporting } from "./dom.js";
 
 /**
- * Serve every `<button data-method data-url [data-confirm] [data-then]>`, also those added later.
+ * Handle every `<button data-method data-url [data-confirm] [data-then]>`, also those added later.
  * @param {() => unknown} [refresh] shows the result, unless the button names a page to go to
  */
 export function handleRequestButtons(refresh = () => location.reload()) {

@@ -12,7 +12,6 @@ from tests.support.reading import ReadingDriver
 # Every line that has been made for this screen or the next, with its pixels.
 LINES = """() => Promise.all([...document.querySelectorAll(".line")]
   .filter((line) => line.dataset.measures)
-  .sort((a, b) => a.dataset.row - b.dataset.row)
   .map(async (line) => {
     const image = line.querySelector("img");
     await image.decode();

@@ -35,7 +35,7 @@ RECORD_SNAPSHOTS = """() => {
     if (!same && !marker.hidden) snapshots.push(snapshot());
   }).observe(marker, { attributes: true });
 }"""
-CLOCK_STEP_MS = 20_000  # milliseconds of the page's clock between two questions
+CLOCK_STEP_MS = 20_000  # of the page's clock between two questions
 
 
 T = TypeVar("T")

@@ -1,11 +1,14 @@
 // One bar of the printed page, with a ring around each note that was read.
 
 import { el } from "../../shared/dom.js";
+import { clamp } from "../../shared/numbers.js";
 import { noteValueName } from "./changes.js";
 
 /** @import { BarView, NoteView } from "./types.js" */
 
-const STAFF_SPACE = { min: 14, max: 44 }; // pixels; below the least the bar scrolls, so fingers can still aim
+const STAFF_SPACE = { min: 14, max: 44 }; // pixels; below the minimum the bar scrolls, so fingers can aim
+const LENGTH_LABEL_OFFSET = { note: 1.2, rest: 1.9 }; // staff spaces
+const SPARE_PIXELS = 2; // so that rounding brings no scroll bar
 
 export class BarPicture {
   #element;
@@ -71,7 +74,10 @@ export class BarPicture {
     return firsts.map((lowest) => {
       const { value, dots, triplet, grace, stem, rest } = lowest.printed;
       const heights = bar.marks.filter((note) => note.chord === lowest.chord).map((note) => note.y);
-      const y = stem === "down" ? Math.min(...heights) - 1.2 : lowest.y + (rest ? 1.9 : 1.2);
+      const y =
+        stem === "down"
+          ? Math.min(...heights) - LENGTH_LABEL_OFFSET.note
+          : lowest.y + LENGTH_LABEL_OFFSET[rest ? "rest" : "note"];
       const text = grace ? "grace" : `${4 / value}${".".repeat(dots ?? 0)}${triplet ? "³" : ""}`;
       return this.#place(el("span", { className: "length", "aria-hidden": true }, text), bar, lowest.x, y);
     });
@@ -93,8 +99,11 @@ export class BarPicture {
     if (!this.#bar) return;
     const [left, top, right, bottom] = this.#bar.area;
     const room = this.#element.getBoundingClientRect();
-    const fitting = Math.min((room.width - 2) / (right - left), (room.height - 2) / (bottom - top));
-    const space = Math.max(STAFF_SPACE.min, Math.min(STAFF_SPACE.max, fitting));
+    const fitting = Math.min(
+      (room.width - SPARE_PIXELS) / (right - left),
+      (room.height - SPARE_PIXELS) / (bottom - top),
+    );
+    const space = clamp(fitting, STAFF_SPACE.min, STAFF_SPACE.max);
     this.#content.style.setProperty("--space", `${space}px`);
     this.#content.style.width = `${space * (right - left)}px`;
     this.#content.style.height = `${space * (bottom - top)}px`;

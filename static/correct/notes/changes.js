@@ -1,9 +1,12 @@
 // Turns what the player asks for into changes for the server.
 
+import { clamp, minBy } from "../../shared/numbers.js";
+
 /** @import { BarView, NoteChange, NoteView, Printed } from "./types.js" */
 
 const CHORD_REACH = 0.8; // staff spaces within which a new note joins a chord
 const MAX_STEP = 20; // steps from the middle line
+const BAR_LINE_MARGIN = 0.5; // staff spaces that a new note keeps from a bar line
 
 /** @type {[number, string][]} */
 export const VALUES = [
@@ -73,8 +76,8 @@ export function add(bar, { x, y, rest }) {
   const distances = bar.staves.map(({ middle }) => Math.abs(middle - y));
   const staff = distances.indexOf(Math.min(...distances));
   const { middle, space } = bar.staves[staff];
-  const step = Math.max(-MAX_STEP, Math.min(MAX_STEP, Math.round((2 * (middle - y)) / space)));
-  const near = nearest(
+  const step = clamp(Math.round((2 * (middle - y)) / space), -MAX_STEP, MAX_STEP);
+  const near = nearestNote(
     bar.marks.filter((note) => note.staff === staff && !note.printed.rest && !note.printed.grace),
     x,
     y,
@@ -82,7 +85,7 @@ export function add(bar, { x, y, rest }) {
   if (near && !rest && Math.abs(near.x - x) < CHORD_REACH) {
     return { staff, x: near.x, new: { ...near.printed, step, accidental: null, tie: false } };
   }
-  const inside = Math.max(bar.left + 0.5, Math.min(bar.right - 0.5, x));
+  const inside = Math.max(bar.left + BAR_LINE_MARGIN, Math.min(bar.right - BAR_LINE_MARGIN, x));
   return { staff, x: inside, new: { step, rest, value: near?.printed.value ?? 1 } };
 }
 
@@ -92,8 +95,6 @@ export function add(bar, { x, y, rest }) {
  * @param {number} y
  * @returns {NoteView | undefined}
  */
-export function nearest(marks, x, y) {
-  /** @param {NoteView} note */
-  const distance = (note) => Math.hypot(note.x - x, note.y - y);
-  return [...marks].sort((a, b) => distance(a) - distance(b))[0];
+export function nearestNote(marks, x, y) {
+  return minBy(marks, (note) => Math.hypot(note.x - x, note.y - y));
 }

@@ -2,9 +2,11 @@
 
 import { Piano } from "../../piano/piano.js";
 import { api } from "../../shared/api.js";
+import { newAudioContext } from "../../shared/audio-context.js";
 import { byId, el, pageData, reporting } from "../../shared/dom.js";
+import { barName } from "../labels.js";
 import { BarPicture } from "./bar-picture.js";
-import { add, move, nearest } from "./changes.js";
+import { add, move, nearestNote } from "./changes.js";
 import { NotePanel } from "./note-panel.js";
 
 /** @import { BarView, NoteChange, BarSummary, NoteView } from "./types.js" */
@@ -12,6 +14,8 @@ import { NotePanel } from "./note-panel.js";
 
 const SECONDS_PER_QUARTER = 0.7;
 const TAP_REACH = 2.5; // staff spaces from a tap to the note it means
+const NEW_NOTE_GAP = 2; // staff spaces after the chosen note, for one added by keyboard
+const SOUND_DELAY = { note: 0.02, bar: 0.2 }; // seconds, in which the samples are made
 
 const entry = pageData("entry");
 const address = `/api/scores/${entry}/bars`;
@@ -39,10 +43,7 @@ function enqueue(work) {
 
 function unlockAudio() {
   if (!audio) {
-    // Without this, an iPad's mute switch silences the page.
-    const session = Reflect.get(navigator, "audioSession");
-    if (session) session.type = "playback";
-    const context = new AudioContext();
+    const context = newAudioContext();
     audio = { context, piano: new Piano(context) };
   }
   audio.context.resume();
@@ -52,7 +53,7 @@ function unlockAudio() {
 function sound(tones) {
   if (!audio) return;
   audio.piano.stop();
-  const start = audio.context.currentTime + (tones.length > 1 ? 0.2 : 0.02);
+  const start = audio.context.currentTime + (tones.length > 1 ? SOUND_DELAY.bar : SOUND_DELAY.note);
   for (const { midi, onset, duration } of tones) {
     audio.piano.play(midi, start + onset * SECONDS_PER_QUARTER, duration * SECONDS_PER_QUARTER);
   }
@@ -95,7 +96,7 @@ async function list() {
   byId("undo", HTMLButtonElement).disabled = answer.corrections === 0;
   /** @param {BarSummary} each */
   const option = ({ measure, number, page, flag }) => {
-    const name = `${number === null ? "Pick-up" : `Bar ${number}`}, page ${page + 1}`;
+    const name = `${barName({ number, bars: 1 })}, page ${page + 1}`;
     return el("option", { value: String(measure) }, flag ? `${name} ⚑` : name);
   };
   const flagged = listed.filter((each) => each.flag).map(option);
@@ -123,7 +124,7 @@ async function save(changes) {
   const [{ staff, x, new: printed }] = changes;
   const { middle, space } = fresh.staves[staff];
   const alike = fresh.marks.filter((note) => note.staff === staff && !note.printed.rest === !printed?.rest);
-  choose(printed && nearest(alike, x, middle - (printed.step * space) / 2));
+  choose(printed && nearestNote(alike, x, middle - (printed.step * space) / 2));
   await list();
   paint();
 }
@@ -137,7 +138,7 @@ const barPicture = new BarPicture(byId("bar-view"), (x, y) =>
   enqueue(() => {
     if (!bar) return;
     if (adding) return save([add(bar, { x, y, rest: adding === "rest" })]);
-    const note = nearest(bar.marks, x, y);
+    const note = nearestNote(bar.marks, x, y);
     return choose(note && Math.hypot(note.x - x, note.y - y) < TAP_REACH ? note : undefined);
   }),
 );
@@ -146,7 +147,7 @@ const panel = new NotePanel(byId("panel"), editChosen, (kind, byKeyboard) =>
   enqueue(() => {
     if (bar && kind && byKeyboard) {
       // A keyboard cannot point: the new one follows the chosen note, or stands in mid-bar.
-      const x = chosen ? chosen.x + 2 : (bar.left + bar.right) / 2;
+      const x = chosen ? chosen.x + NEW_NOTE_GAP : (bar.left + bar.right) / 2;
       return save([add(bar, { x, y: chosen?.y ?? bar.staves[0].middle, rest: kind === "rest" })]);
     }
     adding = kind;

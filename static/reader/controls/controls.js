@@ -1,4 +1,4 @@
-/** The bars and panels that a tap brings up, and the lock that keeps them away. */
+/** The toolbars and panels that a tap brings up, and the lock that keeps them away. */
 
 import { el, toast } from "../../shared/dom.js";
 import { readStored, writeStored } from "../data/local-storage.js";
@@ -14,7 +14,7 @@ import { viewPanel } from "./view-panel.js";
 
 /** @import { ReadingPage } from "../reading-page.js" */
 
-const UNLOCK_HOLD_MS = 900; // milliseconds
+const UNLOCK_HOLD_MS = 900;
 const PANELS = /** @type {const} */ ({
   tempo: ["Tempo", tempoPanel],
   view: ["View", viewPanel],
@@ -142,7 +142,7 @@ export class Controls {
       live(el("a", { className: "button tool" }, icon(name), el("span", {}, label)), address, (it, href) =>
         it.setAttribute("href", href),
       );
-    const measure = () => this.reader.plan.steps[player.clock.position().step]?.measure ?? 0;
+    const measure = () => this.reader.plan.steps[player.source.position().step]?.measure ?? 0;
     return el(
       "nav",
       { className: "top", "aria-label": "Score" },
@@ -167,9 +167,10 @@ export class Controls {
     const { reader } = this;
     const { runner, player } = reader;
     const [open, playable] = [() => runner.viewport.open, () => player.playable];
+    const clocked = () => playable() && player.source === reader.clockSource;
     const play = live(
       tool("play", "Play", () => reader.toggle()),
-      () => runner.going || !!player.lesson,
+      () => runner.going || !!player.needsPedal,
       (it, going) =>
         it.replaceChildren(icon(going ? "pause" : "play"), el("span", {}, going ? "Pause" : "Play")),
     );
@@ -187,10 +188,10 @@ export class Controls {
         () => !open(),
       ),
       liveAttribute(play, "disabled", () => !playable() && (open() || !runner.next)),
-      this.#panelButton("tempo", playable),
+      this.#panelButton("tempo", clocked),
       this.#panelButton("view", open),
       this.#panelButton("turning", open),
-      this.#panelButton("practice", playable),
+      this.#panelButton("practice", clocked),
       liveAttribute(tool("pen", "Mark", mark), "disabled", () => !open()?.turner.plan.prepared),
     );
   }

@@ -1,9 +1,9 @@
-/** The strip under the music, and the card that stands in for music during an interval. */
+/** The footer under the music, and the card that is shown in its place during an interval. */
 
 import { el } from "../../shared/dom.js";
 import { formatDuration } from "../../shared/durations.js";
 import { barNumberOf } from "../find-measure.js";
-import { wallTime } from "../time/clock.js";
+import { wallTime } from "../time/wall-time.js";
 import { icon } from "./icons.js";
 import { button, live, liveAttribute, liveText, showWhen } from "./live-fields.js";
 
@@ -17,13 +17,13 @@ const ordinals = new Intl.PluralRules("en", { type: "ordinal" });
 const countdown = ({ due }) => (due === null ? "" : formatDuration(Math.max(0, Math.ceil(due - wallTime()))));
 
 /** @param {ReadingPage} reader */
-function place({ runner, player: { clock } }) {
+function place({ runner, player: { source } }) {
   const turner = runner.viewport.open?.turner;
   if (!turner) return "";
   const { plan, step, order, stop } = turner;
   if (!plan.steps.length) return `Page ${order.visits[stop].row.index + 1} of ${plan.lines.length}`;
-  const [number, { time }, { loop }] = [barNumberOf(plan, step), plan.steps[step], clock];
-  const percent = Math.round(100 * clock.rate);
+  const [number, { time }, { loop }] = [barNumberOf(plan, step), plan.steps[step], source];
+  const percent = Math.round(100 * (source.rate ?? 1));
   const parts = [
     number ? `Bar ${number}` : "Pick-up",
     time > 1 && `${time}${Reflect.get(ORDINAL_SUFFIXES, ordinals.select(time)) ?? "th"} time`,
@@ -36,7 +36,7 @@ function place({ runner, player: { clock } }) {
 /** What the player is to do, or expect. @param {ReadingPage} reader */
 function prompt({ runner, player }) {
   const { next, item } = runner;
-  if (player.lesson) return player.lesson.prompt;
+  if (player.source.pedalPrompt) return player.source.pedalPrompt;
   if (!runner.viewport.open) return "";
   if (runner.due !== null) return `${player.finished ? next?.title : item.title} in ${countdown(runner)}`;
   if (player.finished) return next ? `Press the pedal for ${next.title}` : "The end";
@@ -63,7 +63,7 @@ function readiness({ runner: { downloader }, source: { outbox }, awake }) {
 export function footer(reader) {
   const { runner, player, sound, controls } = reader;
   const beat = () =>
-    player.beat && (sound.metronome !== "off" || player.clock.counting) ? player.beat : null;
+    player.beat && (sound.metronome !== "off" || player.source.status === "waiting") ? player.beat : null;
   const beats = live(el("span", { className: "beats", "aria-hidden": "true" }), beat, (it, now) => {
     const dot = (/** @type {unknown} */ _, /** @type {number} */ index) =>
       el("i", { className: index + 1 === now?.count ? "on" : "" });
@@ -75,7 +75,7 @@ export function footer(reader) {
     () => runner.downloader.ready,
   );
   liveAttribute(status, "data-problem", () => !runner.downloader.ready && runner.downloader.problem);
-  const urgent = () => player.lesson || player.armed || player.finished || runner.due;
+  const urgent = () => player.needsPedal || player.armed || player.finished || runner.due;
   const opener = el("button", { className: "corner", "aria-label": "Controls" }, icon("more"));
   const unlock = el("button", { className: "corner", "aria-label": "Hold to unlock" }, icon("lock"));
   controls.unlockBy(unlock);

@@ -1,6 +1,6 @@
-/** Line drawings on a grid of 24. */
+/** The icons of the controls: line drawings on a grid of 24. */
 
-import { svg } from "../screen/line-overlay.js";
+import { svg } from "../../shared/dom.js";
 
 const PATHS = {
   back: "M15 5l-7 7 7 7",

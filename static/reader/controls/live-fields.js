@@ -1,7 +1,7 @@
 /** Labelled controls that keep themselves up to date, so that a panel is never rebuilt under a finger. */
 
 import { el } from "../../shared/dom.js";
-import { clamp } from "../markings/coordinates.js";
+import { clamp } from "../../shared/numbers.js";
 import { icon } from "./icons.js";
 
 /** @import { Icon } from "./icons.js" */
@@ -33,7 +33,8 @@ export function live(element, read, apply) {
   return element;
 }
 
-/** @template {Element} E @param {E} element @param {string} name @param {() => unknown} read */
+/** Keep a true-or-false attribute up to date.
+ * @template {Element} E @param {E} element @param {string} name @param {() => unknown} read */
 export const liveAttribute = (element, name, read) =>
   live(
     element,
@@ -119,8 +120,8 @@ export function stepper(label, { min, max, step = () => 1, unit }, read, set) {
   const props = {
     type: "number",
     inputMode: "numeric",
-    min: min,
-    max: max,
+    min,
+    max,
     "aria-label": label,
     onchange,
   };

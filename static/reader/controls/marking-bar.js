@@ -1,6 +1,7 @@
 /** The tools for marking the score. */
 
 import { el } from "../../shared/dom.js";
+import { COLOURS } from "../markings/marking-tool.js";
 import { button, checkbox, live, liveAttribute, showWhen, tool } from "./live-fields.js";
 
 /** @import { Tool } from "../markings/marking-tool.js" */
@@ -14,7 +15,7 @@ const TOOLS = [
   ["text", "Text"],
   ["stamp", "Fingering"],
 ];
-const COLOURS = { Red: "#c62828", Blue: "#1552b8", Green: "#1b7a3d", Black: "#222222" };
+const MAX_TEXT_LENGTH = 200; // characters, as the server allows
 const STAMPS = ["1", "2", "3", "4", "5", "0", "♯", "♭", "♮"];
 
 /** @param {ReadingPage} reader */
@@ -47,7 +48,7 @@ export function markingBar(reader) {
   );
   const oninput = () => Object.assign(markingTool.texts, { text: text.value });
   const text = el("input", {
-    maxLength: 200,
+    maxLength: MAX_TEXT_LENGTH,
     placeholder: "Type, then tap the music",
     "aria-label": "Words to put down",
     oninput,

@@ -1,10 +1,12 @@
-/** Getting about: bars, bookmarks, movements, the set, and which repeats are taken. */
+/** The Go to panel: bars, bookmarks, movements, the set, and which repeats are taken. */
 
 import { el, toast } from "../../shared/dom.js";
 import { barNumberOf, stepOf, stepOfBar } from "../find-measure.js";
 import { button, checkbox, heading, liveAttribute, liveList, showWhen } from "./live-fields.js";
 
 /** @import { ReadingPage } from "../reading-page.js" */
+
+const MAX_BOOKMARK_LENGTH = 100; // characters
 
 /** @param {ReadingPage} reader */
 export function placesPanel(reader) {
@@ -51,7 +53,7 @@ function pageForm({ runner, controls, plan, player }) {
 /** @param {ReadingPage} reader */
 function pieceFields(reader) {
   const { piece, player, controls } = reader;
-  const here = () => player.clock.position().step;
+  const here = () => player.source.position().step;
   /** @param {number} step */
   const go = (step) => {
     player.goTo(step);
@@ -67,7 +69,7 @@ function pieceFields(reader) {
     else go(step);
   };
 
-  const name = el("input", { maxLength: 100, placeholder: "Name this bar" });
+  const name = el("input", { maxLength: MAX_BOOKMARK_LENGTH, placeholder: "Name this bar" });
   const addBookmark = () => {
     const place = piece.placeOf(reader.plan.steps[here()].measure);
     const title = name.value.trim() || `Bar ${barNumberOf(reader.plan, here()) || 1}`;

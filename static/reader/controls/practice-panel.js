@@ -1,4 +1,4 @@
-/** Speed, metronome, loop and playback. */
+/** The Practice panel: speed, metronome, loop and playback. */
 
 import { el, reporting } from "../../shared/dom.js";
 import { writeStored } from "../data/local-storage.js";
@@ -8,12 +8,12 @@ import { button, checkbox, choice, heading, hint, liveList, menu, showWhen, step
 /** @import { ReadingPage } from "../reading-page.js" */
 
 const SPEEDS = { min: 20, max: 200, step: () => 5, unit: "%" };
-const DEFAULT_LOOP_BARS = 4; // bars
+const DEFAULT_LOOP_BARS = 4;
+const SPEED_GAINS = [0, 1, 2, 5, 10]; // per cent a pass
 
 /** @param {ReadingPage} reader */
 export function practicePanel(reader) {
-  const { player, sound } = reader;
-  const { clock } = player;
+  const { clock, player, sound } = reader;
   /** @param {number} percent */
   const setSpeed = (percent) => {
     clock.retime({ speed: percent / 100 });
@@ -48,8 +48,7 @@ export function practicePanel(reader) {
 
 /** @param {ReadingPage} reader */
 function loopFields(reader) {
-  const { player, plan } = reader;
-  const { clock } = player;
+  const { clock, plan } = reader;
   const here = () => clock.position().step;
   const { movement } = plan.steps[here()];
   const numbers = [...plan.steps.keys()]
@@ -67,7 +66,7 @@ function loopFields(reader) {
   const setLoop = (on) => {
     const steps = on ? passage(reader.plan, bars.from, bars.to, here()) : null;
     if (on && !steps) throw new Error(`Bars ${bars.from} to ${bars.to} are not played in that order.`);
-    player.setLoop(steps && { ...steps, ...how });
+    reader.setLoop(steps && { ...steps, ...how });
   };
   /** @param {number} from @param {number} to */
   const setBars = (from, to) => {
@@ -80,7 +79,7 @@ function loopFields(reader) {
     if (clock.loop) Object.assign(clock.loop, change);
     clock.epoch++;
   };
-  const gains = [0, 1, 2, 5, 10].map(
+  const gains = SPEED_GAINS.map(
     (gain) => /** @type {[number, string]} */ ([gain / 100, gain ? `${gain}% faster` : "The same speed"]),
   );
   return [

@@ -1,9 +1,11 @@
-/** The tempo and metre that the clock keeps. */
+/** The Tempo panel: the tempo and metre that the clock keeps. */
 
-import { BEATS } from "../../shared/beats.js";
-import { readStored, writeStored } from "../data/local-storage.js";
-import { wallTime } from "../time/clock.js";
-import { TapTempo } from "../time/tempo-adjuster.js";
+import { BEATS, TEMPO_RANGE } from "../../shared/beats.js";
+import { clamp } from "../../shared/numbers.js";
+import { writeStored } from "../data/local-storage.js";
+import { movementStart } from "../find-measure.js";
+import { TapTempo } from "../time/tap-tempo.js";
+import { wallTime } from "../time/wall-time.js";
 import { button, checkbox, heading, hint, menu, showWhen, stepper } from "./live-fields.js";
 
 /** @import { ReadingPage } from "../reading-page.js" */
@@ -12,13 +14,11 @@ import { button, checkbox, heading, hint, menu, showWhen, stepper } from "./live
 const METRES = "2/2 3/2 4/2 2/4 3/4 4/4 5/4 6/4 7/4 9/4 3/8 4/8 5/8 6/8 7/8 9/8 12/8 6/16 9/16 12/16".split(
   " ",
 );
-const TEMPOS = { min: 10, max: 400 };
 
 /** @param {ReadingPage} reader */
 export function tempoPanel(reader) {
-  const { piece, player } = reader;
-  const { clock } = player;
-  const opening = () => clock.table.steps[clock.table.opening(clock.position().step)];
+  const { clock, piece, player } = reader;
+  const opening = () => clock.table.steps[movementStart(clock.table.steps, clock.position().step)];
   /** @param {() => void} change */
   const retime = (change) => {
     change();
@@ -29,7 +29,7 @@ export function tempoPanel(reader) {
   const setTempo = (change) => {
     const { per_minute, beat } = opening();
     const tempo = { per_minute, beat, ...change };
-    tempo.per_minute = Math.min(TEMPOS.max, Math.max(TEMPOS.min, tempo.per_minute));
+    tempo.per_minute = clamp(tempo.per_minute, TEMPO_RANGE.min, TEMPO_RANGE.max);
     retime(() => piece.setTempo(opening(), tempo));
   };
   /** The music goes at the same pace in the new beat. @param {number} beat */
@@ -47,12 +47,12 @@ export function tempoPanel(reader) {
   const learned = () => piece.practice.timing.length > 0;
   const learn = () => {
     reader.controls.hide();
-    player.learn();
+    reader.recordTiming();
   };
   return [
     stepper(
       "Tempo",
-      { ...TEMPOS, unit: "a minute" },
+      { ...TEMPO_RANGE, unit: "a minute" },
       () => Math.round(opening().per_minute),
       (per_minute) => setTempo({ per_minute }),
     ),
@@ -75,7 +75,7 @@ export function tempoPanel(reader) {
         [1, "One bar"],
         [2, "Two bars"],
       ],
-      () => readStored("count-in", 1),
+      () => clock.countIn,
       (bars) => {
         clock.countIn = bars;
         writeStored("count-in", bars);

@@ -1,6 +1,7 @@
-/** How pages turn, and what the stage needs. */
+/** The Turning panel: the kind of turn, the pedal's keys, and keeping the screen on. */
 
 import { el } from "../../shared/dom.js";
+import { TURNS } from "../../shared/view-choices.js";
 import { readStored, writeStored } from "../data/local-storage.js";
 import { HOW_TO_STAY_AWAKE } from "../keep-awake.js";
 import {
@@ -18,13 +19,13 @@ import {
 /** @import { Action } from "../input/pedal.js" */
 /** @import { ReadingPage } from "../reading-page.js" */
 
-const TURNS = {
+const TURN_HINTS = {
   wipe: "New lines replace finished ones from the top. The line you are playing never moves.",
   screen: "The whole screen turns at once, a little before you get there.",
   scroll: "The music rolls upward as you play.",
 };
-const LEADS = [0, 0.5, 1, 1.5, 2, 3, 4, 6];
-const AWAKE = {
+const LEADS = [0, 0.5, 1, 1.5, 2, 3, 4, 6]; // seconds
+const AWAKE_HINTS = {
   lock: "The screen stays on while this page is open.",
   video: `Stand tries to keep the screen on. To be sure of it on stage: ${HOW_TO_STAY_AWAKE}`,
   refused: `This browser does not let Stand keep the screen on. ${HOW_TO_STAY_AWAKE}`,
@@ -56,15 +57,11 @@ export function turningPanel(reader) {
   return [
     choice(
       "Turn",
-      [
-        ["wipe", "Wipe"],
-        ["screen", "Whole screen"],
-        ["scroll", "Scroll"],
-      ],
+      TURNS,
       () => view.turn,
       (/** @type {typeof view.turn} */ turn) => runner.changeView({ turn }),
     ),
-    liveText("hint", () => TURNS[view.turn]),
+    liveText("hint", () => TURN_HINTS[view.turn]),
     showWhen(
       () => view.turn === "screen",
       menu(
@@ -86,6 +83,6 @@ export function turningPanel(reader) {
     ),
     checkbox("The first press starts the clock", () => readStored("pedal-starts", false), setPedalStarts),
     heading("Screen"),
-    liveText("hint awake", () => AWAKE[awake.method || "refused"]),
+    liveText("hint awake", () => AWAKE_HINTS[awake.method || "refused"]),
   ];
 }

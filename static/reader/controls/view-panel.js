@@ -1,11 +1,23 @@
-/** How the music looks. */
+/** The View panel: size, lines, staves and colours. */
 
 import { el } from "../../shared/dom.js";
+import { VIEWS } from "../../shared/view-choices.js";
 import { STAFF_SIZES } from "../programme-piece.js";
 import { button, checkbox, choice, heading, hint, liveList, menu, showWhen, stepper } from "./live-fields.js";
 
 /** @import { ReadingPage } from "../reading-page.js" */
 /** @import { View } from "../types.js" */
+
+const MAX_COUNT = 8; // bars a line, or lines a screen
+/** Below each staff size, the step by which it changes. Both are CSS pixels. */
+const SIZE_STEPS = [
+  [40, 2],
+  [80, 4],
+  [Infinity, 8],
+];
+
+/** @param {number} size */
+const sizeStep = (size) => SIZE_STEPS.find(([below]) => size < below)?.[1] ?? 1;
 
 /** @param {number} max @returns {[number | null, string][]} */
 const counts = (max) => [
@@ -22,20 +34,10 @@ export function viewPanel(reader) {
   const free = () => !source.fixed && reader.plan.steps.length > 0;
   const size = {
     ...STAFF_SIZES,
-    step: (/** @type {number} */ value) => (value < 40 ? 2 : value < 80 ? 4 : 8),
+    step: sizeStep,
   };
   return [
-    showWhen(
-      free,
-      choice(
-        "View",
-        [
-          ["reflowed", "Reflowed"],
-          ["pages", "Original pages"],
-        ],
-        ...setting("view"),
-      ),
-    ),
+    showWhen(free, choice("View", VIEWS, ...setting("view"))),
     showWhen(
       () => free() && view.view === "reflowed",
       stepper(
@@ -44,8 +46,8 @@ export function viewPanel(reader) {
         () => reader.size,
         (value) => reader.resize(value),
       ),
-      menu("Measures a line", counts(8), ...setting("measures_per_line")),
-      menu("Lines a screen", counts(8), ...setting("lines_per_screen")),
+      menu("Bars a line", counts(MAX_COUNT), ...setting("measures_per_line")),
+      menu("Lines a screen", counts(MAX_COUNT), ...setting("lines_per_screen")),
       checkbox("Keep the printed line breaks", ...setting("source_breaks")),
       choice(
         "Repeats",

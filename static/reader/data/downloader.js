@@ -1,4 +1,4 @@
-/** Brings every picture of a programme onto this device, so that it plays to the end with no server. */
+/** Downloads every picture of a programme onto this device, so that it plays to the end with no server. */
 
 import { messageOf } from "../../shared/dom.js";
 
@@ -28,7 +28,7 @@ export class Downloader extends EventTarget {
     clearTimeout(this.#timer);
   }
 
-  /** Load these, in order, in place of any earlier wish. The plan of `shown` is the desk's to change.
+  /** Download these, in order, in place of any earlier list. Only the viewport changes the plan of `shown`.
    * @param {ProgrammePiece[]} pieces @param {ProgrammePiece | null} [shown] */
   async download(pieces, shown = null) {
     this.cancel();

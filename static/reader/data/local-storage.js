@@ -1,4 +1,4 @@
-/** Small things remembered on this device. Where the browser allows no storage, they last until a reload. */
+/** Reads and writes small values in localStorage. Where the browser allows no storage, they last until a reload. */
 
 const PREFIX = "stand.1."; // the number is the format
 

@@ -23,7 +23,7 @@ async function openDatabase() {
   return resultOf(request);
 }
 
-/** A shelf that is missing or full is an empty one: nothing here throws. */
+/** A database that is missing or full counts as empty: nothing here throws. */
 export class OfflineStore {
   /** @type {Promise<IDBDatabase> | null} */
   #database = null;

@@ -1,4 +1,4 @@
-/** Changes wait on the device until the server has confirmed them. Sending one twice does no harm. */
+/** Queues changes on the device until the server has confirmed them. Sending one twice does no harm. */
 
 import { newId } from "../../shared/dom.js";
 import { readStored, storedNames, writeStored } from "./local-storage.js";
@@ -6,16 +6,17 @@ import { readStored, storedNames, writeStored } from "./local-storage.js";
 /** @typedef {{url: string, body: object}} QueuedRequest */
 
 const RETRY_MS = 4000;
+const TIMESTAMP_DIGITS = 15; // so that the stored names sort by time
 const TIMEOUT_MS = 15000;
 /** The server understood and will never accept it. Anything else is worth another try. */
 const REFUSED_STATUSES = [400, 404, 413];
 
-/** Fires "change" when a letter comes or goes, and "problem" with a message in `detail`. */
+/** Fires "change" when a request has been tried, and "problem" with a message in `detail`. */
 export class Outbox extends EventTarget {
   #sending = false;
   #timestamp = 0;
   #timer = 0;
-  /** True while letters wait because the server does not answer. */
+  /** True while requests wait because the server does not answer. */
   stuck = false;
 
   /** @param {string} name @param {boolean} delivers false inside an exported file, which has no server */
@@ -28,7 +29,7 @@ export class Outbox extends EventTarget {
   /** @param {string} url @param {object} body */
   send(url, body) {
     this.#timestamp = Math.max(Date.now(), this.#timestamp + 1);
-    const name = `${this.name}${`${this.#timestamp}`.padStart(15, "0")}.${newId()}`;
+    const name = `${this.name}${`${this.#timestamp}`.padStart(TIMESTAMP_DIGITS, "0")}.${newId()}`;
     const stored = writeStored(name, { url, body });
     if (!stored && (this.stuck || !this.delivers)) {
       this.#report("This browser has no room to keep changes. They are lost if you close the page.");

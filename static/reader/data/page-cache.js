@@ -1,6 +1,6 @@
-/** In a secure context, a service worker lets a page start with no server. */
+/** Has the service worker cache a page, so that in a secure context it starts with no server. */
 
-/** Have the worker keep a page as it is now. @param {string} path */
+/** @param {string} path */
 export async function cachePage(path) {
   if (!navigator.serviceWorker) return;
   try {

@@ -1,11 +1,13 @@
-/** Music from the server, with the shelf to fall back on. */
+/** Fetches plans, pictures, markings and notes from the server, and falls back on the offline store. */
+
+import { statusMessage } from "../../shared/api.js";
 
 import { OfflineStore } from "./offline-store.js";
 
 /** @import { Item, Line, Plan, MusicSource } from "../types.js" */
 /** @import { Outbox } from "./outbox.js" */
 
-/** Out of range of the Wi-Fi a request hangs rather than fails, so the shelf is tried after this long. */
+/** Out of range of the Wi-Fi a request hangs rather than fails, so the store is tried after this long. */
 const FALLBACK_AFTER_MS = 3000;
 const TIMEOUT_MS = 120000;
 
@@ -27,7 +29,7 @@ async function get(url) {
   const body = await response.json().catch(() => null);
   throw body?.error
     ? new RefusedError(body.error, response.status)
-    : new Error(`Stand answered with error ${response.status}.`);
+    : new Error(statusMessage(response.status));
 }
 
 /** @template T @param {Promise<T>} fresh @param {() => Promise<T | undefined>} stored @returns {Promise<T>} */
@@ -45,7 +47,7 @@ const planUrl = (item, request) =>
 export class ServerSource {
   fixed = false;
   store = new OfflineStore();
-  /** Pictures on their way, and those that the shelf would not take. @type {Map<string, Promise<Blob>>} */
+  /** Pictures on their way, and those that the store would not take. @type {Map<string, Promise<Blob>>} */
   #inMemory = new Map();
 
   /** @param {Outbox} outbox */
@@ -53,7 +55,7 @@ export class ServerSource {
     this.outbox = outbox;
   }
 
-  /** @param {Item} item @param {object} request @param {boolean} [allowStored] whether a kept plan will do */
+  /** @param {Item} item @param {object} request @param {boolean} [allowStored] whether a stored plan will do */
   async plan(item, request, allowStored = false) {
     const url = planUrl(item, request);
     const fresh = get(url).then(async (response) => {
@@ -68,7 +70,7 @@ export class ServerSource {
     return plan;
   }
 
-  /** Whether every picture of the score as it is now is on the shelf. @param {Item} item @param {object} request */
+  /** Whether every picture of the score as it is now is stored. @param {Item} item @param {object} request */
   async has(item, request) {
     if (!(await this.store.get("uses", planUrl(item, request)))) return false;
     const [plan, storedKeys] = await Promise.all([this.plan(item, request, true), this.store.pictureKeys()]);

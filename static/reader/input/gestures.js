@@ -11,9 +11,9 @@
  * @property {(phase: "start" | "move" | "end" | "cancel", point: Point) => void} draw
  */
 
-const TAP_SLOP = 12;
+const TAP_SLOP = 12; // CSS pixels that a tap may move
 const MAX_TAP_MS = 700;
-const MIN_SWIPE = 40;
+const MIN_SWIPE = 40; // CSS pixels
 
 /** @param {PointerEvent} event @returns {Point} */
 const pointOf = (event) => [event.clientX, event.clientY];

@@ -1,7 +1,7 @@
 /** Tells a pedal from a person at the keyboard, and learns a pedal's keys. */
 
 import { readStored, writeStored } from "../data/local-storage.js";
-import { wallTime } from "../time/clock.js";
+import { wallTime } from "../time/wall-time.js";
 import { DEFAULT_KEYS, keyName, Pedal } from "./pedal.js";
 
 /** @import { Action } from "./pedal.js" */

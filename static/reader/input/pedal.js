@@ -1,4 +1,4 @@
-/** Pedals are keyboards. Some repeat while held and some bounce; either way one press is one turn. */
+/** Debounces pedals, which are keyboards. Some repeat while held and some bounce; one press is one turn. */
 
 /** @typedef {"forward" | "back" | "play"} Action */
 
@@ -16,9 +16,9 @@ export const DEFAULT_KEYS = {
 };
 
 const MIN_PRESS_GAP = 0.2; // seconds
-const MIN_RELEASE_GAP = 0.04;
+const MIN_RELEASE_GAP = 0.04; // seconds
 /** A key that is still down counts as held for so long after its last sign, in case its release was lost. */
-const HOLD_TIMEOUT = 0.8;
+const HOLD_TIMEOUT = 0.8; // seconds
 
 /** Some pedals send no code. @param {{code: string, key: string}} event */
 export const keyName = ({ code, key }) =>

@@ -1,4 +1,4 @@
-/** What a touch on the music does. */
+/** Decides what each tap, swipe, drag, pinch and stroke on the music does. */
 
 import { toast } from "../../shared/dom.js";
 import { ScrollLayout } from "../turning/scroll-layout.js";
@@ -7,10 +7,10 @@ import { watchGestures } from "./gestures.js";
 /** @import { ReadingPage } from "../reading-page.js" */
 /** @import { Point } from "../types.js" */
 
-/** How much of the width turns at each side. While the clock runs, the measures need the room. */
+/** How much of the width turns at each side. While the music runs, the measures need the room. */
 const EDGE_SHARES = { resting: 0.25, running: 0.08, locked: 0.35 };
-const MIN_PALM_SIZE = 120; // pixels across
-const MIN_PINCH = 0.04;
+const MIN_PALM_SIZE = 120; // CSS pixels across
+const MIN_PINCH = 0.04; // change of size, as a share
 
 /** @param {ReadingPage} reader */
 export function watchTouch(reader) {
@@ -20,7 +20,7 @@ export function watchTouch(reader) {
   /** @param {Point} point @returns {Point} */
   const scrolled = ([x, y]) => [x, y + painter.offset];
   const scrollsByHand = () =>
-    viewport.open?.turner.layout instanceof ScrollLayout && !player.running && !player.lesson;
+    viewport.open?.turner.layout instanceof ScrollLayout && !player.running && !player.needsPedal;
   /** @param {number} down */
   const scroll = (down) => {
     const turner = viewport.open?.turner;
@@ -40,7 +40,7 @@ export function watchTouch(reader) {
       const turner = viewport.open?.turner;
       if (cell && cell !== turner?.order.stops[turner.stop].cell) player.touch(cell);
       else controls.hide();
-    } else if (player.lesson) reader.press(across < EDGE_SHARES.running ? -1 : 1);
+    } else if (player.needsPedal) reader.press(across < EDGE_SHARES.running ? -1 : 1);
     else if (across < edge) reader.press(-1);
     else if (across > 1 - edge || controls.locked) reader.press(1);
     else if (cell && player.running) player.touch(cell);
@@ -50,7 +50,7 @@ export function watchTouch(reader) {
   watchGestures(painter.element, {
     role({ pointerType, width, height }) {
       const palm = pointerType === "touch" && Math.max(width, height) > MIN_PALM_SIZE;
-      const free = !controls.locked && !controls.shown && !player.running && !player.lesson;
+      const free = !controls.locked && !controls.shown && !player.running && !player.needsPedal;
       if (pointerType === "pen" && free && viewport.open?.turner.plan.prepared) controls.marking = true;
       if (!controls.marking) return palm ? "ignore" : "touch";
       if (pointerType === "pen" && markingTool.fingers) markingTool.allowFingers(false);

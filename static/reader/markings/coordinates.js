@@ -1,13 +1,13 @@
 /**
+ * Converts points between the source page, a measure's staff spaces and a line's picture.
  * Markings are stored as places on the source page, which no size, view or correction changes. A measure's
  * frame leads from the page to staff spaces, and its cell from there into a line.
  * stand/reading/ink.py does the same for PDFs.
  */
 
-/** @import { Bar, Box, Cell, Line, Place, Point } from "../types.js" */
+import { clamp, minBy } from "../../shared/numbers.js";
 
-/** @param {number} value @param {number} min @param {number} max */
-export const clamp = (value, min, max) => Math.min(max, Math.max(min, value));
+/** @import { Bar, Box, Cell, Line, Place, Point } from "../types.js" */
 
 /** @param {Bar} bar @param {Point} units @returns {Point} */
 export function unitsToPage({ frame: [ox, oy, ux, uy, vx, vy], left }, [x, y]) {
@@ -20,19 +20,13 @@ export function pageToUnits({ frame: [ox, oy, ux, uy, vx, vy], left }, [x, y]) {
   return [left + ((x - ox) * vy - (y - oy) * vx) / area, ((y - oy) * ux - (x - ox) * uy) / area];
 }
 
-/** @template T @param {T[]} items @param {(item: T) => number} distance @returns {T | undefined} */
-export function nearest(items, distance) {
-  const distances = items.map(distance);
-  return items[distances.indexOf(Math.min(...distances))];
-}
-
 /** @param {Box} box @param {Point} point */
 export const distanceToBox = ([left, top, right, bottom], [x, y]) =>
   Math.hypot(x - clamp(x, left, right), y - clamp(y, top, bottom));
 
 /** @param {Bar[]} bars those of the place's page @param {Place} place */
 export function nearestBar(bars, [, x, y]) {
-  return nearest(bars, (bar) =>
+  return minBy(bars, (bar) =>
     distanceToBox(
       [bar.left, bar.staves[0], bar.right, bar.staves[bar.staves.length - 1]],
       pageToUnits(bar, [x, y]),
@@ -95,7 +89,7 @@ export function pageWidthIn(line, bar) {
  * @param {Cell} cell @param {Bar} bar @param {Place} anchor */
 export function showsAnchor({ staves, source_xs, part }, bar, anchor) {
   const [x, y] = pageToUnits(bar, [anchor[1], anchor[2]]);
-  const staff = bar.staves.indexOf(nearest(bar.staves, (middle) => Math.abs(middle - y)) ?? 0);
+  const staff = bar.staves.indexOf(minBy(bar.staves, (middle) => Math.abs(middle - y)) ?? 0);
   const within =
     (part[0] === 0 || x >= source_xs[0]) && (part[1] === 1 || x < source_xs[source_xs.length - 1]);
   return within && staves.some(({ index }) => index === staff);

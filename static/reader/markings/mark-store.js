@@ -1,10 +1,11 @@
-/** One score's markings. A mark is only ever added or erased, so changes from two devices cannot clash. */
+/** Holds one score's markings, saves and undoes changes to them, and finds those that lie on a row. */
 
 import { newId } from "../../shared/dom.js";
 import { pageToLine, pageWidthIn, showsAnchor } from "./coordinates.js";
+import { mergeMarks } from "./merge.js";
 
 /** @import { Bar, Mark, Place, Point, Row, MusicSource, Stroke } from "../types.js" */
-/** @typedef {{add: Mark[], erase: string[]}} Change */
+/** @import { MarkChange } from "./merge.js" */
 /** @typedef {{mark: Mark, points: Point[], size: number}} Drawn in pixels of a line's picture */
 
 export class MarkStore extends EventTarget {
@@ -29,15 +30,12 @@ export class MarkStore extends EventTarget {
     this.entry = entry;
     this.source = source;
     this.url = `/api/reading/${entry}/marks`;
-    for (const change of source.outbox.unsent(this.url)) this.#apply(/** @type {Change} */ (change));
+    for (const change of source.outbox.unsent(this.url)) this.#apply(/** @type {MarkChange} */ (change));
   }
 
   get all() {
-    const marks = new Map([
-      ...this.#saved.map((mark) => /** @type {const} */ ([mark.id, mark])),
-      ...this.#added,
-    ]);
-    return [...marks.values()].filter(({ id }) => !this.#erased.has(id));
+    const own = { add: [...this.#added.values()], erase: [...this.#erased] };
+    return mergeMarks({ marks: this.#saved, erased: [] }, own).marks;
   }
 
   get canUndo() {
@@ -114,7 +112,7 @@ export class MarkStore extends EventTarget {
     this.#changed();
   }
 
-  /** @param {Change} change */
+  /** @param {MarkChange} change */
   #apply({ add, erase }) {
     for (const mark of add) this.#added.set(mark.id, mark);
     for (const id of erase) this.#erased.add(id);

@@ -1,10 +1,11 @@
 /** Turns what a pen or finger does on the screen into marks. */
 
-import { newId } from "../../shared/dom.js";
+import { newId, svg } from "../../shared/dom.js";
+import { clamp, minBy } from "../../shared/numbers.js";
 import { readStored, writeStored } from "../data/local-storage.js";
-import { drawMark, svg } from "../screen/line-overlay.js";
+import { drawMark } from "../screen/line-overlay.js";
 import { boxOf } from "../turning/row-placement.js";
-import { clamp, distanceToBox, lineToPage, nearest, pageToUnits, unitsToPage } from "./coordinates.js";
+import { distanceToBox, lineToPage, pageToUnits, unitsToPage } from "./coordinates.js";
 
 /** @import { ProgrammePiece } from "../programme-piece.js" */
 /** @import { ScreenPainter } from "../screen/painter.js" */
@@ -14,8 +15,13 @@ import { clamp, distanceToBox, lineToPage, nearest, pageToUnits, unitsToPage } f
 const SIZES = { pen: 0.22, highlighter: 2.2, text: 2.2, stamp: 2 }; // staff spaces
 const DEFAULT_STAFF_SPACE = 1 / 120; // of a page's width, where no staff is known
 const HIGHLIGHTER_COLOUR = "#ffd83b";
-const ERASER_REACH = 12;
-const MAX_POINTS = 4000;
+export const COLOURS = { Red: "#c62828", Blue: "#1552b8", Green: "#1b7a3d", Black: "#222222" };
+const ERASER_REACH = 12; // CSS pixels
+const MIN_MOVE = 1; // CSS pixels between two points of a stroke
+const MAX_POINTS = 4000; // in one stroke
+const ROUNDING = 1e5; // steps across a page, to which a point is stored
+const ANCHOR_INSET_DIVISOR = 50; // an anchor keeps one such part of its measure's width from a bar line
+const HALF_LETTER_WIDTH = 0.25; // of a text's height
 
 /** @param {Shown} shown @param {Point} point of the screen @returns {Point} in the line's picture */
 const inPicture = ({ row, placement }, [x, y]) => [
@@ -24,7 +30,7 @@ const inPicture = ({ row, placement }, [x, y]) => [
 ];
 
 /** @param {Point} point @returns {Point} */
-const rounded = ([x, y]) => [Math.round(x * 1e5) / 1e5, Math.round(y * 1e5) / 1e5];
+const rounded = ([x, y]) => [Math.round(x * ROUNDING) / ROUNDING, Math.round(y * ROUNDING) / ROUNDING];
 
 /** @param {Point} p @param {Point} a @param {Point} b */
 function distanceToSegment([x, y], [ax, ay], [bx, by]) {
@@ -41,8 +47,8 @@ function strokeOf(line, cell, bar, pixels) {
   if (!bar || !cell) return { anchor: [line.page, ...rounded([x, y])], points };
   const [across, down] = pageToUnits(bar, [x, y]);
   const shown = line.crop ? bar.staves : cell.staves.map(({ index }) => bar.staves[index]);
-  const staff = nearest(shown, (middle) => Math.abs(middle - down)) ?? 0;
-  const inset = (bar.right - bar.left) / 50;
+  const staff = minBy(shown, (middle) => Math.abs(middle - down)) ?? 0;
+  const inset = (bar.right - bar.left) / ANCHOR_INSET_DIVISOR;
   const anchor = unitsToPage(bar, [clamp(across, bar.left + inset, bar.right - inset), staff]);
   return { anchor: [bar.place[0], ...rounded(anchor)], points };
 }
@@ -50,7 +56,7 @@ function strokeOf(line, cell, bar, pixels) {
 export class MarkingTool {
   /** @type {Tool} */
   tool = "pen";
-  colour = "#c62828";
+  colour = COLOURS.Red;
   /** The words or the fingering that a tap puts down. */
   texts = { text: "", stamp: "1" };
   /** Off from the moment a stylus is seen, so that a palm leaves no trace. */
@@ -74,7 +80,7 @@ export class MarkingTool {
     const rows = this.painter.frame.filter(
       (shown) => this.painter.pieceOf(shown) === piece && (shown.row.cells.length || shown.row.line.crop),
     );
-    const shown = nearest(rows, (found) => {
+    const shown = minBy(rows, (found) => {
       const [left, top, right, bottom] = boxOf(found);
       return distanceToBox([found.clip?.[0] ?? left, top, found.clip?.[1] ?? right, bottom], point);
     });
@@ -89,7 +95,7 @@ export class MarkingTool {
   move(point) {
     const gesture = this.#gesture;
     const last = gesture?.points.at(-1);
-    if (!gesture || (last && Math.hypot(point[0] - last[0], point[1] - last[1]) < 1)) return;
+    if (!gesture || (last && Math.hypot(point[0] - last[0], point[1] - last[1]) < MIN_MOVE)) return;
     if (gesture.points.length < MAX_POINTS) gesture.points.push(point);
     if (this.tool === "eraser") return this.#erase(gesture, last ?? point, point);
     const { row, placement } = gesture.shown;
@@ -134,7 +140,7 @@ export class MarkingTool {
     const runs = [];
     /** @param {Point} point */
     const add = (point) => {
-      const cell = nearest(row.cells, ({ box }) => distanceToBox(box, [point[0], (box[1] + box[3]) / 2]));
+      const cell = minBy(row.cells, ({ box }) => distanceToBox(box, [point[0], (box[1] + box[3]) / 2]));
       const run = runs.at(-1);
       run?.points.push(point);
       if (!run || run.cell !== cell) runs.push({ cell, points: [point] });
@@ -168,7 +174,7 @@ export class MarkingTool {
       const [a, b] = [inPicture(shown, from), inPicture(shown, to)];
       for (const { mark, points, size } of piece.marks.onRow(shown.row, piece.bars)) {
         const [x, y] = points[0];
-        const half = 0.25 * size * mark.text.length;
+        const half = HALF_LETTER_WIDTH * size * mark.text.length;
         /** @type {Point[]} */
         const path =
           mark.kind === "text"

@@ -7,7 +7,7 @@ import { EPSILON } from "../time/timetable.js";
 
 /**
  * @param {Clock} clock @param {Run} run @param {Notes} notes
- * @param {number} after @param {number} before times of day
+ * @param {number} after @param {number} before wall times
  * @returns {{midi: number, staff: number, at: number, seconds: number}[]}
  */
 export function dueNotes(clock, run, notes, after, before) {

@@ -3,6 +3,8 @@
 /** @import { Beat } from "../time/timetable.js" */
 
 const DECAY = 0.012; // seconds to fall by e
+const CLICK_LENGTH = 10 * DECAY; // seconds
+// Pitches are in hertz.
 const STRONG = { pitch: 1760, loudness: 0.7 };
 const MEDIUM = { pitch: 1320, loudness: 0.45 };
 const WEAK = { pitch: 1100, loudness: 0.3 };
@@ -36,7 +38,7 @@ export class Metronome {
     tone.connect(level).connect(this.output);
     tone.onended = () => level.disconnect();
     tone.start(start);
-    tone.stop(start + 10 * DECAY);
+    tone.stop(start + CLICK_LENGTH);
   }
 
   /** Cancel what is scheduled. */

@@ -1,6 +1,7 @@
-/** The metronome and the playback. Both are handed to the audio clock ahead of time. */
+/** Schedules the metronome's clicks and the piano's notes on the audio clock, ahead of time. */
 
 import { Piano } from "../../piano/piano.js";
+import { newAudioContext } from "../../shared/audio-context.js";
 import { readStored } from "../data/local-storage.js";
 import { dueNotes } from "./due-notes.js";
 import { Metronome } from "./metronome.js";
@@ -9,8 +10,9 @@ import { Metronome } from "./metronome.js";
 /** @import { Notes } from "../types.js" */
 
 const LOOKAHEAD = 1.3; // seconds; a hidden page wakes only once a second
-const MAX_LATENESS = 0.06; // what was due so short a time ago still sounds
-const MAX_DRIFT = 0.02; // between the two clocks, before they are matched again
+const MAX_LATENESS = 0.06; // seconds; what was due so short a time ago still sounds
+const MAX_DRIFT = 0.02; // seconds between the two clocks, before they are matched again
+const MAX_TIMESTAMP_ERROR = 0.5; // seconds; a timestamp is stale just after a start
 
 export class SoundScheduler {
   /** @type {"off" | "silent" | "click"} */
@@ -21,7 +23,7 @@ export class SoundScheduler {
   muted = new Set();
   /** @type {{context: AudioContext, piano: Piano, metronome: Metronome} | null} */
   #audio = null;
-  /** What the schedule was made for, and up to which time of day. */
+  /** What the schedule was made for, and up to which wall time. */
   #planned = { for: "", until: 0 };
   #offset = 0;
 
@@ -33,9 +35,7 @@ export class SoundScheduler {
   unlockAudio(force = false) {
     if (!this.wanted && !force) return;
     if (!this.#audio) {
-      const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
-      if (audioSession) audioSession.type = "playback"; // else an iPad's mute switch silences it
-      const context = new AudioContext();
+      const context = newAudioContext();
       this.#audio = { context, piano: new Piano(context), metronome: new Metronome(context) };
     }
     if (this.#audio.context.state !== "running") this.#audio.context.resume().catch(() => {});
@@ -76,11 +76,11 @@ export class SoundScheduler {
   }
 }
 
-/** The audio clock's reading for what reaches the ear now, less the time of day.
+/** The audio clock's reading for what reaches the ear now, less the wall time.
  * @param {AudioContext} context @param {number} now */
 function offsetOf(context, now) {
   const { contextTime, performanceTime } = context.getOutputTimestamp?.() ?? {};
   const plain = context.currentTime - (context.outputLatency || 0) - now;
   const stamped = contextTime && performanceTime ? contextTime - performanceTime / 1000 : plain;
-  return Math.abs(stamped - plain) < 0.5 ? stamped : plain; // a stamp is stale just after a start
+  return Math.abs(stamped - plain) < MAX_TIMESTAMP_ERROR ? stamped : plain;
 }

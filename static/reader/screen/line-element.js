@@ -1,8 +1,8 @@
 /** The elements that show rows. They are made and decoded ahead of need, so a turn only moves them. */
 
-import { el } from "../../shared/dom.js";
+import { el, svg } from "../../shared/dom.js";
 import { boxOf } from "../turning/row-placement.js";
-import { drawOverlay, svg } from "./line-overlay.js";
+import { drawOverlay } from "./line-overlay.js";
 
 /** @import { ProgrammePiece } from "../programme-piece.js" */
 /** @import { Line, Shown, MusicSource } from "../types.js" */
@@ -12,7 +12,7 @@ const RETRY_MS = 2000;
 /** @param {number} length */
 export const px = (length) => `${Math.round(length * devicePixelRatio) / devicePixelRatio}px`;
 
-/** One address for each picture in use, so that the rows that share a picture share its decoding. */
+/** One object URL for each picture in use, so that the rows that share a picture share its decoding. */
 export class PictureUrls {
   /** @type {Map<string, Promise<string>>} */
   #urls = new Map();

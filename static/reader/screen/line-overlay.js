@@ -1,16 +1,12 @@
-/** What is drawn over a line's picture: markings and bar numbers. */
+/** Draws markings and bar numbers over a line's picture. */
+
+import { svg } from "../../shared/dom.js";
 
 /** @import { Drawn } from "../markings/mark-store.js" */
 /** @import { ProgrammePiece } from "../programme-piece.js" */
 /** @import { Row } from "../types.js" */
 
-/** @param {string} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} children */
-export function svg(tag, attributes, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, `${value}`);
-  element.append(...children);
-  return element;
-}
+const BAR_NUMBER = { above: 0.7, size: 1.25 }; // staff spaces
 
 /** @param {Drawn} drawn */
 export function drawMark({ mark, points, size }) {
@@ -39,7 +35,11 @@ function barNumbers({ cells, line }, piece) {
   return cells.flatMap(({ measure, box, part }) => {
     const number = piece.bars.get(measure)?.number;
     if (!number || part[0] > 0 || piece.bars.get(measure - 1)?.number === number) return [];
-    const at = { x: box[0], y: box[1] - 0.7 * line.space, "font-size": 1.25 * line.space };
+    const at = {
+      x: box[0],
+      y: box[1] - BAR_NUMBER.above * line.space,
+      "font-size": BAR_NUMBER.size * line.space,
+    };
     return [svg("text", { class: "bar-number", ...at }, `${number}`)];
   });
 }

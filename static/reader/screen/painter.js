@@ -11,6 +11,7 @@ import { LineElement, PictureUrls, px } from "./line-element.js";
 /** @typedef {{shown: Shown, cell: Cell, text: string}} Pointer */
 
 const MAX_DECODED_BYTES = 100_000_000;
+const BYTES_PER_PIXEL = 4;
 const MEASURE_PADDING = 1.2; // staff spaces above and below a measure, for the marker and for a tap
 
 /** @param {HTMLElement} element @param {Box} box */
@@ -58,7 +59,7 @@ export class ScreenPainter {
   /** @type {Shown[]} */
   frame = [];
   offset = 0;
-  /** True while a finger moves the roll, which must then keep up with it. */
+  /** True while a finger scrolls the music, which must then keep up with it. */
   dragged = false;
   /** @type {Map<string, LineElement>} */
   #lines = new Map();
@@ -67,6 +68,7 @@ export class ScreenPainter {
   #dividers = el("div", {});
   #dividerBoxes = "";
   marker = el("div", { className: "marker", hidden: true }, el("span", {}));
+  /** Outlines the next measure when the eye must jump to find it. */
   jumpTarget = el("div", { className: "jump-target", hidden: true }, el("span", {}));
   scroller = el("div", { className: "scroller" }, this.#dividers, this.marker, this.jumpTarget);
 
@@ -136,11 +138,13 @@ export class ScreenPainter {
   /** Decode the rows that come next, as far as memory allows, and let go of the rest. @param {PieceRow[]} rows */
   prepare(rows) {
     const kept = [...this.frame, ...this.#awaited.map(([shown]) => shown)];
-    const pictures = new Map(kept.map(({ row: { line } }) => [line.key, 4 * line.width * line.height]));
+    const pictures = new Map(
+      kept.map(({ row: { line } }) => [line.key, BYTES_PER_PIXEL * line.width * line.height]),
+    );
     const keys = new Set(kept.map(({ key }) => key));
     for (const pieceRow of rows) {
       const { line } = pieceRow[0].row;
-      const bytes = pictures.has(line.key) ? 0 : 4 * line.width * line.height;
+      const bytes = pictures.has(line.key) ? 0 : BYTES_PER_PIXEL * line.width * line.height;
       if ([...pictures.values()].reduce((sum, each) => sum + each, bytes) > MAX_DECODED_BYTES) break;
       if (bytes) pictures.set(line.key, bytes);
       keys.add(pieceRow[0].key);
@@ -154,7 +158,7 @@ export class ScreenPainter {
     this.pictures.keepOnly(new Set(pictures.keys()));
   }
 
-  /** @param {HTMLElement} element the marker or the landing @param {Pointer | null} at */
+  /** @param {HTMLElement} element the marker or the jump target @param {Pointer | null} at */
   placeMarker(element, at) {
     element.hidden = !at;
     if (!at) return;

@@ -1,16 +1,16 @@
-/** The clock. The position is worked out from the time of day, never counted, so late timers add no drift. */
+/** The clock. Its position is worked out from the wall time, never counted, so late timers add no drift. */
 
 import { EPSILON, Timetable } from "./timetable.js";
+import { wallTime } from "./wall-time.js";
 
-/** @import { Position } from "../types.js" */
+/** @import { Position, StepRange } from "../types.js" */
 /** @import { Beat } from "./timetable.js" */
-/** @typedef {{first: number, last: number, countIn: boolean, faster: number, fastest: number}} Loop */
+/** @typedef {StepRange & {countIn: boolean, faster: number, fastest: number}} Loop
+ * Each pass adds `faster` to the speed, up to `fastest`. */
 /**
  * An unbroken stretch of playing. `from` and `until` are seconds of music; `start` is when `from` sounds.
  * @typedef {{from: number, until: number, start: number, speed: number, pass: number, counted: Beat[]}} Run
  */
-
-export const wallTime = () => performance.now() / 1000;
 
 export class Clock {
   table = new Timetable([]);
@@ -19,8 +19,9 @@ export class Clock {
   /** @type {Loop | null} */
   loop = null;
   speed = 1;
-  /** How far the player's pedalling has drawn the tempo. */
+  /** The factor by which the player's pedalling has changed the tempo. */
   adjustment = 1;
+  /** Bars. */
   countIn = 1;
   /** Counts the breaks in time, after which anything scheduled ahead is wrong. */
   epoch = 0;
@@ -35,12 +36,12 @@ export class Clock {
     return this.run ? this.#musicTime(this.run, this.now()) : this.#stoppedAt;
   }
 
-  /** Seconds of music to each second of the day. */
+  /** Seconds of music to each real second. */
   get rate() {
     return (this.run?.speed ?? this.speed) * this.adjustment;
   }
 
-  /** @param {number} [ahead] seconds of the day from now @returns {Position} */
+  /** @param {number} [ahead] real seconds from now @returns {Position} */
   position(ahead = 0) {
     const then = this.now() + ahead;
     const over = ahead > 0 && this.run && then >= this.when(this.run, this.run.until);
@@ -48,7 +49,7 @@ export class Clock {
     return { ...this.table.locate(run ? this.#musicTime(run, then) : this.#stoppedAt), pass: run?.pass ?? 0 };
   }
 
-  /** @param {Run} run @param {number} wall a time of day */
+  /** @param {Run} run @param {number} wall */
   #musicTime(run, wall) {
     return Math.min(
       run.from + Math.max(0, wall - run.start) * run.speed * this.adjustment,
@@ -60,7 +61,7 @@ export class Clock {
     return this.run !== null && this.now() < this.run.start;
   }
 
-  /** The time of day at which a moment of the music sounds. @param {Run} run @param {number} time */
+  /** The wall time at which a moment of the music sounds. @param {Run} run @param {number} time */
   when(run, time) {
     return run.start + (time - run.from) / (run.speed * this.adjustment);
   }
@@ -74,7 +75,7 @@ export class Clock {
     this.epoch++;
   }
 
-  /** @param {number} [time] where to rest */
+  /** @param {number} [time] where to stop */
   pause(time = this.time) {
     this.#stoppedAt = time;
     this.run = null;
@@ -109,7 +110,7 @@ export class Clock {
     return this.#passAfter(this.run);
   }
 
-  /** The present run, and the passes of a loop that begin before a time of day. @param {number} before */
+  /** The present run, and the passes of a loop that begin before a wall time. @param {number} before */
   *runs(before) {
     for (let { run } = this; run; run = this.when(run, run.until) < before ? this.#passAfter(run) : null)
       yield run;
@@ -140,7 +141,7 @@ export class Clock {
     return null;
   }
 
-  /** The beats of a run between two times of day, count-in included.
+  /** The beats of a run between two wall times, count-in included.
    * @param {Run} run @param {number} after @param {number} before @returns {Beat[]} */
   beats(run, after, before) {
     const played = this.steps(run, after, before).flatMap((step) => this.table.beats(step));
@@ -149,7 +150,7 @@ export class Clock {
       .filter(({ at }) => at >= after && at < before);
   }
 
-  /** The steps of a run that sound between two times of day.
+  /** The steps of a run that sound between two wall times.
    * @param {Run} run @param {number} after @param {number} before */
   steps(run, after, before) {
     const [first, last] = [after, before].map((wall) => this.table.locate(this.#musicTime(run, wall)).step);

@@ -5,7 +5,7 @@ import { EPSILON } from "./timetable.js";
 /** A press within this share of a line is for its start: the clock was only a little ahead. */
 const LINE_START_SHARE = 0.4;
 /** A press so soon after a screen turned by itself was for that turn, and must not make a second. */
-const RECENT_TURN = 1.5;
+const RECENT_TURN = 1.5; // seconds
 
 /**
  * Return where the player is.

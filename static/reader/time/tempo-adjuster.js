@@ -1,26 +1,8 @@
-/** Three ways to take the pace from the player: taps, corrections by pedal, and a whole run-through. */
+/** Draws the clock's tempo towards the player's when the pedal keeps correcting it in one direction. */
 
-import { EPSILON } from "./timetable.js";
-
-/** @import { Timetable } from "./timetable.js" */
-
-const MAX_TAPS = 8;
-const MAX_TAP_GAP = 3;
 /** Beyond this ratio a press means "I am somewhere else", not "I am faster". */
 const MAX_TEMPO_RATIO = 1.6;
-const TEMPO_TOLERANCE = 0.02;
-
-export class TapTempo {
-  /** @type {number[]} */
-  #taps = [];
-
-  /** @param {number} now @returns {number | null} beats a minute, from the second tap on */
-  tap(now) {
-    const going = now - (this.#taps.at(-1) ?? -Infinity) < MAX_TAP_GAP;
-    this.#taps = [...(going ? this.#taps : []), now].slice(-MAX_TAPS);
-    return now > this.#taps[0] ? (60 * (this.#taps.length - 1)) / (now - this.#taps[0]) : null;
-  }
-}
+const TEMPO_TOLERANCE = 0.02; // share of the tempo within which the player counts as in time
 
 export class TempoAdjuster {
   /** @type {{time: number, now: number} | null} */
@@ -45,28 +27,4 @@ export class TempoAdjuster {
     this.#lastSign = Math.sign(ratio - 1);
     return this.#lastSign === lastSign ? Math.sqrt(ratio) : 1;
   }
-}
-
-/**
- * Share out the time between presses among the measures, in proportion to their lengths.
- * @param {Timetable} table
- * @param {{time: number, now: number}[]} presses where the music was, and when
- * @returns {Map<number, number>} seconds for each step that was played whole
- */
-export function learnTiming(table, presses) {
-  const learned = new Map();
-  if (presses.length < 2) return learned;
-  const [first, last] = [presses[0], presses[presses.length - 1]];
-  /** @param {number} time */
-  const playedAt = (time) => {
-    const index = presses.findIndex((press, at) => at > 0 && press.time >= time - EPSILON);
-    const [a, b] = [presses[index - 1], presses[index]];
-    return a.now + ((time - a.time) / (b.time - a.time)) * (b.now - a.now);
-  };
-  for (const [index, { start, seconds }] of table.steps.entries()) {
-    if (start > first.time - EPSILON && start + seconds < last.time + EPSILON) {
-      learned.set(index, playedAt(start + seconds) - playedAt(start));
-    }
-  }
-  return learned;
 }

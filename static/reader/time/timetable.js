@@ -1,17 +1,15 @@
 /** When each step of the order of play sounds, in seconds of music at full speed. */
 
+import { barLength, beatOf } from "../../shared/beats.js";
+import { clamp } from "../../shared/numbers.js";
+
 /** @import { Metre, Step, Tempo } from "../types.js" */
 /** @typedef {Step & {start: number, seconds: number, quarter: number, written: number}} Timed
  * `quarter` is in seconds; `written` is the length before the player's own metre */
 /** @typedef {{at: number, count: number, of: number}} Beat `count` is 1 on a downbeat; the bar has `of` */
 
+/** Seconds or quarter notes. Closer values count as equal, so twice this before a boundary is before it. */
 export const EPSILON = 1e-6;
-
-/** @param {Metre} metre */
-export const barLength = ([count, unit]) => (count * 4) / unit;
-
-/** @param {Metre} metre */
-const beatOf = ([count, unit]) => ((count > 3 && count % 3 === 0 ? 3 : 1) * 4) / unit;
 
 /** @param {Tempo} tempo */
 const quartersPerMinute = (tempo) => tempo.per_minute * tempo.beat;
@@ -74,7 +72,7 @@ export class Timetable {
       else high = middle - 1;
     }
     const found = this.steps[low];
-    return { step: low, part: found ? Math.min(1, Math.max(0, (time - found.start) / found.seconds)) : 0 };
+    return { step: low, part: found ? clamp((time - found.start) / found.seconds, 0, 1) : 0 };
   }
 
   /** @param {number} step @param {number} [part] */
@@ -86,14 +84,6 @@ export class Timetable {
   /** When the movement that sounds at `time` is over. @param {number} time */
   movementEnd(time) {
     return this.steps.find((step) => step.wait && step.start > time + EPSILON)?.start ?? this.end;
-  }
-
-  /** The first step of the movement that holds a step. @param {number} step */
-  opening(step) {
-    return Math.max(
-      0,
-      this.steps.findLastIndex((found, index) => found.wait && index <= step),
-    );
   }
 
   /** The beats of one step. A hold has none. @param {number} index */

@@ -1,6 +1,5 @@
-/** "Learn my timing": the player goes through a movement, and presses as each line begins. */
+/** Records the player's timing: they play a movement, and press the pedal as each line begins. */
 
-import { learnTiming } from "./tempo-adjuster.js";
 import { EPSILON } from "./timetable.js";
 
 /** @import { Timetable } from "./timetable.js" */
@@ -33,7 +32,7 @@ export class TimingRecorder {
     return this.awaited === this.end ? "Press as the last bar ends" : "Press as each line begins";
   }
 
-  /** Back takes back a press made by mistake. @param {1 | -1} direction @param {number} now
+  /** The back pedal undoes a press made by mistake. @param {1 | -1} direction @param {number} now
    * @returns {number} where the player is */
   press(direction, now) {
     if (direction > 0) this.presses.push({ time: this.awaited, now });
@@ -41,7 +40,32 @@ export class TimingRecorder {
     return this.presses.at(-1)?.time ?? this.from;
   }
 
-  get learned() {
-    return learnTiming(this.table, this.presses);
+  /** Seconds by step. */
+  get timing() {
+    return secondsByStep(this.table, this.presses);
   }
+}
+
+/**
+ * Share out the time between presses among the measures, in proportion to their lengths.
+ * @param {Timetable} table
+ * @param {{time: number, now: number}[]} presses where the music was, and when
+ * @returns {Map<number, number>} seconds for each step that was played whole
+ */
+function secondsByStep(table, presses) {
+  const learned = new Map();
+  if (presses.length < 2) return learned;
+  const [first, last] = [presses[0], presses[presses.length - 1]];
+  /** @param {number} time */
+  const playedAt = (time) => {
+    const index = presses.findIndex((press, at) => at > 0 && press.time >= time - EPSILON);
+    const [a, b] = [presses[index - 1], presses[index]];
+    return a.now + ((time - a.time) / (b.time - a.time)) * (b.now - a.now);
+  };
+  for (const [index, { start, seconds }] of table.steps.entries()) {
+    if (start > first.time - EPSILON && start + seconds < last.time + EPSILON) {
+      learned.set(index, playedAt(start + seconds) - playedAt(start));
+    }
+  }
+  return learned;
 }

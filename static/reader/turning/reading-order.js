@@ -1,10 +1,11 @@
-/** The path of the eye: which measure of which row comes after which. */
+/** Cuts a plan's lines into rows, and lists their measures in the order that they are read. */
 
-/** @import { Cell, Line, Plan, Position, ReadingOrder, Row, Stop, Visit } from "../types.js" */
+/** @import { Cell, Line, Plan, Position, ReadingOrder, Row, StepRange, Stop, Visit } from "../types.js" */
 
 const BAND_OVERLAP = 0.6; // staff spaces
 /** A loop's lines may change places from pass to pass. After the first, so many are laid out and then reused. */
 const LOOP_PASSES = 12;
+const PART_TOLERANCE = 1e-6; // share of a measure lost to rounding
 
 /** Reflowed lines as they are; original pages cut into a band for each system.
  * @param {Plan} plan @returns {Row[]} */
@@ -39,7 +40,7 @@ function bandsOf(line) {
 /**
  * @param {Plan} plan
  * @param {Row[]} rows
- * @param {{first: number, last: number} | null} [loop]
+ * @param {StepRange | null} [loop]
  * @returns {ReadingOrder}
  */
 export function readingOrderOf(plan, rows, loop = null) {
@@ -95,7 +96,7 @@ export function stopAt({ stops }, { step, part, pass: round = 0 }) {
   let found = Math.min(low, stops.length - 1);
   for (let index = low; stops[index]?.step === step && stops[index].pass === pass; index++) {
     const { cell } = stops[index];
-    if (cell && cell.part[0] <= part + 1e-6) found = index;
+    if (cell && cell.part[0] <= part + PART_TOLERANCE) found = index;
   }
   return found;
 }

@@ -1,10 +1,11 @@
-/** Give every row its place on a screen, such that the row being played and the next can be seen together. */
+/** Gives every row its place on a screen, such that the row being played and the next can be seen together. */
 
 /** @import { Box, Cell, ReadingOrder, Row, Size, Placement, Visit } from "../types.js" */
 /** @typedef {{row: Row, placement: Placement}} Placed */
 
 const TOLERANCE = 0.01; // pixels lost to rounding
 const MAX_GAP = 0.3; // of a line's height
+const MIN_ROOM = 1 / 8; // of the screen's height, for a row to be shrunk into it
 
 /** @param {Row} row */
 export const heightOf = (row) => row.bottom - row.top + row.over + row.under;
@@ -138,7 +139,7 @@ export function packPages(order, size, across) {
 }
 
 /**
- * The spot of each visit: the row's own, unless that would cover the row played before it, as after a jump.
+ * The placement of each visit: the row's own, unless that would cover the row played before it, as after a jump.
  * @param {ReadingOrder} order @param {Placement[]} homes @param {Size} size
  * @param {Placed | null} before the last row of a piece that runs straight into this one
  */
@@ -156,7 +157,8 @@ export function avoidOverlaps(order, homes, size, before) {
       const room = Math.max(top, size.height - bottom);
       const fits = heightOf(row) * placement.scale <= room + TOLERANCE;
       const crosses = last.visit && crossable(order, last.visit, last.placement, visit, placement);
-      if (fits || (!crosses && room > size.height / 8)) placement = beside(row, placement, top, bottom, size);
+      if (fits || (!crosses && room > size.height * MIN_ROOM))
+        placement = beside(row, placement, top, bottom, size);
     }
     last = { row, placement, visit };
     return placement;

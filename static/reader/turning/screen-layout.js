@@ -5,14 +5,16 @@ import { avoidOverlaps, boxOf, cellBox, collide } from "./row-placement.js";
 
 /** @import { Cell, ReadingOrder, Row, Shown, Size, Placement } from "../types.js" */
 
-const MAX_VISITS_AHEAD = 60; // visits looked at ahead; more than any screen holds
+const MAX_VISITS_AHEAD = 60; // more than any screen holds
+const DECODED_SCREENS = { ahead: 3, behind: 2 }; // each counts the present one
 
 export class ScreenLayout {
-  /** Whether a finished line stays for a while, in case the clock is ahead of the player. */
+  /** Whether a finished line stays for a while, in case the marker is ahead of the player. */
   keepsFinishedLine = true;
 
   /**
    * @param {ReadingOrder} order @param {Placement[]} homes @param {Size} size @param {boolean} wipe
+   * `homes` has each row's own placement, which it leaves only to keep clear of the row before it.
    * @param {string} name sets this piece's rows apart from the next one's
    * @param {Shown | null} [before] the last row of a piece that runs straight into this one
    */
@@ -52,7 +54,7 @@ export class ScreenLayout {
 
   /**
    * What is on the screen at a stop. By hand the place is known only to half a screen, so rows keep to their
-   * own spots and nothing is held back for a player who is behind the clock.
+   * own placements and nothing is held back for a player who is behind the marker.
    * @param {number} stop @param {boolean} byHand
    * @param {Shown[]} [upcoming] the opening of a piece that follows without a break
    * @returns {Shown[]}
@@ -125,7 +127,7 @@ export class ScreenLayout {
     return edge ? this.#splitAt(next, now, edge) : null;
   }
 
-  /** The last measure of such a line stays for one measure more, in case the clock is early.
+  /** The last measure of such a line stays for one measure more, in case the marker is early.
    * @param {number} stop @param {Shown} now @param {Shown} previous @param {number} behind its last stop */
   #keepingLastMeasure(stop, now, previous, behind) {
     const { stops, visits } = this.order;
@@ -147,7 +149,7 @@ export class ScreenLayout {
   }
 
   /** The stops at which a new screen begins. */
-  get screenStarts() {
+  get screenStops() {
     const { visits } = this.order;
     return visits
       .filter((_, v) => v === 0 || this.#screenOf(v) !== this.#screenOf(v - 1))
@@ -157,7 +159,7 @@ export class ScreenLayout {
   /** The stops that turning by hand goes through: each screen's start and, for a wipe, its second half. */
   get handStops() {
     const { stops, visits } = this.order;
-    const starts = this.screenStarts;
+    const starts = this.screenStops;
     if (!this.wipe) return starts;
     return starts.flatMap((start, index) => {
       const run = visits.slice(stops[start].visit, stops[starts[index + 1]]?.visit);
@@ -186,7 +188,7 @@ export class ScreenLayout {
       for (let at = visit; visits[at] && found.size < count; at += direction) found.add(this.#screenOf(at));
       return [...found];
     };
-    const [ahead, behind] = [screensFrom(1, 3), screensFrom(-1, 2)];
+    const [ahead, behind] = [screensFrom(1, DECODED_SCREENS.ahead), screensFrom(-1, DECODED_SCREENS.behind)];
     const screens = new Set([...ahead.slice(0, 2), ...behind, ...ahead]);
     return [...screens].flatMap((screen) => this.screens[screen].map((row) => this.#atHome(row)));
   }

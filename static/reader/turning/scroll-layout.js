@@ -1,4 +1,4 @@
-/** Smooth scrolling: the rows in the order they are played, on one long roll. */
+/** Smooth scrolling: the rows in the order they are played, in one long column. */
 
 import { nextMusic } from "./reading-order.js";
 import { heightOf, scalesOf } from "./row-placement.js";
@@ -8,6 +8,7 @@ import { heightOf, scalesOf } from "./row-placement.js";
 const READING_HEIGHT = 0.33; // of the screen's height: where a line's top is as it begins
 const PAINTED_SCREENS = 0.6; // screens above and below that are kept painted
 const TURN_DISTANCE = 0.5; // of the screen's height, for one turn by hand
+const MIN_OVERFLOW = 0.5; // pixels below the screen, before the next line is moved up
 
 export class ScrollLayout {
   /** @type {Shown[]} */
@@ -33,7 +34,7 @@ export class ScrollLayout {
     this.maxOffset = Math.max(0, y - size.height);
   }
 
-  /** Hang the opening of the next piece under the last line. @param {Shown[]} rows */
+  /** Put the opening of the next piece under the last line. @param {Shown[]} rows */
   join(rows) {
     const down = this.end - (rows[0]?.placement.y ?? 0);
     this.#upcoming = rows.map((shown) => ({
@@ -75,7 +76,7 @@ export class ScrollLayout {
     return before < 0 ? wanted : this.#showing(before, wanted);
   }
 
-  /** How far the roll has moved when a share of a stop is played. @param {number} stop @param {number} part */
+  /** How far the music has scrolled when a share of a stop is played. @param {number} stop @param {number} part */
   offset(stop, part) {
     const next = nextMusic(this.order, stop);
     const from = this.#offsetAt(stop);
@@ -112,7 +113,7 @@ export class ScrollLayout {
     const { stops } = this.order;
     const next = stop === undefined ? undefined : stops[nextMusic(this.order, stop)];
     const over = next ? this.#bottom(next.visit) - offset - this.size.height : 0;
-    if (stop === undefined || !next || over < 0.5) return rows;
+    if (stop === undefined || !next || over < MIN_OVERFLOW) return rows;
     const shown = this.rows[next.visit];
     const movedUp = { ...shown, placement: { ...shown.placement, y: shown.placement.y - over, screen: -1 } };
     return [

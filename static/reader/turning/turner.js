@@ -1,24 +1,25 @@
-/** The reader's place in one piece, in whichever view and kind of turn is chosen. */
+/** Works out which rows of one piece are on the screen at a position, in any view and kind of turn. */
 
 import { nextMusic, readingOrderOf, rowsOf, stopAt } from "./reading-order.js";
 import { packLines, packPages } from "./row-placement.js";
 import { ScreenLayout } from "./screen-layout.js";
 import { ScrollLayout } from "./scroll-layout.js";
 
-/** @import { Timetable } from "../time/timetable.js" */
-/** @import { Cell, Plan, Position, Shown, Size, View } from "../types.js" */
+/** @import { Cell, Plan, Position, Shown, Size, StepRange, View } from "../types.js" */
 /** @typedef {Pick<View, "turn" | "two_up" | "lines_per_screen">} Turning */
 
 /** Rows are named after their plan, so that a new turner finds them decoded. @type {WeakMap<Plan, string>} */
 const names = new WeakMap();
 let planCount = 0;
 
+const DECODED_SCREENS = 1.5; // above and below a scrolling screen
+
 export class Turner {
   /** The measure being played. */
   stop = 0;
   /** The stop that the screen is arranged for: ahead of `stop` by the lead, or left alone by a tap. */
   shownStop = 0;
-  /** How far the roll has scrolled. */
+  /** How far the music has scrolled, in CSS pixels. */
   offset = 0;
   /** True from a turn by hand until the exact measure is known again. */
   byHand = false;
@@ -26,7 +27,7 @@ export class Turner {
   #upcoming = [];
 
   /** @param {Plan} plan @param {Turning} view @param {Size} size
-   * @param {{loop?: {first: number, last: number} | null, before?: Shown | null}} [around] */
+   * @param {{loop?: StepRange | null, before?: Shown | null}} [around] */
   constructor(plan, view, size, { loop = null, before = null } = {}) {
     const name = names.get(plan) ?? `${planCount++}`;
     names.set(plan, name);
@@ -55,7 +56,7 @@ export class Turner {
       : Math.max(this.stop, nextMusic(this.order, this.stop));
   }
 
-  /** Move with the clock. @param {Position} now @param {Position} [ahead] `now` plus the lead */
+  /** Move to the player's position. @param {Position} now @param {Position} [ahead] `now` plus the lead */
   follow(now, ahead = now) {
     this.stop = stopAt(this.order, now);
     const { cell } = this.order.stops[this.stop];
@@ -140,7 +141,9 @@ export class Turner {
   /** The rows to have decoded, the most pressing first. */
   near() {
     const { layout } = this;
-    return layout instanceof ScrollLayout ? layout.around(this.offset, 1.5) : layout.near(this.shownStop);
+    return layout instanceof ScrollLayout
+      ? layout.around(this.offset, DECODED_SCREENS)
+      : layout.near(this.shownStop);
   }
 
   /** The row of a frame that holds a stop. @param {Shown[]} frame @param {number} stop */
@@ -171,20 +174,24 @@ export class Turner {
     return onward && !skips && !moved ? -1 : next;
   }
 
-  /** When a stop begins. @param {Timetable} table @param {number} stop */
-  timeOf(table, stop) {
+  /** Where a stop begins; past the last, the end of the piece. @param {number} stop @returns {Position} */
+  positionOf(stop) {
     const found = this.order.stops[stop];
-    return found ? table.timeOf(found.step, found.cell?.part[0] ?? 0) : table.end;
+    return { step: found?.step ?? this.plan.steps.length, part: found?.cell?.part[0] ?? 0 };
   }
 
-  /** The times that a pedal press stands for: where each line begins, or each screen.
-   * @param {Timetable} table @param {boolean} screens */
-  turnTimes(table, screens) {
-    const { layout, order } = this;
-    const stops =
-      screens && layout instanceof ScreenLayout
-        ? layout.screenStarts
-        : order.visits.map(({ first }) => first);
-    return stops.filter((stop) => order.stops[stop].pass === 0).map((stop) => this.timeOf(table, stop));
+  /** Where each line begins, in playing order. */
+  lineStarts() {
+    return this.#firstPass(this.order.visits.map(({ first }) => first));
+  }
+
+  /** Where each screen begins. A scroll has only lines. */
+  screenStarts() {
+    return this.layout instanceof ScreenLayout ? this.#firstPass(this.layout.screenStops) : this.lineStarts();
+  }
+
+  /** @param {number[]} stops */
+  #firstPass(stops) {
+    return stops.filter((stop) => this.order.stops[stop].pass === 0).map((stop) => this.positionOf(stop));
   }
 }

@@ -29,7 +29,7 @@ RENDER = """async () => {
 class Recording:
     """Times are the page's own, as the marker's are."""
 
-    def __init__(self, stand: Stand) -> None:
+    def __init__(self, stand: ReadingDriver) -> None:
         self.began = stand.page.evaluate("recorder.began")
         self.sound = np.frombuffer(base64.b64decode(stand.page.evaluate(RENDER)), np.int16) / 30000
 

@@ -77,7 +77,7 @@ def test_large_print_wipes_measure_by_measure_and_one_staff_makes_a_part(open_st
     stand.relayout("View", "Staff 2", False)
     assert stand.marker()["height"] < 0.6 * both
     stand.set("View", "Staff 2", True)
-    stand.relayout("View", "Measures a line", "1")
+    stand.relayout("View", "Bars a line", "1")
     stand.until("snapshot().lines.every(({ measures }) => measures.length < 2)")
     stand.play()
     stand.wait(1.5 * 9)

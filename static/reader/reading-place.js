@@ -1,0 +1,32 @@
+/** Reads and restores the reader's place in terms that outlast a change of view, a correction or a reload. */
+
+import { barOf, stepOf } from "./find-measure.js";
+import { nearestBar } from "./markings/coordinates.js";
+import { stopAt } from "./turning/reading-order.js";
+
+/** @import { Turner } from "./turning/turner.js" */
+/** @import { ReadingPlace } from "./types.js" */
+
+/** @type {ReadingPlace} */
+export const BEGINNING = { place: null, time: 1, page: null, byHand: true };
+
+/** @param {Turner} turner @returns {ReadingPlace} */
+export function readingPlaceOf({ plan, order, stop, byHand }) {
+  const { step, cell, visit } = order.stops[stop];
+  const played = plan.steps[step];
+  const place = played ? barOf(plan, played.measure).place : null;
+  return { place, time: played?.time ?? 1, page: cell ? null : order.visits[visit].row.line.page, byHand };
+}
+
+/** Put a turner at a place. @param {Turner} turner @param {ReadingPlace} where */
+export function moveToReadingPlace(turner, { place, time, page, byHand }) {
+  const { plan, order } = turner;
+  const onPage = plan.bars.filter((bar) => bar.place[0] === place?.[0]);
+  const bar = place ? nearestBar(onPage, place) : plan.bars.find((found) => found.place[0] >= (page ?? 0));
+  const position = { step: bar && (place || page) ? stepOf(plan, bar.index, time) : 0, part: 0 };
+  if (!byHand && bar) return turner.follow(position);
+  const aside = order.stops.findIndex(
+    ({ cell, step, visit }) => !cell && step === position.step && order.visits[visit].row.line.page === page,
+  );
+  turner.showByHand(aside >= 0 ? aside : place || page ? stopAt(order, position) : 0);
+}
