@@ -7,7 +7,8 @@ export class DoubtCursor {
   place;
   index = 0;
 
-  /** Where the place last visited is in the list, or -1 once it is settled. @param {DoubtfulPlace[]} doubts */
+  /** Where the place last visited is in the list, or -1 once it is resolved.
+   * @param {DoubtfulPlace[]} doubts */
   position(doubts) {
     const { page, system, measure } = this.place ?? {};
     return doubts.findIndex(

@@ -9,7 +9,8 @@ import { bottomAt, onStaff, pointInside } from "./page-geometry.js";
 
 const ASSUMED_CUT = 3; // staff spaces under a system, until its cut has been fetched
 
-/** @param {PageViewer} viewer @param {PageSelection | null} selection @param {Point[] | undefined} cut @param {Actions} actions */
+/** @param {PageViewer} viewer @param {PageSelection | null} selection @param {Point[] | undefined} cut
+ * @param {Actions} actions */
 export function placeHandles(viewer, selection, cut, { make }) {
   const handles = [];
   const { system, closed, upper, lower } = selection ?? {};
@@ -33,7 +34,8 @@ export function placeHandles(viewer, selection, cut, { make }) {
   if (focused) handles[0]?.focus({ preventScroll: true });
 }
 
-/** Let the next drag draw a box. @param {PageViewer} viewer @param {(box: [Point, Point] | null) => void} done */
+/** Let the next drag draw a box.
+ * @param {PageViewer} viewer @param {(box: [Point, Point] | null) => void} done */
 export function drawBox(viewer, done) {
   const cover = el("div", { className: "draw-area" });
   const box = svg("polygon", { class: "selected" });

@@ -30,14 +30,14 @@ const NONE = ["", "None"];
 /** @param {MeasureView} measure @param {number} staff @param {Actions} actions */
 export function measureGroups(measure, staff, { make }) {
   /** @type {(share: number) => Setter} */
-  const near = (share) => (label, fields) =>
+  const setterAt = (share) => (label, fields) =>
     make(label, { kind: "measure", at: onStaff(measure, share), ...fields });
-  const [start, end] = [near(ANCHORS.start), near(ANCHORS.end)];
+  const [start, end] = [setterAt(ANCHORS.start), setterAt(ANCHORS.end)];
   const { read } = measure;
   return {
     repeats: repeatGroup(read, start, end),
     signs: signGroup(measure, staff, make),
-    length: lengthGroup(read, near(ANCHORS.middle)),
+    length: lengthGroup(read, setterAt(ANCHORS.middle)),
     jumps: jumpGroup(read, start, end),
     time: timeGroup(read, start, end),
     layout: layoutGroup(measure, start, end),

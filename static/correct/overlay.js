@@ -18,7 +18,8 @@ const BRACKET_OFFSET = { upright: 0.3, tip: 1.8 };
 /** How far under a bar line its handle hangs: clear of the marks there, and of the line that is dragged. */
 export const HANDLE_OFFSET = 5;
 
-/** @param {Element} overlay @param {PageView} page @param {Point[][]} cuts @param {PageSelection | null} selection */
+/** @param {Element} overlay @param {PageView} page @param {Point[][]} cuts
+ * @param {PageSelection | null} selection */
 export function drawPageOverlay(overlay, page, cuts, selection) {
   overlay.setAttribute("viewBox", `0 0 ${page.width} ${page.height}`);
   const shapes = [];

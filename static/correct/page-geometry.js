@@ -85,5 +85,6 @@ function edgeAt(system, x) {
   return span.opening.map((point, row) => between(point, span.closing[row], share)[1]);
 }
 
-/** Shares of a measure's width at which an edit is stored, so that it keeps to its side if the bar is split. */
+/** Shares of a measure's width at which an edit is stored, so that it keeps to its side if the bar is
+ * split. */
 export const ANCHORS = { start: 0.15, middle: 0.5, end: 0.85 };

@@ -9,7 +9,8 @@ import { barLineGroup, gapGroups, systemGroup } from "./system-controls.js";
 
 /** @import { Actions, PageSelection, Edit, PageView } from "./types.js" */
 
-/** @param {HTMLElement} panel @param {PageView} page @param {PageSelection | null} selection @param {Actions} actions */
+/** @param {HTMLElement} panel @param {PageView} page @param {PageSelection | null} selection
+ * @param {Actions} actions */
 export function fillPanel(panel, page, selection, actions) {
   panel.hidden = !selection;
   if (!selection) return;

@@ -41,7 +41,8 @@ export function systemGroup(system, { measure, staff, lower }, { make, drawSyste
   );
 }
 
-/** For a point on no system. @param {PageView} page @param {PageSelection} selection @param {Actions} actions */
+/** For a point on no system.
+ * @param {PageView} page @param {PageSelection} selection @param {Actions} actions */
 export function gapGroups(page, { point, upper, lower }, { make, addSystem, drawSystem }) {
   const top = upper ? bottomAt(upper, point[0]) + upper.space : 0;
   const bottom = lower ? Math.min(lower.opening[0][1], lower.closing[0][1]) - lower.space : page.height;

@@ -21,15 +21,16 @@ const STIFFNESS = { base: 0.00012, fromKey: 45, keysToDouble: 10 };
 /** The hammer's felt is a low-pass filter. Its cut-off is `hertz` and a multiple of the pitch. */
 const FELT = { hertz: 900, pitches: 1.6 };
 const SOUNDBOARD_CUTOFF = 90; // hertz; a soundboard hardly carries lower tones
-/** A partial's level: the least that the hammer's place leaves, and the power of its number that divides it. */
+/** A partial's level: the least that the hammer's place leaves, and the power of its number that
+ * divides it. */
 const LEVEL = { floor: 0.15, exponent: 1.1 };
 // The strings of one key differ a little: a quick first sound, then a slow one that beats against it.
 const PROMPT_SOUND = { detune: 1.0005, share: 0.6, timesFaster: 4 };
 const AFTERSOUND = { detune: 0.9998, share: 0.4 };
 
 const ENVELOPE = { attack: 0.003, tail: 0.4 }; // seconds
-/** `brightness` is the coefficient of a one-pole low-pass filter. */
-const KNOCK = { seconds: 0.05, gain: 0.5, brightness: 0.12 };
+/** `brightness` is the coefficient of a one-pole low-pass filter; `falloff` is the power of its fade. */
+const KNOCK = { seconds: 0.05, gain: 0.5, brightness: 0.12, falloff: 3 };
 
 /** @param {number} midi */
 const frequency = (midi) => 440 * 2 ** ((midi - 69) / 12);
@@ -100,7 +101,7 @@ function applyEnvelope(samples, gain) {
     let value = samples[i] * gain;
     if (i < knockLength) {
       knock += KNOCK.brightness * (noise() - knock);
-      value += KNOCK.gain * knock * (1 - i / knockLength) ** 3;
+      value += KNOCK.gain * knock * (1 - i / knockLength) ** KNOCK.falloff;
     }
     samples[i] = value * Math.min(1, i / attack, (samples.length - 1 - i) / tail);
   }

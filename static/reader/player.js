@@ -1,4 +1,4 @@
-/** Moves the marker and turns the music as a position source says, and passes the pedal and taps back to it. */
+/** Moves the marker and turns the music as a position source says, and passes it the pedal and taps. */
 
 import { wallTime } from "./time/wall-time.js";
 import { stopAt } from "./turning/reading-order.js";
@@ -114,7 +114,8 @@ export class Player extends EventTarget {
     this.tick();
   }
 
-  /** A pedal, a swipe or a tap at the edge. @param {1 | -1} direction @returns {boolean} false at either end */
+  /** A pedal, a swipe or a tap at the edge.
+   * @param {1 | -1} direction @returns {boolean} false at either end */
   press(direction) {
     if (!this.viewport.open) return false;
     const { turner, piece } = this.#open;

@@ -1,4 +1,4 @@
-/** Goes through a programme: opens each item, and does what is to follow it. A single score is a set of one. */
+/** Goes through a programme: opens each item, and does what follows it. A single score is a set of one. */
 
 import { messageOf } from "../shared/dom.js";
 import { Downloader } from "./data/downloader.js";
@@ -55,8 +55,9 @@ export class ProgrammeRunner extends EventTarget {
     return this.programme.items[this.index + 1];
   }
 
-  /** @param {number} index @param {ReadingPlace | ((plan: Plan) => ReadingPlace)} [where] null place: the start
-   * @param {boolean} [attacca] straight on from the piece before @returns {Promise<boolean>} unless overtaken */
+  /** @param {number} index @param {ReadingPlace | ((plan: Plan) => ReadingPlace)} [where]
+   * @param {boolean} [attacca] straight on from the piece before
+   * @returns {Promise<boolean>} false if overtaken */
   async open(index, where = BEGINNING, attacca = false) {
     const { viewport, player } = this;
     const [request, piece] = [++this.#latestRequest, this.pieces[index]];

@@ -37,7 +37,8 @@ export class ReadingPage {
   /** @type {ProgrammePiece | undefined} */
   #shownPiece;
 
-  /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces one for each item @param {MusicSource} source */
+  /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces one for each item
+   * @param {MusicSource} source */
   constructor(programme, pieces, source) {
     const viewport = new Viewport(byId("screen"), source);
     this.source = source;

@@ -140,7 +140,8 @@ export interface Notes {
   measures: { onset: number; duration: number; midi: number; staff: number; tied: boolean }[][];
 }
 
-/** Where plans, pictures and markings come from: the server, or the exported file that the page is part of. */
+/** Where plans, pictures and markings come from: the server, or the exported file that the page is part
+ * of. */
 export interface MusicSource {
   /** True when the plans were made beforehand, so that size and repeats cannot change. */
   fixed: boolean;
@@ -189,7 +190,8 @@ export interface Row {
   cells: Cell[];
 }
 
-/** One measure on one row, each time that it is played. A title or a page without music has one stop with no cell. */
+/** One measure on one row, each time that it is played. A title or a page without music has one stop
+ * with no cell. */
 export interface Stop {
   step: number;
   cell: Cell | null;

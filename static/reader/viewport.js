@@ -38,7 +38,8 @@ export class Viewport {
     this.painter = new ScreenPainter(element, source);
   }
 
-  /** @param {ProgrammePiece} piece @param {Plan} plan @param {ReadingPlace} where @param {Shown | null} [before] */
+  /** @param {ProgrammePiece} piece @param {Plan} plan @param {ReadingPlace} where
+   * @param {Shown | null} [before] */
   turnerFor(piece, plan, where, before = null) {
     for (const line of plan.lines) this.#pieces.set(line, piece);
     const own = piece === this.open?.piece;
@@ -105,7 +106,8 @@ export class Viewport {
     setTimeout(() => this.#decodeAhead(), DECODE_DELAY_MS);
   }
 
-  /** After a jump the old screen stays until the new one is whole. @param {Shown[]} frame @param {string} keys */
+  /** After a jump the old screen stays until the new one is whole.
+   * @param {Shown[]} frame @param {string} keys */
   #waitForPictures(frame, keys) {
     if (this.painter.has(frame)) return false;
     if (keys === this.#waitedFor) return this.#waiting;

@@ -1,4 +1,4 @@
-/** The check before the concert. */
+/** The dialog that checks a set before a concert, and loads its music onto this device. */
 
 /** @import { Finding, Item } from "./types.js" */
 

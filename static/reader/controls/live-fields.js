@@ -81,7 +81,8 @@ export function checkbox(label, read, set) {
 }
 
 /** A few choices side by side. @template T
- * @param {string} label @param {[T, string][]} options @param {() => T} read @param {(value: T) => void} set */
+ * @param {string} label @param {[T, string][]} options @param {() => T} read
+ * @param {(value: T) => void} set */
 export function choice(label, options, read, set) {
   const buttons = options.map(([value, name]) =>
     liveAttribute(
@@ -94,7 +95,8 @@ export function choice(label, options, read, set) {
 }
 
 /** @template T
- * @param {string} label @param {[T, string][]} options @param {() => T} read @param {(value: T) => void} set */
+ * @param {string} label @param {[T, string][]} options @param {() => T} read
+ * @param {(value: T) => void} set */
 export function menu(label, options, read, set) {
   const onchange = () => set(options[select.selectedIndex][0]);
   const select = el(
@@ -108,7 +110,8 @@ export function menu(label, options, read, set) {
 }
 
 /** A number with a button on each side.
- * @param {string} label @param {{min: number, max: number, step?: (value: number) => number, unit?: string}} range
+ * @param {string} label
+ * @param {{min: number, max: number, step?: (value: number) => number, unit?: string}} range
  * @param {() => number} read @param {(value: number) => void} set */
 export function stepper(label, { min, max, step = () => 1, unit }, read, set) {
   /** @param {number} value */

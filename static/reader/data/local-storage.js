@@ -1,4 +1,4 @@
-/** Reads and writes small values in localStorage. Where the browser allows no storage, they last until a reload. */
+/** Reads and writes small values in localStorage. Where that is switched off, they last until a reload. */
 
 const PREFIX = "stand.1."; // the number is the format
 

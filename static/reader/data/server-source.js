@@ -32,7 +32,8 @@ async function get(url) {
     : new Error(statusMessage(response.status));
 }
 
-/** @template T @param {Promise<T>} fresh @param {() => Promise<T | undefined>} stored @returns {Promise<T>} */
+/** @template T @param {Promise<T>} fresh @param {() => Promise<T | undefined>} stored
+ * @returns {Promise<T>} */
 async function orStored(fresh, stored) {
   const timeout = new Promise((resolve) => setTimeout(resolve, FALLBACK_AFTER_MS));
   const first = await Promise.race([fresh.catch(() => undefined), timeout]);
@@ -55,7 +56,8 @@ export class ServerSource {
     this.outbox = outbox;
   }
 
-  /** @param {Item} item @param {object} request @param {boolean} [allowStored] whether a stored plan will do */
+  /** @param {Item} item @param {object} request
+   * @param {boolean} [allowStored] whether a stored plan will do */
   async plan(item, request, allowStored = false) {
     const url = planUrl(item, request);
     const fresh = get(url).then(async (response) => {

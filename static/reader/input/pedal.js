@@ -28,7 +28,8 @@ export class Pedal {
   /** @type {Map<string, {down: number, up: number}>} */
   #keys = new Map();
 
-  /** @param {string} key @param {number} now @param {boolean} repeat @returns {boolean} whether it is a press */
+  /** @param {string} key @param {number} now @param {boolean} repeat
+   * @returns {boolean} whether it is a press */
   down(key, now, repeat) {
     const { down, up } = this.#keys.get(key) ?? { down: -Infinity, up: -Infinity };
     this.#keys.set(key, { down: now, up: -Infinity });

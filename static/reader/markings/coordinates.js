@@ -78,7 +78,8 @@ export function lineToPage(line, cell, bar, [x, y]) {
   ]);
 }
 
-/** Pixels of a line's picture for the whole width of the page. @param {Line} line @param {Bar | undefined} bar */
+/** Pixels of a line's picture for the whole width of the page.
+ * @param {Line} line @param {Bar | undefined} bar */
 export function pageWidthIn(line, bar) {
   return line.crop || !bar
     ? line.width / (line.crop ? line.crop[2] - line.crop[0] : 1)

@@ -3,7 +3,7 @@
 import { clamp } from "../../shared/numbers.js";
 import { pedalledTime } from "../time/pedal-correction.js";
 import { TempoAdjuster } from "../time/tempo-adjuster.js";
-import { EPSILON, Timetable } from "../time/timetable.js";
+import { EPSILON, JUST_BEFORE, Timetable } from "../time/timetable.js";
 import { TimingRecorder } from "../time/timing-recorder.js";
 
 /** @import { ProgrammePiece } from "../programme-piece.js" */
@@ -12,6 +12,7 @@ import { TimingRecorder } from "../time/timing-recorder.js";
 /** @import { Ending, Forecast, PieceChange, PositionSource, StartOptions, TurnPoints } from "./source.js" */
 
 const MAX_BEAT_LENGTH = 6; // seconds
+const END_MARGIN = 3 * EPSILON; // seconds before the end of a run, beyond which the pedal does not go
 const ADJUSTMENT = { min: 0.5, max: 2 }; // factors by which pedalling may change the tempo
 
 /**
@@ -46,7 +47,7 @@ export class ClockSource extends EventTarget {
     if (!run || !of) return null;
     const at = clock.when(run, run.until);
     if (of === "movement") clock.adjustment = 1;
-    return { of, last: clock.table.locate(run.until - 2 * EPSILON), at };
+    return { of, last: clock.table.locate(run.until - JUST_BEFORE), at };
   }
 
   /** @param {ProgrammePiece | null} piece @param {PieceChange} change */
@@ -139,7 +140,7 @@ export class ClockSource extends EventTarget {
   /** Seconds of music. While recording, the clock waits for the player at the end of each line. */
   get #time() {
     const { time } = this.#clock;
-    return this.#recorder?.presses.length ? Math.min(time, this.#recorder.awaited - 2 * EPSILON) : time;
+    return this.#recorder?.presses.length ? Math.min(time, this.#recorder.awaited - JUST_BEFORE) : time;
   }
 
   /** @param {Position} position */
@@ -164,7 +165,7 @@ export class ClockSource extends EventTarget {
       times(lines),
       screens && { starts: times(screens), lead: lead * clock.rate },
     );
-    const time = Math.min(found, until - 3 * EPSILON);
+    const time = Math.min(found, until - END_MARGIN);
     if (direction < 0) return this.#seek(time);
     const adjustment = clock.adjustment * this.#adjuster.correct(time, clock.now(), clock.rate);
     clock.retime({ adjustment: clamp(adjustment, ADJUSTMENT.min, ADJUSTMENT.max) });
@@ -174,7 +175,7 @@ export class ClockSource extends EventTarget {
   /** @param {TimingRecorder} recorder @param {1 | -1} direction */
   #recordPress(recorder, direction) {
     const clock = this.#clock;
-    const time = Math.min(recorder.press(direction, clock.now()), recorder.end - 3 * EPSILON);
+    const time = Math.min(recorder.press(direction, clock.now()), recorder.end - END_MARGIN);
     if (!recorder.presses.length) clock.pause();
     else if (!clock.run) clock.play({ countIn: false });
     clock.seek(time);

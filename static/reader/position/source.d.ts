@@ -16,7 +16,8 @@ import type { Position, StepRange } from "../types.js";
  */
 export interface PositionSource extends EventTarget {
   readonly status: Status;
-  /** Always shown, whatever the status. A source that is unsure gives the place at which to hold the screen. */
+  /** Always shown, whatever the status. A source that is unsure gives the place at which to hold the
+   * screen. */
   position(): Position;
   /** Catch up with the present. The end of a movement or piece stops the source, and is returned once. */
   advance(): Ending | null;

@@ -89,7 +89,8 @@ export class LineElement {
     const drawn = `${this.piece.marks.version} ${this.piece.view.numbers}`;
     if (drawn !== this.#drawn) {
       this.overlay.replaceChildren(...drawOverlay(row, this.piece));
-      this.overlay.classList.toggle("marked", this.overlay.querySelector(".mark") !== null); // blending costs time
+      // Only an overlay with marks is blended, since blending costs time.
+      this.overlay.classList.toggle("marked", this.overlay.querySelector(".mark") !== null);
     }
     this.#drawn = drawn;
     if (this.element.hidden) this.element.hidden = false;

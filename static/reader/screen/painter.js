@@ -135,7 +135,8 @@ export class ScreenPainter {
     );
   }
 
-  /** Decode the rows that come next, as far as memory allows, and let go of the rest. @param {PieceRow[]} rows */
+  /** Decode the rows that come next, as far as memory allows, and let go of the rest.
+   * @param {PieceRow[]} rows */
   prepare(rows) {
     const kept = [...this.frame, ...this.#awaited.map(([shown]) => shown)];
     const pictures = new Map(

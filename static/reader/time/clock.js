@@ -1,6 +1,6 @@
 /** The clock. Its position is worked out from the wall time, never counted, so late timers add no drift. */
 
-import { EPSILON, Timetable } from "./timetable.js";
+import { EPSILON, JUST_BEFORE, Timetable } from "./timetable.js";
 import { wallTime } from "./wall-time.js";
 
 /** @import { Position, StepRange } from "../types.js" */
@@ -53,7 +53,7 @@ export class Clock {
   #musicTime(run, wall) {
     return Math.min(
       run.from + Math.max(0, wall - run.start) * run.speed * this.adjustment,
-      run.until - 2 * EPSILON,
+      run.until - JUST_BEFORE,
     );
   }
 
@@ -134,7 +134,7 @@ export class Clock {
         this.speed = this.run.speed;
       } else {
         const last = until >= this.table.end - EPSILON;
-        this.#stoppedAt = last ? until - 2 * EPSILON : until;
+        this.#stoppedAt = last ? until - JUST_BEFORE : until;
         return last ? "piece" : "movement";
       }
     }

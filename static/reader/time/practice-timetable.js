@@ -1,4 +1,4 @@
-/** The timetable that a player's saved metre, tempos and timing give. stand/sets/pacing.py has the same rules. */
+/** Applies a player's saved metre, tempos and timing to the steps, as stand/sets/pacing.py does. */
 
 import { Timetable } from "./timetable.js";
 

@@ -8,8 +8,10 @@ import { clamp } from "../../shared/numbers.js";
  * `quarter` is in seconds; `written` is the length before the player's own metre */
 /** @typedef {{at: number, count: number, of: number}} Beat `count` is 1 on a downbeat; the bar has `of` */
 
-/** Seconds or quarter notes. Closer values count as equal, so twice this before a boundary is before it. */
+/** Seconds or quarter notes. Values that are closer count as equal. */
 export const EPSILON = 1e-6;
+/** Seconds before a boundary that still count as before it. */
+export const JUST_BEFORE = 2 * EPSILON;
 
 /** @param {Tempo} tempo */
 const quartersPerMinute = (tempo) => tempo.per_minute * tempo.beat;

@@ -3,7 +3,8 @@
 /** @import { Cell, Line, Plan, Position, ReadingOrder, Row, StepRange, Stop, Visit } from "../types.js" */
 
 const BAND_OVERLAP = 0.6; // staff spaces
-/** A loop's lines may change places from pass to pass. After the first, so many are laid out and then reused. */
+/** A loop's lines may change places from pass to pass. After the first, so many are laid out and then
+ * reused. */
 const LOOP_PASSES = 12;
 const PART_TOLERANCE = 1e-6; // share of a measure lost to rounding
 

@@ -1,4 +1,4 @@
-/** Gives every row its place on a screen, such that the row being played and the next can be seen together. */
+/** Places every row on a screen, such that the row being played and the next can be seen together. */
 
 /** @import { Box, Cell, ReadingOrder, Row, Size, Placement, Visit } from "../types.js" */
 /** @typedef {{row: Row, placement: Placement}} Placed */
@@ -42,7 +42,8 @@ export function collide(a, b) {
 }
 
 /** Whether the first measure of the next visit lies left of the last of this one, so a wipe can cross.
- * @param {ReadingOrder} order @param {Visit} visit @param {Placement} placement @param {Visit} next @param {Placement} nextPlacement */
+ * @param {ReadingOrder} order @param {Visit} visit @param {Placement} placement @param {Visit} next
+ * @param {Placement} nextPlacement */
 function crossable({ stops }, visit, placement, next, nextPlacement) {
   const [last, first] = [stops[visit.last].cell, stops[next.first].cell];
   if (!last || !first || visit.row.line.kind !== "music") return false;
@@ -86,7 +87,8 @@ export function scalesOf(order, size, turn) {
 }
 
 /** Fill screens with reflowed lines in written order.
- * @param {ReadingOrder} order @param {Size} size @param {"wipe" | "screen"} turn @param {number | null} maxLines lines
+ * @param {ReadingOrder} order @param {Size} size @param {"wipe" | "screen"} turn
+ * @param {number | null} maxLines
  * @returns {Placement[]} one for each row */
 export function packLines(order, size, turn, maxLines) {
   const scales = scalesOf(order, size, turn);
@@ -139,7 +141,7 @@ export function packPages(order, size, across) {
 }
 
 /**
- * The placement of each visit: the row's own, unless that would cover the row played before it, as after a jump.
+ * The placement of each visit: the row's own, unless that would cover the one played before, as after a jump.
  * @param {ReadingOrder} order @param {Placement[]} homes @param {Size} size
  * @param {Placed | null} before the last row of a piece that runs straight into this one
  */

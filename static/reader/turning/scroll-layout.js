@@ -76,7 +76,8 @@ export class ScrollLayout {
     return before < 0 ? wanted : this.#showing(before, wanted);
   }
 
-  /** How far the music has scrolled when a share of a stop is played. @param {number} stop @param {number} part */
+  /** How far the music has scrolled when a share of a stop is played.
+   * @param {number} stop @param {number} part */
   offset(stop, part) {
     const next = nextMusic(this.order, stop);
     const from = this.#offsetAt(stop);
@@ -107,7 +108,8 @@ export class ScrollLayout {
   }
 
   /** What is on or near the screen. Where a title would keep the next line off it, the line takes its place.
-   * @param {number} offset @param {number} [stop] the one being played, if that is known @returns {Shown[]} */
+   * @param {number} offset @param {number} [stop] the one being played, if that is known
+   * @returns {Shown[]} */
   frame(offset, stop) {
     const rows = this.around(offset, PAINTED_SCREENS);
     const { stops } = this.order;
