@@ -40,7 +40,7 @@ export class ReadingPage {
   /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces one for each item
    * @param {MusicSource} source */
   constructor(programme, pieces, source) {
-    const viewport = new Viewport(byId("screen"), source);
+    const viewport = new Viewport(byId("stage"), source);
     this.source = source;
     this.player = new Player(viewport, this.clockSource);
     this.clock.countIn = readStored("count-in", this.clock.countIn);

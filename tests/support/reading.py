@@ -166,7 +166,7 @@ class ReadingDriver:
 
     def wait_until_idle(self) -> None:
         """Wait for the pictures that have been asked for."""
-        expect(self.page.locator("#screen[aria-busy=true]")).to_have_count(0)
+        expect(self.page.locator("#stage[aria-busy=true]")).to_have_count(0)
 
     def play(self) -> None:
         self.page.evaluate("snapshots.length = 0")

@@ -1,7 +1,6 @@
 /** Fetches plans, pictures, markings and notes from the server, and falls back on the offline store. */
 
 import { statusMessage } from "../../shared/api.js";
-
 import { OfflineStore } from "./offline-store.js";
 
 /** @import { Item, Line, Plan, MusicSource } from "../types.js" */
