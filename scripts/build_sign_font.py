@@ -8,8 +8,8 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.t2CharStringPen import T2CharStringPen
 from fontTools.svgLib.path import parse_path
 
-from stand.reflow import glyphs
-from stand.reflow.paint import FONT
+from stand.reflow.material import glyphs
+from stand.reflow.paint.line import FONT
 
 ADVANCE = 1000  # each sign is placed by itself
 NOTICE = "Copyright 2018 Steinberg Media Technologies GmbH. SIL Open Font License 1.1."

@@ -9,12 +9,12 @@ from engine.layout import Layout, Measure, Page, Sign, Tempo
 from engine.numbering import number_bars
 from engine.unfold import set_play_order
 from stand.corrections import edits
-from stand.corrections.bar_lines import add_bar_line, delete_bar_line, drop_measure, move_bar_line
+from stand.corrections.edit_bar_lines import add_bar_line, delete_bar_line, drop_measure, move_bar_line
+from stand.corrections.edit_signs import set_sign
+from stand.corrections.edit_systems import add_system, join_systems, split_system
 from stand.corrections.edits import Corrections, Edit
 from stand.corrections.locate import Hit, locate, position, to_units
 from stand.corrections.measures import fill_bar
-from stand.corrections.signs import set_sign
-from stand.corrections.systems import add_system, join_systems, split_system
 
 _MARKS = [
     name for name in edits.SetMeasure.__struct_fields__ if name not in ("page", "at", "length", "tempo")

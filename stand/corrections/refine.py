@@ -9,11 +9,11 @@ from engine.arrays import Grey
 from engine.errors import StandError
 from engine.layout import Layout, Page
 from stand.corrections import edits
-from stand.corrections.bar_lines import SAME, closed_at
+from stand.corrections.edit_bar_lines import SAME, closed_at
+from stand.corrections.edit_systems import split_system
 from stand.corrections.edits import Correction, Edit, Spot
+from stand.corrections.find_bar_lines import cover_at, find_bar_lines, snap
 from stand.corrections.locate import Hit, locate, spot_of, to_units
-from stand.corrections.systems import split_system
-from stand.corrections.uprights import cover_at, find_bar_lines, snap
 
 FINGER = 1.5  # staff spaces by which a tap may miss
 FAINT = 0.6  # an upright that covers less of a staff is not there

@@ -13,8 +13,8 @@ from engine.errors import StandError
 from engine.layout import Box, Page
 from engine.mesh import make_system
 from stand.corrections.edits import AddSystem
+from stand.corrections.find_bar_lines import HEADER, find_bar_lines
 from stand.corrections.locate import spot_of
-from stand.corrections.uprights import HEADER, find_bar_lines
 
 COLUMNS = 16  # in which a staff is followed across the box
 MOST_SLOPE = 0.2

@@ -6,15 +6,15 @@ from itertools import pairwise
 import numpy as np
 from msgspec.structs import replace
 
-from stand.reflow.breaks import Ruler, best_breaks, counted_breaks, cut_wide, source_breaks
-from stand.reflow.compose import PADDING, compose
-from stand.reflow.joints import chain
-from stand.reflow.link import Link
-from stand.reflow.margin import SIGN_REACH, Frame
+from stand.reflow.breaks.choose import Ruler, best_breaks, counted_breaks, cut_wide, source_breaks
+from stand.reflow.breaks.line_item import Link
+from stand.reflow.breaks.sequence import chain
+from stand.reflow.material.source_system import Source
 from stand.reflow.model import STAFF_SIZES, Line, Plan, Screen, Settings, SettingsError
 from stand.reflow.score import Score
-from stand.reflow.source import Source
-from stand.reflow.text import photo_line, text_lines
+from stand.reflow.setting.margin import SIGN_REACH, Frame
+from stand.reflow.setting.music_line import PADDING, compose
+from stand.reflow.setting.text_lines import photo_line, text_lines
 
 MARGIN = 0.018  # of the width, at each side
 USUAL = 85  # the percentile of lines that a size is chosen to fit; the rest are shrunk

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from engine.layout import Layout, Page
 from engine.strips import Pictures, read_pictures, read_strips, strips_name
-from stand.reflow.bars import Bar, bars_of, doubt_missed_changes
-from stand.reflow.furniture import drop_recurring
-from stand.reflow.phrases import sort_marks
-from stand.reflow.signs import SignCase
-from stand.reflow.source import Source
+from stand.reflow.material.classify_marks import sort_marks
+from stand.reflow.material.page_numbers import drop_recurring
+from stand.reflow.material.sign_catalogue import SignCase
+from stand.reflow.material.source_measure import Bar, bars_of, doubt_missed_changes
+from stand.reflow.material.source_system import Source
 
 INDENT = 3.5  # spaces
 KEPT_PICTURES = 24  # strips held decoded, of about 1.5 MB each

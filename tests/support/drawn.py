@@ -12,8 +12,9 @@ from engine.folder import write_page_image
 from engine.layout import Header, Layout, Measure, Page, Sign, System, Words
 from engine.mesh import Mesh, make_system
 from engine.recognise import settle_signs
-from stand.reflow import Line, Score, glyphs
-from stand.reflow.paint import FONT
+from stand.reflow import Line, Score
+from stand.reflow.material import glyphs
+from stand.reflow.paint.line import FONT
 
 SPACE = 16  # pixels
 MARGIN = 10

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
-from stand.reflow import Settings, glyphs, paint_line, plan_score
-from stand.reflow.paint import FONT
+from stand.reflow import Settings, paint_line, plan_score
+from stand.reflow.material import glyphs
+from stand.reflow.paint.line import FONT
 from tests.support.drawn import Bar, Sheet, score_of
 
 SIGNS = {

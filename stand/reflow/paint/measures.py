@@ -7,11 +7,11 @@ from engine.arrays import Array, Grey
 from engine.layout import Box, System
 from engine.strips import Pictures
 from engine.strips.model import CELLS, SEAM_STEP
-from stand.reflow.ease import eased
-from stand.reflow.edges import REACH, finish_edge
+from stand.reflow.material.source_system import EDGE, Source
+from stand.reflow.paint.cut_edges import REACH, finish_edge
+from stand.reflow.paint.slur_smoothing import eased
+from stand.reflow.paint.strip_crop import Scrap
 from stand.reflow.recipe import Run
-from stand.reflow.scrap import Scrap
-from stand.reflow.source import EDGE, Source
 
 
 def pixels(start: float, stop: float, limit: int) -> Array:

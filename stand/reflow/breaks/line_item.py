@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from stand.reflow.bars import Bar
-from stand.reflow.signs import Signs
+from stand.reflow.material.sign_catalogue import Signs
+from stand.reflow.material.source_measure import Bar
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 from engine.layout import Measure, System
 from engine.numbering import TOLERANCE, full_length, shortfall
+from stand.corrections.edit_signs import read_changes
 from stand.corrections.locate import position
 from stand.corrections.measures import (
     AT_END,
@@ -13,7 +14,6 @@ from stand.corrections.measures import (
     fit_boxes,
     new_measure,
 )
-from stand.corrections.signs import read_changes
 
 SAME = 1.0  # two readings of one bar line lie no further apart
 NO_ROOM = 2.5  # for a note

@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from stand.reflow.link import Link
-from stand.reflow.phrase import Phrase
-from stand.reflow.runs import Stretch
-from stand.reflow.source import Source
+from stand.reflow.breaks.line_item import Link
+from stand.reflow.material.mark_groups import Phrase
+from stand.reflow.material.source_system import Source
+from stand.reflow.setting.justify import Stretch
 
 LABEL_HEIGHT = 2.3
 CLEARANCE = 0.35

@@ -11,8 +11,8 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Measure, Staff, System
-from stand.reflow.bar_lines import bar_line_at, trace_bar_line
-from stand.reflow.scrap import Scrap
+from stand.reflow.paint.bar_line_strokes import bar_line_at, trace_bar_line
+from stand.reflow.paint.strip_crop import Scrap
 
 REACH = 4.0  # spaces on each side of a cut that are looked at
 INK = 200

@@ -4,7 +4,7 @@ Lengths are staff spaces, with y down from the staff's top line.
 """
 
 from engine.layout import Metre
-from stand.reflow.bars import Clef
+from stand.reflow.material.source_measure import Clef
 
 SHARP, FLAT, NATURAL = "\ue262", "\ue260", "\ue261"
 CLEFS = {  # by letter and octave

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stand.reflow.link import Link
-from stand.reflow.phrase import Phrase
+from stand.reflow.breaks.line_item import Link
+from stand.reflow.material.mark_groups import Phrase
+from stand.reflow.material.sign_catalogue import Piece
+from stand.reflow.material.source_system import EDGE, Source
 from stand.reflow.recipe import Brace, Cutting, Glyph, Patch, Rule, Stamp, Stave
-from stand.reflow.runs import SetSigns
-from stand.reflow.signs import Piece
-from stand.reflow.source import EDGE, Source
+from stand.reflow.setting.justify import SetSigns
 
 SIGN_REACH = 2.3  # spaces that a clef may stand out of its staff
 NAME_SHARE = 0.2  # of the width, at most, for the names of instruments

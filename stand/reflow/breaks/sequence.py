@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from stand.reflow.bars import CLEAR, Bar, InForce, courtesy, printed_header, tail
-from stand.reflow.line_ends import AFTER_BAR_LINE, bare, closing, opening, state_metre
-from stand.reflow.link import End, Link, Start
+from stand.reflow.breaks.line_ends import AFTER_BAR_LINE, bare, closing, opening, state_metre
+from stand.reflow.breaks.line_item import End, Link, Start
+from stand.reflow.material.source_measure import CLEAR, Bar, InForce, courtesy, printed_header, tail
 from stand.reflow.score import Score
 
 # The cost of a line break, on the scale where a line stretched by 40% costs 100.

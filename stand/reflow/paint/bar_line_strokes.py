@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Measure, Staff, System
-from stand.reflow.bars import CLEAR
+from stand.reflow.material.source_measure import CLEAR
 
 HEAVY = 0.38  # spaces; a wider stroke is a heavy one
 PLAIN = 0.2  # the width of an ordinary bar line

@@ -5,8 +5,8 @@ import numpy as np
 from engine.arrays import Array
 from engine.layout import System
 from engine.strips import Strip
-from stand.reflow.furniture import page_numbers, plate_numbers
-from stand.reflow.phrase import Phrase, Phrases, around, chain_words, level, overlap
+from stand.reflow.material.mark_groups import Phrase, Phrases, around, chain_words, level, overlap
+from stand.reflow.material.page_numbers import page_numbers, plate_numbers
 
 NEAR = 2.5  # spaces from other ink, within which a mark goes with it
 FAR = 7.0  # spaces from the staves, within which a mark is part of the music

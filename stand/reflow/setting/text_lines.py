@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 
 from engine.layout import Box
-from stand.reflow.compose import make_line
-from stand.reflow.margin import Frame
+from stand.reflow.material.mark_groups import Phrase, joined
+from stand.reflow.material.source_system import Source
 from stand.reflow.model import Line
-from stand.reflow.phrase import Phrase, joined
 from stand.reflow.recipe import Patch, Photo, Stamp
 from stand.reflow.score import Score
-from stand.reflow.source import Source
+from stand.reflow.setting.margin import Frame
+from stand.reflow.setting.music_line import make_line
 
 LEADING = 0.9  # spaces between rows
 COLUMN_GAP = 3.0  # spaces; words further apart are placed apart

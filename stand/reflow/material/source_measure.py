@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.layout import Measure, Metre, Sign
-from stand.reflow.source import EDGE, Source
+from stand.reflow.material.source_system import EDGE, Source
 
 SURE = 0.5  # the least confidence of a sign that a new header may repeat
 CLEAR = 0.12  # spaces past a bar line's edge, to take in its blur

@@ -6,7 +6,7 @@ from engine.arrays import Grey
 from engine.folder import read_page_image
 from engine.mesh import Mesh
 from stand.reflow.model import PageMeasure, PageView
-from stand.reflow.paint import resized
+from stand.reflow.paint.line import resized
 from stand.reflow.score import Score
 
 BORDER = 0.012  # of the page's width, left around the ink

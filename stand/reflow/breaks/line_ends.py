@@ -1,10 +1,10 @@
 """How a measure begins when it opens a line, and how it ends when it closes one."""
 
-from stand.reflow.bars import CLEAR, Bar, InForce, printed_header
-from stand.reflow.link import Link, Start
+from stand.reflow.breaks.line_item import Link, Start
+from stand.reflow.material.sign_catalogue import Signs
+from stand.reflow.material.source_measure import CLEAR, Bar, InForce, printed_header
+from stand.reflow.material.source_system import EDGE
 from stand.reflow.score import Score
-from stand.reflow.signs import Signs
-from stand.reflow.source import EDGE
 
 # Spaces of bare staff before the first symbol of a measure.
 AFTER_HEADER = 1.3  # any less, and an accidental would pass for part of the key signature

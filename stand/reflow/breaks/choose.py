@@ -7,8 +7,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from stand.reflow.joints import NO_HEADER
-from stand.reflow.link import End, Link, Start
+from stand.reflow.breaks.line_item import End, Link, Start
+from stand.reflow.breaks.sequence import NO_HEADER
 from stand.reflow.score import Score
 
 TIGHTEST = 0.35  # the share of the room between symbols that may be taken away

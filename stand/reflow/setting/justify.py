@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.arrays import Array
-from stand.reflow.link import Link
-from stand.reflow.signs import Signs
-from stand.reflow.source import Source
+from stand.reflow.breaks.line_item import Link
+from stand.reflow.material.sign_catalogue import Signs
+from stand.reflow.material.source_system import Source
 
 
 @dataclass(eq=False)

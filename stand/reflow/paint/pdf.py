@@ -16,7 +16,7 @@ import numpy as np
 from engine.arrays import Array
 from engine.errors import StandError
 from stand.reflow.model import Plan
-from stand.reflow.paint import paint_line
+from stand.reflow.paint.line import paint_line
 from stand.reflow.score import Score
 
 LONG_SIDE = 842.0  # points, as on A4

@@ -11,15 +11,15 @@ from PIL import Image, ImageDraw, ImageFont
 from engine.arrays import Array, Grey
 from engine.folder import read_page_image
 from engine.layout import Box
-from stand.reflow.edges import REACH, finish_edge
-from stand.reflow.ink import darken, paint_run, pixels, put
+from stand.reflow.material.source_system import EDGE
 from stand.reflow.model import Line, Plan, Screen
+from stand.reflow.paint.cut_edges import REACH, finish_edge
+from stand.reflow.paint.measures import darken, paint_run, pixels, put
+from stand.reflow.paint.strip_crop import Scrap
 from stand.reflow.recipe import Brace, Cutting, Fade, Glyph, Label, Patch, Photo, Rule, Run, Stamp, Stave
 from stand.reflow.score import Score
-from stand.reflow.scrap import Scrap
-from stand.reflow.source import EDGE
 
-FONT = Path(__file__).with_name("font") / "signs.otf"
+FONT = Path(__file__).parents[1] / "font" / "signs.otf"
 GREYED = 165
 PAPER = 244  # anything lighter is made white, or each scrap of a greyish scan would show as a patch
 _FREETYPE = threading.Lock()  # a font is not to be used by two threads at once

@@ -9,8 +9,8 @@ from engine.arrays import Array
 from engine.layout import System
 from engine.strips import Strip
 from engine.strips.model import CELLS, EMPTY, LINES, RIGID
-from stand.reflow.give import Give, spread, squeeze
-from stand.reflow.phrase import Phrases
+from stand.reflow.material.mark_groups import Phrases
+from stand.reflow.material.stretch_points import Give, spread, squeeze
 
 EDGE = 0.25  # spaces of a system's start that go with its brace
 

@@ -5,9 +5,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from engine.layout import Metre, Staff
-from stand.reflow import glyphs
-from stand.reflow.bars import SURE, Bar, Clef, InForce, printed_header
-from stand.reflow.source import EDGE, Source
+from stand.reflow.material import glyphs
+from stand.reflow.material.source_measure import SURE, Bar, Clef, InForce, printed_header
+from stand.reflow.material.source_system import EDGE, Source
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.layout import System
-from stand.reflow.phrase import Phrase, joined, level, overlap
+from stand.reflow.material.mark_groups import Phrase, joined, level, overlap
 
 LIKE_DIGITS = "0123456789IlOo"  # as the word reader may spell them
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from engine.arrays import Array
 from engine.layout import Box, Header, Layout, Measure, Page, System, Words
 from engine.mesh import Mesh, make_system
-from stand.corrections.bar_lines import SAME
+from stand.corrections.edit_bar_lines import SAME
 from stand.corrections.edits import AddSystem
 from stand.corrections.locate import Hit, measure_at, position, to_units
 from stand.corrections.measures import (

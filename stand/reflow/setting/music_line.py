@@ -10,15 +10,15 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from stand.reflow.breaks import TIGHTEST
-from stand.reflow.floats import Float, place_floats
-from stand.reflow.link import Link
-from stand.reflow.margin import SIGN_REACH, Frame, Rows, margin_patches, sign_patches
+from stand.reflow.breaks.choose import TIGHTEST
+from stand.reflow.breaks.line_item import Link
+from stand.reflow.material.source_system import EDGE
 from stand.reflow.model import Line, PlacedMeasure, PlacedStaff
 from stand.reflow.recipe import Fade, Label, Patch, Run, Stamp
-from stand.reflow.runs import Stretch, lay_out
 from stand.reflow.score import Score
-from stand.reflow.source import EDGE
+from stand.reflow.setting.justify import Stretch, lay_out
+from stand.reflow.setting.margin import SIGN_REACH, Frame, Rows, margin_patches, sign_patches
+from stand.reflow.setting.place_words import Float, place_floats
 
 PAINTER = 1  # raise it when the same recipe would be painted differently, so that cached lines go stale
 PADDING = 0.7  # spaces above and below a line's ink

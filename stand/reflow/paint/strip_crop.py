@@ -7,7 +7,7 @@ from engine.arrays import Array, Grey
 from engine.layout import Box
 from engine.strips import Pictures
 from engine.strips.model import CELLS, label
-from stand.reflow.source import Source
+from stand.reflow.material.source_system import Source
 
 
 class Scrap:

@@ -1,0 +1,1 @@
+"""Stage 2, breaks: which measures share a line."""

@@ -1,0 +1,1 @@
+"""Stage 4, paint: turn recipes into pixels. No other stage opens a picture."""
