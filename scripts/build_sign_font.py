@@ -9,9 +9,10 @@ from fontTools.pens.t2CharStringPen import T2CharStringPen
 from fontTools.svgLib.path import parse_path
 
 from stand.reflow.material import glyphs
-from stand.reflow.paint.line import FONT
 
-ADVANCE = 1000  # each sign is placed by itself
+UNITS_PER_EM = 1000  # font units in four staff spaces
+ADVANCE = 1000  # font units; any would do, as each sign is placed by itself
+ASCENT, DESCENT = 1500, -1000  # font units
 NOTICE = "Copyright 2018 Steinberg Media Technologies GmbH. SIL Open Font License 1.1."
 
 
@@ -24,16 +25,16 @@ def main() -> None:
         pen = T2CharStringPen(ADVANCE, None)
         parse_path(re.findall(r' d="([^"]*)"', (outlines / f"{code:04X}.xml").read_text())[0], pen)
         strings[name] = pen.getCharString()
-    font = FontBuilder(1000, isTTF=False)
+    font = FontBuilder(UNITS_PER_EM, isTTF=False)
     font.setupGlyphOrder(list(strings))
     font.setupCharacterMap(names)
     font.setupCFF("StandSigns", {}, strings, {})
     font.setupHorizontalMetrics(dict.fromkeys(strings, (ADVANCE, 0)))
-    font.setupHorizontalHeader(ascent=1500, descent=-1000)
+    font.setupHorizontalHeader(ascent=ASCENT, descent=DESCENT)
     font.setupNameTable({"familyName": "Stand Signs", "styleName": "Regular", "copyright": NOTICE})
     font.setupOS2()
     font.setupPost()
-    font.save(FONT)
+    font.save(glyphs.FONT)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`stand render`: the screens of a prepared score, as pictures or a PDF."""
+"""`stand render`: write the screens of a prepared score, as pictures or a PDF."""
 
 import re
 from pathlib import Path
@@ -10,7 +10,9 @@ from stand.cli.options import screen_size
 SCREEN_NAME = re.compile(r"screen-\d{3,}\.png")
 
 
-def _staves(_context: click.Context, _option: click.Parameter, text: str | None) -> tuple[int, ...] | None:
+def _parse_staves(
+    _context: click.Context, _option: click.Parameter, text: str | None
+) -> tuple[int, ...] | None:
     if text is None:
         return None
     if not re.fullmatch(r"[1-9]\d?(,[1-9]\d?)*", text.replace(" ", "")):
@@ -30,17 +32,21 @@ def _staves(_context: click.Context, _option: click.Parameter, text: str | None)
 @click.option(
     "--repeats", type=click.Choice(["unrolled", "as-written"]), default="unrolled", show_default=True
 )
-@click.option("--measures-per-line", type=int, help="A fixed number, which also sets the size.")
+@click.option(
+    "--bars-per-line", "--measures-per-line", type=int, help="A fixed number, which also sets the size."
+)
 @click.option("--lines-per-screen", type=int, help="A fixed number, which also sets the size.")
 @click.option("--source-breaks", is_flag=True, help="Break lines only where the source does.")
-@click.option("--staves", callback=_staves, metavar="N,N", help="Show only these, counted from 1 at the top.")
+@click.option(
+    "--staves", callback=_parse_staves, metavar="N,N", help="Show only these, counted from 1 at the top."
+)
 def render(
     folder: Path,
     out: Path,
     screen: tuple[int, int],
     staff_size: float,
     repeats: str,
-    measures_per_line: int | None,
+    bars_per_line: int | None,
     lines_per_screen: int | None,
     source_breaks: bool,
     staves: tuple[int, ...] | None,
@@ -51,7 +57,7 @@ def render(
     from engine.layout_file import read_layout
     from stand.reflow import Score, Settings, plan_score, sheets, write_pdf
 
-    settings = Settings(*screen, staff_size, measures_per_line, lines_per_screen, source_breaks, staves)
+    settings = Settings(*screen, staff_size, bars_per_line, lines_per_screen, source_breaks, staves)
     layout = read_layout(folder)
     score = Score(folder, layout)
     plan = plan_score(score, settings, layout.play_order or None if repeats == "unrolled" else None)

@@ -1,4 +1,4 @@
-"""The player's corrections: stored apart from what was detected, and laid over it on each reading."""
+"""The player's corrections: stored apart from what was detected, and applied to it whenever it is read."""
 
 from stand.corrections.apply import correct
 from stand.corrections.edits import FORMAT, Corrections

@@ -1,4 +1,4 @@
-"""Lay the corrections over a detected layout."""
+"""Apply the stored corrections to a detected layout."""
 
 from copy import deepcopy
 
@@ -14,9 +14,11 @@ from stand.corrections.edit_signs import set_sign
 from stand.corrections.edit_systems import add_system, join_systems, split_system
 from stand.corrections.edits import Corrections, Edit
 from stand.corrections.locate import Hit, locate, position, to_units
-from stand.corrections.measures import fill_bar
+from stand.corrections.measures import set_full_length
 
-_MARKS = [
+CUT_DIGITS = 2  # decimal places of a staff space
+
+_COPIED_FIELDS = [
     name for name in edits.SetMeasure.__struct_fields__ if name not in ("page", "at", "length", "tempo")
 ]
 
@@ -30,13 +32,13 @@ def correct(detected: Layout, corrections: Corrections) -> Layout:
     if not made:
         return detected
     layout = _copy(detected)
-    # Shapes come first, so that a mark stays at its place whatever is later done to the bar lines around it.
+    # Systems and bar lines come first, so that a mark stays at its place whatever is later done to them.
     for edit in made:
-        _reshape(layout, layout.pages[edit.page], edit)
+        _edit_structure(layout, layout.pages[edit.page], edit)
     hits = [(edit, hit) for edit in made if (hit := locate(layout.pages[edit.page], edit.at))]
     for edit, hit in hits:
         if hit.measure:
-            _mark(layout, hit, hit.measure, edit)
+            _edit_measure(layout, hit, hit.measure, edit)
     number_bars(layout)
     set_play_order(layout)
     for edit, hit in hits:
@@ -50,7 +52,7 @@ def _copy(layout: Layout) -> Layout:
     return msgspec.msgpack.decode(msgspec.msgpack.encode(layout), type=Layout)
 
 
-def _reshape(layout: Layout, page: Page, edit: Edit) -> None:
+def _edit_structure(layout: Layout, page: Page, edit: Edit) -> None:
     if isinstance(edit, edits.AddSystem):
         add_system(layout, page, edit)
         return
@@ -77,12 +79,12 @@ def _reshape(layout: Layout, page: Page, edit: Edit) -> None:
             if below := locate(page, edit.below):
                 join_systems(page, system, below.system)
         case edits.MoveCut():
-            y = None if edit.to is None else round(to_units(page, system, edit.to)[1], 2)
+            y = None if edit.to is None else round(to_units(page, system, edit.to)[1], CUT_DIGITS)
             if y is None or y > system.staves[-1].bottom:
                 system.cut_below = y
 
 
-def _mark(layout: Layout, hit: Hit, measure: Measure, edit: Edit) -> None:
+def _edit_measure(layout: Layout, hit: Hit, measure: Measure, edit: Edit) -> None:
     staves = range(len(hit.system.staves))
     match edit:
         case edits.SetClef():
@@ -104,13 +106,13 @@ def _set_fields(measure: Measure, edit: edits.SetMeasure) -> None:
         measure.ending_stop = False  # it was read off a bracket that was misunderstood
     if edit.jump is not UNSET or edit.movement is not UNSET:
         measure.doubts = []
-    for name in _MARKS:
+    for name in _COPIED_FIELDS:
         if (value := getattr(edit, name)) is not UNSET:
             setattr(measure, name, deepcopy(value))
     if edit.tempo is not UNSET:
         measure.tempo = Tempo(edit.tempo.per_minute, edit.tempo.beat) if edit.tempo else None
     if edit.length is not UNSET or edit.bars is not UNSET:
-        fill_bar(measure)
+        set_full_length(measure)
         measure.length = edit.length or measure.length
         measure.doubts = []
 

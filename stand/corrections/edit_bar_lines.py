@@ -1,37 +1,37 @@
-"""Add, move and delete bar lines. Lengths are in staff spaces."""
+"""Add, move and delete bar lines. Each x is in system units."""
 
 from engine.layout import Measure, System
 from engine.numbering import TOLERANCE, full_length, shortfall
-from stand.corrections.edit_signs import read_changes
+from stand.corrections.edit_signs import apply_printed_changes
 from stand.corrections.locate import position
 from stand.corrections.measures import (
-    AT_END,
-    AT_START,
-    BAR_LINE,
+    BAR_LINE_FIELDS,
+    END_MARKS,
+    START_MARKS,
     clear_marks,
     copy_marks,
-    fill_bar,
     fit_boxes,
     new_measure,
+    set_full_length,
 )
 
-SAME = 1.0  # two readings of one bar line lie no further apart
-NO_ROOM = 2.5  # for a note
+SAME_BAR_LINE = 1.0  # staff spaces; two readings of one bar line lie no further apart
+MIN_NOTE_ROOM = 2.5  # staff spaces after a header, for a measure to hold a note
 
 
-def closed_at(system: System, x: float) -> Measure | None:
+def measure_ending_at(system: System, x: float) -> Measure | None:
     """Return the measure whose closing bar line stands at `x`."""
-    near = [measure for measure in system.measures if abs(measure.right - x) < SAME]
+    near = [measure for measure in system.measures if abs(measure.right - x) < SAME_BAR_LINE]
     return min(near, key=lambda measure: abs(measure.right - x), default=None)
 
 
 def add_bar_line(system: System, x: float) -> None:
     x = min(x, system.length)
-    if found := closed_at(system, x):
+    if found := measure_ending_at(system, x):
         if found.bar_line == "none":
             found.bar_line = "single"
         return
-    if x < SAME:
+    if x < SAME_BAR_LINE:
         return
     measures = system.measures
     whole = next((measure for measure in measures if x < measure.right), None)
@@ -41,30 +41,30 @@ def add_bar_line(system: System, x: float) -> None:
         measures.append(added)
     else:
         added = new_measure(x, whole.right, whole)
-        copy_marks(AT_END + BAR_LINE, whole, added)
-        clear_marks(AT_END + BAR_LINE, whole)
+        copy_marks(END_MARKS + BAR_LINE_FIELDS, whole, added)
+        clear_marks(END_MARKS + BAR_LINE_FIELDS, whole)
         whole.right, whole.doubts = x, []
         if added.right - x > x - whole.left:  # a multi-bar rest is in the wider part
             added.bars, whole.bars = whole.bars, 1
-        fill_bar(whole)
+        set_full_length(whole)
         measures.insert(position(measures, whole) + 1, added)
-    read_changes(system, added)
-    fill_bar(added)
+    apply_printed_changes(system, added)
+    set_full_length(added)
     fit_boxes(system)
 
 
 def delete_bar_line(system: System, x: float) -> None:
-    before = closed_at(system, x)
+    before = measure_ending_at(system, x)
     if before is None:
         return
     before.doubts = []
     if before is system.measures[-1]:  # the bar runs on into the next system
         before.right, before.bar_line, before.repeat_end = system.length, "none", False
-    elif before is system.measures[0] and system.header and before.right < system.header.end + NO_ROOM:
+    elif before is system.measures[0] and system.header and before.right < system.header.end + MIN_NOTE_ROOM:
         # A header was taken for a measure, as happens before an opening repeat sign.
         del system.measures[0]
         system.measures[0].left = 0.0
-        copy_marks(AT_START, before, system.measures[0])
+        copy_marks(START_MARKS, before, system.measures[0])
     else:
         _merge(before, system.measures.pop(position(system.measures, before) + 1))
     fit_boxes(system)
@@ -76,11 +76,11 @@ def drop_measure(system: System, x: float) -> None:
 
 
 def move_bar_line(system: System, x: float, to: float) -> None:
-    before = closed_at(system, x)
+    before = measure_ending_at(system, x)
     if before is not None:
         after = system.measures[position(system.measures, before) + 1 :][:1]
         to = min(to, system.length)
-        if before.left + SAME <= to and (not after or to <= after[0].right - SAME):
+        if before.left + SAME_BAR_LINE <= to and (not after or to <= after[0].right - SAME_BAR_LINE):
             before.right = to
             for measure in after:
                 measure.left = to
@@ -95,9 +95,9 @@ def _merge(before: Measure, after: Measure) -> None:
     both_short = shortfall(before) and shortfall(after)
     # Repeat dots went with the bar line; words and other marks are still on the page.
     before.repeat_end = after.repeat_start = False
-    clear_marks(BAR_LINE, before)
-    copy_marks(AT_START + AT_END + BAR_LINE, after, before)
+    clear_marks(BAR_LINE_FIELDS, before)
+    copy_marks(START_MARKS + END_MARKS + BAR_LINE_FIELDS, after, before)
     before.right, before.bars = after.right, max(before.bars, after.bars)
-    fill_bar(before)
+    set_full_length(before)
     if both_short and before.metre and parts < full_length(before.metre) - TOLERANCE:
         before.length = parts

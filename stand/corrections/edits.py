@@ -1,6 +1,6 @@
 """The stored form of the player's corrections.
 
-Nothing here counts systems or measures. Every edit names a place on a page and says what is true there,
+Nothing here counts systems or measures. Every edit names a point on a page and says what is true there,
 so it still holds when the score is prepared again, and does nothing where the new reading already agrees.
 """
 
@@ -12,10 +12,17 @@ from engine.layout import BarLine, Jump
 
 FORMAT = 1
 
+MAX_LINE_POINTS = 200
+MAX_STAFF_LINES = 6
+MAX_STAVES = 60  # in a system
+MAX_BAR_LINES = 200  # in a system
+MAX_TEXT_LENGTH = 200  # characters
+MAX_EDITS = 400  # in a correction
+
 Share = Annotated[float, Meta(ge=-0.5, le=1.5)]  # a traced line may run a little off the paper
 Spot = tuple[Share, Share]  # x and y as shares of the upright page
-Line = Annotated[list[Spot], Meta(min_length=2, max_length=200)]
-StaffLines = Annotated[list[Line], Meta(min_length=1, max_length=6)]
+Polyline = Annotated[list[Spot], Meta(min_length=2, max_length=MAX_LINE_POINTS)]
+StaffLines = Annotated[list[Polyline], Meta(min_length=1, max_length=MAX_STAFF_LINES)]
 Clef = Literal["G1", "G2", "F3", "F4", "F5", "C1", "C2", "C3", "C4", "C5", "TAB", "percussion"]
 
 
@@ -43,8 +50,8 @@ class DropMeasure(BaseEdit, tag="drop_measure"):
 class AddSystem(BaseEdit, tag="add_system"):
     """A system that was traced around `at`. It replaces any other reading of those staves."""
 
-    staves: Annotated[list[StaffLines], Meta(min_length=1, max_length=60)]
-    bar_lines: Annotated[list[Spot], Meta(max_length=200)] = []
+    staves: Annotated[list[StaffLines], Meta(min_length=1, max_length=MAX_STAVES)]
+    bar_lines: Annotated[list[Spot], Meta(max_length=MAX_BAR_LINES)] = []
 
 
 class RemoveSystem(BaseEdit, tag="remove_system"):
@@ -82,6 +89,8 @@ class SetMetre(BaseEdit, tag="metre"):
 
 
 class Pace(Struct):
+    """A tempo that the player sets: so many beats a minute, each `beat` quarter notes long."""
+
     per_minute: Annotated[float, Meta(ge=10, le=600)]
     beat: Annotated[float, Meta(ge=0.125, le=8)] = 1.0
 
@@ -89,7 +98,7 @@ class Pace(Struct):
 class SetMeasure(BaseEdit, tag="measure"):
     """Sets the fields of `engine.layout.Measure` that are given. A `length` of None is a whole bar."""
 
-    length: Annotated[float, Meta(gt=0, le=1024)] | UnsetType | None = UNSET
+    length: Annotated[float, Meta(gt=0, le=1024)] | UnsetType | None = UNSET  # quarter notes
     bars: Annotated[int, Meta(ge=1, le=999)] | UnsetType = UNSET
     bar_line: BarLine | UnsetType = UNSET
     repeat_start: bool | UnsetType = UNSET
@@ -102,9 +111,9 @@ class SetMeasure(BaseEdit, tag="measure"):
     fine: bool | UnsetType = UNSET
     jump: Jump | UnsetType | None = UNSET
     trio: bool | UnsetType = UNSET
-    hold: Annotated[float, Meta(ge=0, le=256)] | UnsetType | None = UNSET
+    hold: Annotated[float, Meta(ge=0, le=256)] | UnsetType | None = UNSET  # quarter notes
     tempo: Pace | UnsetType | None = UNSET
-    movement: Annotated[str, Meta(max_length=200)] | UnsetType | None = UNSET
+    movement: Annotated[str, Meta(max_length=MAX_TEXT_LENGTH)] | UnsetType | None = UNSET
     line_break: Literal["force", "forbid"] | UnsetType | None = UNSET
 
 
@@ -136,8 +145,8 @@ class Correction(Struct):
     """What one action of the player did, and so what one undo takes back."""
 
     id: Annotated[str, Meta(pattern=r"\A[A-Za-z0-9_-]{1,40}\Z")]  # chosen by the device: a retry is harmless
-    label: Annotated[str, Meta(max_length=200)]
-    edits: Annotated[list[Edit], Meta(min_length=1, max_length=400)]
+    label: Annotated[str, Meta(max_length=MAX_TEXT_LENGTH)]
+    edits: Annotated[list[Edit], Meta(min_length=1, max_length=MAX_EDITS)]
 
 
 class Corrections(Struct):

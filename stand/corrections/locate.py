@@ -1,4 +1,4 @@
-"""Find what is printed at a spot on a page, and name a spot for what is printed."""
+"""Convert between a point on a page and the system, staff and measure that are printed there."""
 
 from dataclasses import dataclass
 
@@ -6,12 +6,13 @@ from engine.layout import Measure, Page, System
 from engine.mesh import Mesh
 from stand.corrections.edits import Spot
 
-REACH = 3.0  # staff spaces outside a system that still count as on it
+MAX_DISTANCE = 3.0  # staff spaces outside a system that still count as on it
+SHARE_DIGITS = 5  # decimal places of a stored point
 
 
 @dataclass
 class Hit:
-    """A spot on a system, in that system's units."""
+    """A point on a system, in that system's units."""
 
     system: System
     x: float
@@ -27,31 +28,31 @@ class Hit:
         return measure_at(self.system, self.x)
 
 
-def locate(page: Page, spot: Spot) -> Hit | None:
-    """Return the system at a spot, or None if there is none any more."""
-    x, y = spot[0] * page.width, spot[1] * page.height
+def locate(page: Page, point: Spot) -> Hit | None:
+    """Return the system at a point, or None if there is none any more."""
+    x, y = point[0] * page.width, point[1] * page.height
     hits = []
     for system in page.systems:
         left, top, right, bottom = system.box
-        margin = 2 * REACH * (right - left) / system.length
+        margin = 2 * MAX_DISTANCE * (right - left) / system.length
         if left - margin < x < right + margin and top - margin < y < bottom + margin:
-            hits.append(Hit(system, *to_units(page, system, spot)))
-    return min((hit for hit in hits if _outside(hit) <= REACH), key=_outside, default=None)
+            hits.append(Hit(system, *to_units(page, system, point)))
+    return min((hit for hit in hits if _distance(hit) <= MAX_DISTANCE), key=_distance, default=None)
 
 
 def measure_at(system: System, x: float) -> Measure | None:
     return next((m for m in system.measures if x < m.right), system.measures[-1] if system.measures else None)
 
 
-def to_units(page: Page, system: System, spot: Spot) -> tuple[float, float]:
-    x, y = Mesh(system).to_system(spot[0] * page.width, spot[1] * page.height).tolist()
+def to_units(page: Page, system: System, point: Spot) -> tuple[float, float]:
+    x, y = Mesh(system).to_system(point[0] * page.width, point[1] * page.height).tolist()
     return x, y
 
 
 def spot_of(page: Page, system: System, x: float, y: float | None = None) -> Spot:
-    """Return the spot at system units; without `y`, in the middle of the top staff."""
+    """Return the point at system units; without `y`, in the middle of the top staff."""
     across, down = Mesh(system).to_page(x, system.staves[0].middle if y is None else y).tolist()
-    return round(across / page.width, 5), round(down / page.height, 5)
+    return round(across / page.width, SHARE_DIGITS), round(down / page.height, SHARE_DIGITS)
 
 
 def position(items: list[System] | list[Measure], item: System | Measure) -> int:
@@ -59,5 +60,5 @@ def position(items: list[System] | list[Measure], item: System | Measure) -> int
     return next(index for index, other in enumerate(items) if other is item)
 
 
-def _outside(hit: Hit) -> float:
+def _distance(hit: Hit) -> float:
     return max(-hit.x, hit.x - hit.system.length, -hit.y, hit.y - hit.system.staves[-1].bottom, 0.0)

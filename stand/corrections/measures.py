@@ -5,9 +5,9 @@ from engine.mesh import Mesh
 from engine.numbering import full_length
 
 # A mark belongs to one end of its measure, and stays with that end.
-AT_START = ("repeat_start", "ending", "segno", "coda", "tempo", "movement", "trio")
-AT_END = ("repeat_end", "ending_stop", "to_coda", "fine", "jump", "fermata", "hold", "line_break")
-BAR_LINE = ("bar_line", "bar_line_width")
+START_MARKS = ("repeat_start", "ending", "segno", "coda", "tempo", "movement", "trio")
+END_MARKS = ("repeat_end", "ending_stop", "to_coda", "fine", "jump", "fermata", "hold", "line_break")
+BAR_LINE_FIELDS = ("bar_line", "bar_line_width")
 
 _PLAIN = Measure((0, 0, 0, 0))
 
@@ -17,11 +17,12 @@ def new_measure(left: float, right: float, like: Measure | None) -> Measure:
     like = like or _PLAIN
     measure = Measure(like.box, left, right, metre=like.metre)
     measure.clefs, measure.octaves, measure.keys = list(like.clefs), list(like.octaves), list(like.keys)
-    fill_bar(measure)
+    set_full_length(measure)
     return measure
 
 
-def fill_bar(measure: Measure) -> None:
+def set_full_length(measure: Measure) -> None:
+    """Give a measure the length of its whole bars."""
     measure.length = full_length(measure.metre) * measure.bars if measure.metre else None
 
 
@@ -45,7 +46,7 @@ def fit_boxes(system: System) -> None:
         measure.box = mesh.box((measure.left, 0, measure.right, bottom))
 
 
-def fill_staves(measure: Measure, count: int) -> None:
+def fit_to_staves(measure: Measure, count: int) -> None:
     """Make the lists that hold a value for each staff `count` long."""
     usual = ["G2"] * max(1, count - 1) + ["F4"]
     measure.clefs = [*measure.clefs, *usual[len(measure.clefs) :]][:count]

@@ -9,14 +9,16 @@ from engine.arrays import Grey
 from engine.errors import StandError
 from engine.layout import Layout, Page
 from stand.corrections import edits
-from stand.corrections.edit_bar_lines import SAME, closed_at
+from stand.corrections.edit_bar_lines import SAME_BAR_LINE, measure_ending_at
 from stand.corrections.edit_systems import split_system
 from stand.corrections.edits import Correction, Edit, Spot
-from stand.corrections.find_bar_lines import cover_at, find_bar_lines, snap
+from stand.corrections.find_bar_lines import cover_at, find_bar_lines, snap_to_stroke
 from stand.corrections.locate import Hit, locate, spot_of, to_units
 
-FINGER = 1.5  # staff spaces by which a tap may miss
-FAINT = 0.6  # an upright that covers less of a staff is not there
+MAX_TAP_ERROR = 1.5  # staff spaces
+MIN_MOVE = 0.2  # staff spaces; a bar line that snaps nearer to where it was has not moved
+MIN_BAR_LINE_COVER = 0.6  # share of a staff's height; a stroke that covers less is not there
+MIN_POINT_DISTANCE = 1  # pixels between the points of a traced line, and between its lines
 
 
 class MisplacedError(StandError):
@@ -46,17 +48,17 @@ def _refine(page: Page, hit: Hit, edit: Edit, image_of: Callable[[int], Grey]) -
     system = hit.system
     match edit:
         case edits.AddBarLine():
-            x = snap(image_of(edit.page), system, hit.x, FINGER)
-            found = closed_at(system, x)
-            if x < SAME or (found and found.bar_line != "none"):
+            x = snap_to_stroke(image_of(edit.page), system, hit.x, MAX_TAP_ERROR)
+            found = measure_ending_at(system, x)
+            if x < SAME_BAR_LINE or (found and found.bar_line != "none"):
                 raise MisplacedError("There is a bar line here already.")
             edit = replace(edit, at=spot_of(page, system, x))
         case edits.MoveBarLine():
-            aim = min(max(to_units(page, system, edit.to)[0], SAME), system.length)
-            x = snap(image_of(edit.page), system, aim, FINGER)
+            aim = min(max(to_units(page, system, edit.to)[0], SAME_BAR_LINE), system.length)
+            x = snap_to_stroke(image_of(edit.page), system, aim, MAX_TAP_ERROR)
             # A small move must not snap back to where it came from.
-            edit = replace(edit, to=spot_of(page, system, aim if abs(x - hit.x) < 0.2 else x))
-        case edits.DeleteBarLine() if not closed_at(system, hit.x):
+            edit = replace(edit, to=spot_of(page, system, aim if abs(x - hit.x) < MIN_MOVE else x))
+        case edits.DeleteBarLine() if not measure_ending_at(system, hit.x):
             raise MisplacedError("There is no bar line here any more.")
         case edits.JoinSystems() if _hit(page, edit.below).system.box[1] <= system.staves[-1].box[1]:
             raise MisplacedError("Only a system that lies below this one can be joined to it.")
@@ -78,15 +80,15 @@ def _own_bar_lines(page: Page, hit: Hit, number: int, image: Grey) -> Iterator[E
     for part in parts.systems:
         inner = [measure.right for measure in part.measures[:-1]]
         for x, cover in zip(inner, cover_at(image, part, inner), strict=True):
-            if cover < FAINT:
+            if cover < MIN_BAR_LINE_COVER:
                 yield edits.DeleteBarLine(number, spot_of(page, part, x))
         for x in find_bar_lines(image, part):
-            if not closed_at(part, x):
+            if not measure_ending_at(part, x):
                 yield edits.AddBarLine(number, spot_of(page, part, x))
 
 
-def _hit(page: Page, spot: Spot) -> Hit:
-    hit = locate(page, spot)
+def _hit(page: Page, point: Spot) -> Hit:
+    hit = locate(page, point)
     if hit is None:
         raise MisplacedError("There is no system here. Another device may have changed this page.")
     return hit
@@ -97,6 +99,7 @@ def _check_staves(page: Page, edit: edits.AddSystem) -> None:
     lines = [line for staff in edit.staves for line in staff]
     if len({len(line) for line in lines}) == 1 and len(lines) > 1:
         points = np.array(lines) * (page.width, page.height)
-        if np.diff(points[..., 0], axis=1).min() >= 1 and np.diff(points[..., 1], axis=0).min() >= 1:
+        across, down = np.diff(points[..., 0], axis=1).min(), np.diff(points[..., 1], axis=0).min()
+        if across >= MIN_POINT_DISTANCE and down >= MIN_POINT_DISTANCE:
             return
     raise MisplacedError("A system's lines must run from left to right, each below the one before.")

@@ -1,4 +1,4 @@
-"""What the correction page draws. Points are in the pixels of the prepared page image."""
+"""The data that the correction page draws. Points are in the pixels of the prepared page image."""
 
 from itertools import groupby
 
@@ -13,6 +13,7 @@ from engine.unfold import unfold
 from engine.unfold.doubts import Doubt
 
 CUT_POINTS = 120  # along the line that is drawn for one cut
+PIXEL_DIGITS = 1  # decimal places
 
 
 class MeasureView(Struct):
@@ -32,7 +33,7 @@ class SystemView(Struct):
     cut_moved: bool
 
 
-class PageView(Struct):
+class CorrectionPageView(Struct):
     index: int
     width: int
     height: int
@@ -48,13 +49,15 @@ class DoubtfulPlace(Struct):
     reasons: list[str]
 
 
-def view_page(layout: Layout, number: int) -> PageView:
+def view_page(layout: Layout, number: int) -> CorrectionPageView:
     earlier = [m for page in layout.pages[:number] for system in page.systems for m in system.measures]
     page, index, systems = layout.pages[number], len(earlier), []
     for system in page.systems:
         systems.append(_view_system(system, index))
         index += len(system.measures)
-    return PageView(number, page.width, page.height, page.error, systems, earlier[-1] if earlier else None)
+    return CorrectionPageView(
+        number, page.width, page.height, page.error, systems, earlier[-1] if earlier else None
+    )
 
 
 def doubtful_places(layout: Layout, pages: range) -> list[DoubtfulPlace]:
@@ -71,20 +74,20 @@ def doubtful_places(layout: Layout, pages: range) -> list[DoubtfulPlace]:
 
 
 def order_in_words(layout: Layout, measures: range, page: int) -> str:
-    """Return the order of play of the movements on a page, as runs of bar numbers."""
+    """Return the order of play of the movements on a page, as ranges of bar numbers."""
     counts = [sum(len(system.measures) for system in each.systems) for each in layout.pages]
     on_page = range(sum(counts[:page]), sum(counts[: page + 1]))
     written, steps = list(layout.measures()), unfold(layout, within=measures)
     shown = {step.movement for step in steps if step.measure in on_page}
     movements: dict[int, list[str]] = {}
-    runs = groupby(enumerate(steps), key=lambda pair: (pair[1].movement, pair[1].measure - pair[0]))
-    for (movement, _), run in runs:
-        bars = [written[step.measure] for _, step in run]
+    passages = groupby(enumerate(steps), key=lambda pair: (pair[1].movement, pair[1].measure - pair[0]))
+    for (movement, _), passage in passages:
+        bars = [written[step.measure] for _, step in passage]
         numbers = [bar.number + extra for bar in bars if bar.number for extra in (0, bar.bars - 1)]
         if movement in shown and numbers:
             text = f"{numbers[0]}–{numbers[-1]}" if numbers[0] != numbers[-1] else str(numbers[0])
             movements.setdefault(movement, []).append(text)
-    return "; then ".join(", ".join(runs) for runs in movements.values())
+    return "; then ".join(", ".join(ranges) for ranges in movements.values())
 
 
 def cut_lines(image: Grey, page: Page) -> list[list[Point]]:
@@ -110,13 +113,13 @@ def _view_system(system: System, first: int) -> SystemView:
     mesh = Mesh(system)
     ys = [y for staff in system.staves for y in (staff.top, staff.bottom)]
 
-    def upright(x: float) -> list[Point]:
-        return [(across, down) for across, down in mesh.to_page(x, ys).round(1).tolist()]
+    def vertical(x: float) -> list[Point]:
+        return [(across, down) for across, down in mesh.to_page(x, ys).round(PIXEL_DIGITS).tolist()]
 
     measures = [
-        MeasureView(index, measure, upright(measure.left), upright(measure.right))
+        MeasureView(index, measure, vertical(measure.left), vertical(measure.right))
         for index, measure in enumerate(system.measures, first)
     ]
     outline = [*system.staves[0].lines[0], *reversed(system.staves[-1].lines[-1])]
-    ends = upright(0), upright(system.length)
+    ends = vertical(0), vertical(system.length)
     return SystemView(outline, mesh.space, *ends, measures, system.doubts, system.cut_below is not None)

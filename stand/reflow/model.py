@@ -1,4 +1,4 @@
-"""What reflow is asked for and what it answers. Lengths are screen pixels unless they say otherwise."""
+"""The settings that reflow takes and the plan that it returns. Lengths are screen pixels unless stated."""
 
 import numpy as np
 from msgspec import Struct
@@ -7,8 +7,10 @@ from engine.errors import StandError
 from engine.layout import Box, Point
 from stand.reflow.recipe import Patch
 
-SCREEN_SIDES = (100, 8192)
-STAFF_SIZES = (8, 1000)
+SCREEN_SIDES = (100, 8192)  # pixels, least and most
+STAFF_SIZES = (8, 1000)  # pixels, least and most
+DEFAULT_STAFF_SIZE = 64  # pixels
+MAX_COUNT = 32  # measures a line, or lines a screen
 
 
 class SettingsError(StandError):
@@ -20,7 +22,7 @@ class Settings(Struct, frozen=True):
 
     width: int
     height: int
-    staff_size: float = 64  # the height of a five-line staff
+    staff_size: float = DEFAULT_STAFF_SIZE  # the height of a five-line staff
     measures_per_line: int | None = None  # either of these two sets the size in place of `staff_size`
     lines_per_screen: int | None = None
     source_breaks: bool = False  # one printed system a line, no larger than `staff_size`
@@ -34,8 +36,8 @@ class Settings(Struct, frozen=True):
         if not STAFF_SIZES[0] <= self.staff_size <= STAFF_SIZES[1]:
             raise SettingsError("The staff size must be from {} to {} pixels.".format(*STAFF_SIZES))
         counts = (self.measures_per_line, self.lines_per_screen, self.least_lines)
-        if any(count is not None and not 1 <= count <= 32 for count in counts):
-            raise SettingsError("Measures a line and lines a screen must be from 1 to 32.")
+        if any(count is not None and not 1 <= count <= MAX_COUNT for count in counts):
+            raise SettingsError(f"Bars a line and lines a screen must be from 1 to {MAX_COUNT}.")
         if self.staves is not None and (not self.staves or min(self.staves) < 0):
             raise SettingsError("Choose at least one staff, counting from 0.")
 

@@ -1,39 +1,46 @@
-"""The patches that a line is painted from. They refer to a source system by its place in the score."""
+"""The patches that a line is painted from: `setting` writes them, and `paint` reads them.
+
+`source` is an index into `Score.sources`. An `area` is in that system's units, a `box` in the line's pixels.
+`Line.key` hashes each patch's tag and values. The tags differ from the class names so that stored keys hold.
+"""
 
 from msgspec import Struct
 
 from engine.layout import Box
 
+# Each staff shown: its index, and where its top and bottom lines land.
+StaffRows = list[tuple[int, float, float]]
 
-class Run(Struct, tag=True, array_like=True):
+
+class MeasuresPatch(Struct, tag="Run", array_like=True):
     """Measures that follow each other in one system, on all the staves shown."""
 
     source: int
     source_xs: list[float]  # system units; they land on `xs`
     xs: list[float]
-    staves: list[tuple[int, float, float]]  # each one's index, and where its top and bottom lines land
-    without: list[int]  # marks that are painted elsewhere
-    joined: bool  # the staves go on after it
+    staves: StaffRows
+    erased_marks: list[int]  # painted elsewhere, or not at all
+    continued: bool  # the staves go on after it
 
 
-class Brace(Struct, tag=True, array_like=True):
-    """A system's brace and opening line, drawn out to fit the staves of a line."""
+class BracePatch(Struct, tag="Brace", array_like=True):
+    """A system's brace and opening line, stretched to fit the staves of a line."""
 
     source: int
     x: float  # where the system's left edge lands
-    staves: list[tuple[int, float, float]]
+    staves: StaffRows
 
 
-class Cutting(Struct, tag=True, array_like=True):
-    """A printed clef, key or metre on its stretch of staff."""
+class PrintedSignPatch(Struct, tag="Cutting", array_like=True):
+    """A printed clef, key or metre, with the staff lines under it."""
 
     source: int
     area: Box
     box: Box
-    loose: bool = False  # keep what does not touch the staff too, such as the 8 of a clef
+    has_detached_part: bool = False  # keep what does not touch the staff too, such as the 8 of a clef
 
 
-class Stave(Struct, tag=True, array_like=True):
+class EmptyStaffPatch(Struct, tag="Stave", array_like=True):
     """Empty staff lines, as heavy as the edition prints them."""
 
     source: int
@@ -41,7 +48,7 @@ class Stave(Struct, tag=True, array_like=True):
     box: Box
 
 
-class Stamp(Struct, tag=True, array_like=True):
+class MarksPatch(Struct, tag="Stamp", array_like=True):
     """Marks that have moved together."""
 
     source: int
@@ -50,7 +57,7 @@ class Stamp(Struct, tag=True, array_like=True):
     box: Box
 
 
-class Glyph(Struct, tag=True, array_like=True):
+class GlyphPatch(Struct, tag="Glyph", array_like=True):
     """A sign that the score prints nowhere, from the music font."""
 
     character: str
@@ -59,26 +66,26 @@ class Glyph(Struct, tag=True, array_like=True):
     space: float
 
 
-class Label(Struct, tag=True, array_like=True):
-    """Words of our own, framed so that nobody takes them for the composer's."""
+class LabelPatch(Struct, tag="Label", array_like=True):
+    """Words that Stand adds, framed so that nobody takes them for the composer's."""
 
     text: str
     box: Box
 
 
-class Rule(Struct, tag=True, array_like=True):
+class RectanglePatch(Struct, tag="Rule", array_like=True):
     """A black rectangle."""
 
     box: Box
 
 
-class Fade(Struct, tag=True, array_like=True):
+class GreyDotPatch(Struct, tag="Fade", array_like=True):
     """Turns the repeat dot that lies in a box grey."""
 
     box: Box
 
 
-class Photo(Struct, tag=True, array_like=True):
+class PagePatch(Struct, tag="Photo", array_like=True):
     """Part of a page just as it is."""
 
     page: int
@@ -86,4 +93,15 @@ class Photo(Struct, tag=True, array_like=True):
     box: Box
 
 
-Patch = Run | Brace | Cutting | Stave | Stamp | Glyph | Label | Rule | Fade | Photo
+Patch = (
+    MeasuresPatch
+    | BracePatch
+    | PrintedSignPatch
+    | EmptyStaffPatch
+    | MarksPatch
+    | GlyphPatch
+    | LabelPatch
+    | RectanglePatch
+    | GreyDotPatch
+    | PagePatch
+)

@@ -15,8 +15,8 @@ SPACE = 10  # pixels, on a page 1000 square
 LENGTH = 80.0
 
 
-def spot(x: float, y: float) -> Spot:
-    """Return the spot `x` spaces from the systems' left edge and `y` spaces from the page's top."""
+def point(x: float, y: float) -> Spot:
+    """Return the point `x` spaces from the systems' left edge and `y` spaces from the page's top."""
     return (100 + SPACE * x) / 1000, SPACE * y / 1000
 
 

@@ -14,11 +14,14 @@ from engine.mesh import Mesh, make_system
 from engine.recognise import settle_signs
 from stand.reflow import Line, Score
 from stand.reflow.material import glyphs
-from stand.reflow.paint.line import FONT
 
 SPACE = 16  # pixels
-MARGIN = 10
-NOTE_STEP = 3.5
+MARGIN = 10  # staff spaces left of a system
+NOTE_STEP = 3.5  # staff spaces from note to note
+SUBPIXEL_BITS = 4  # of OpenCV's fixed-point coordinates
+INK = 128  # grey level
+NOTEHEAD_DISC = 0.8  # staff spaces: a disc this wide fits in a notehead, and in no stroke
+MIN_NOTEHEAD_WIDTH = 1.15  # staff spaces; the ball of a clef is narrower
 
 
 @dataclass
@@ -45,11 +48,21 @@ class Sheet:
         return self
 
     def stroke(self, points: list, weight: float = 0.13) -> None:
-        cv2.polylines(self.image, [self._fixed(points)], False, 0, round(weight * SPACE), cv2.LINE_AA, 4)
+        cv2.polylines(
+            self.image,
+            [self._fixed_point(points)],
+            False,
+            0,
+            round(weight * SPACE),
+            cv2.LINE_AA,
+            SUBPIXEL_BITS,
+        )
 
     def blot(self, x: float, y: float, width: float, height: float) -> None:
-        axes = round(width * SPACE * 8), round(height * SPACE * 8)
-        cv2.ellipse(self.image, self._fixed([x, y]).tolist(), axes, 0, 0, 360, 0, -1, cv2.LINE_AA, 4)
+        axes = [round(side * SPACE / 2 * 2**SUBPIXEL_BITS) for side in (width, height)]
+        cv2.ellipse(
+            self.image, self._fixed_point([x, y]).tolist(), axes, 0, 0, 360, 0, -1, cv2.LINE_AA, SUBPIXEL_BITS
+        )
 
     def slur(self, left: float, right: float, y: float, bow: float) -> list:
         points = [(left + (right - left) * t, y + 4 * bow * t * (1 - t)) for t in np.linspace(0, 1, 24)]
@@ -111,7 +124,7 @@ class Sheet:
             width, drawn = glyphs.key(shown, (under, 0))
         else:
             width, drawn = glyphs.clef((shown, 0), 5) if kind == "clef" else glyphs.metre(shown, 5)
-        font = ImageFont.truetype(FONT, 4 * SPACE)
+        font = ImageFont.truetype(glyphs.FONT, 4 * SPACE)
         areas = np.array([self._letter(sign, x + across, top + down, font) for sign, across, down in drawn])
         left, right = float(areas[:, 0].min()), float(areas[:, 2].max())
         signs.append(Sign(kind, staff, left, right, role, leads=role == "change", **value))
@@ -129,8 +142,8 @@ class Sheet:
         corners = np.array([(left, top), (left + picture.width, top + picture.height)]) / SPACE - self._origin
         return tuple(corners.ravel().tolist())
 
-    def _fixed(self, points) -> Array:
-        return (((np.array(points) + self._origin) * SPACE - 0.5) * 16).round().astype(np.int32)
+    def _fixed_point(self, points) -> Array:
+        return (((np.array(points) + self._origin) * SPACE - 0.5) * 2**SUBPIXEL_BITS).round().astype(np.int32)
 
 
 def score_of(folder: Path, *sheets: Sheet) -> Score:
@@ -143,9 +156,9 @@ def score_of(folder: Path, *sheets: Sheet) -> Score:
 
 def noteheads(picture: Grey, line: Line) -> Array:
     """Return the x, y, width and height, in spaces, of each black notehead in a line."""
-    side = round(0.8 * line.space)
+    side = round(NOTEHEAD_DISC * line.space)
     disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side | 1, side | 1))
-    solid = cv2.morphologyEx((picture < 128).view(np.uint8), cv2.MORPH_OPEN, disc)
+    solid = cv2.morphologyEx((picture < INK).view(np.uint8), cv2.MORPH_OPEN, disc)
     _, _, stats, middles = cv2.connectedComponentsWithStats(solid)
     found = np.column_stack([middles, stats[:, 2:4]])[1:] / line.space
-    return found[found[:, 2] > 1.15]  # the ball of a clef is narrower
+    return found[found[:, 2] > MIN_NOTEHEAD_WIDTH]

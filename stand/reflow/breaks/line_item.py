@@ -1,43 +1,43 @@
-"""A step of the order of play, with what it needs at the start, middle and end of a line."""
+"""The unit of line breaking: a measure as it is played, ready for the start, middle or end of a line."""
 
 from dataclasses import dataclass, field
 
-from stand.reflow.material.sign_catalogue import Signs
-from stand.reflow.material.source_measure import Bar
+from stand.reflow.material.sign_catalogue import SignColumns
+from stand.reflow.material.source_measure import SourceMeasure
 
 
 @dataclass
-class Start:
-    """How a link begins: some signs of our setting, then its system from `x` on."""
+class ItemStart:
+    """How an item begins: some added signs, then its system from `x` on."""
 
     x: float
-    signs: Signs = field(default_factory=Signs)
+    signs: SignColumns = field(default_factory=SignColumns)
 
 
 @dataclass
-class End:
-    """How a link ends: its system up to `x`, then some signs."""
+class ItemEnd:
+    """How an item ends: its system up to `x`, then some added signs."""
 
     x: float
-    signs: Signs = field(default_factory=Signs)
+    signs: SignColumns = field(default_factory=SignColumns)
 
 
 @dataclass(eq=False)
-class Link:
-    """One step of the order, or a part of one."""
+class LineItem:
+    """One step of the order of play, or a part of one. All x are in the units of its system."""
 
     step: int
-    bar: Bar
-    staves: tuple[int, ...]
-    opens: Start  # as the first of a line
-    joins: Start  # after the link before
-    closes: End  # as the last of a line
-    goes_on: float  # where it ends when another follows
+    bar: SourceMeasure
+    staves: tuple[int, ...]  # those shown
+    line_start: ItemStart  # as the first of a line
+    inner_start: ItemStart  # after another item
+    line_end: ItemEnd  # as the last of a line
+    inner_end: float  # where it ends when another item follows
     span: tuple[float, float]  # the marks anchored here are its own
-    cost: float = 0.0  # of a break before it
-    forced: bool = False
-    forbidden: bool = False
-    label: str = ""
-    visit: int = 1
-    part: tuple[float, float] = (0.0, 1.0)
-    unrolled: bool = False
+    penalty: float = 0.0  # for a break before it
+    break_forced: bool = False  # before it
+    break_forbidden: bool = False
+    label: str = ""  # such as "2nd time"
+    visit: int = 1  # how often the order has reached this measure, this time included
+    part: tuple[float, float] = (0.0, 1.0)  # the shares of the measure at which it starts and ends
+    unrolled: bool = False  # the order has its repeats written out

@@ -1,70 +1,95 @@
-"""Set clefs, keys and metres where the source has none, from the edition's own print wherever it can."""
+"""Supply clefs, keys and metres for new headers and changes, from the edition's own print where possible."""
 
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from engine.layout import Metre, Staff
+from engine.layout import Metre
 from stand.reflow.material import glyphs
-from stand.reflow.material.source_measure import SURE, Bar, Clef, InForce, printed_header
-from stand.reflow.material.source_system import EDGE, Source
+from stand.reflow.material.signs_in_force import Clef, SignsInForce
+from stand.reflow.material.source_measure import MIN_SIGN_CONFIDENCE, SourceMeasure, printed_header
+from stand.reflow.material.source_system import BRACE_END, SourceSystem
+
+MIN_PADDING = 0.05  # staff spaces; less is left out
+NO_HEADER_WIDTH = 1.0  # staff spaces of empty staff in place of a doubtful header
+METRE_MARGIN = 0.3  # staff spaces before a printed metre that are copied with it
+METRE_SNAP_DISTANCE = 0.4  # staff spaces by which that cut may move
+
+# Which printed signs are fit to copy, and which is preferred.
+MIN_CLEF_END = 1.5  # staff spaces from the system's start
+MIN_ACCIDENTAL_WIDTH = 0.6  # staff spaces for each in a key signature
+MAX_ACCIDENTAL_WIDTH = 1.25  # staff spaces for each
+MAX_KEY_PADDING = 1.3  # staff spaces
+MAX_SIGN_WIDTH = 7  # staff spaces, of a clef or a metre
+OTHER_STAFF_DISTANCE = 0.5  # systems added to the distance of a sign on another staff
 
 
 @dataclass
-class Printed:
+class PrintedSign:
     """Where a sign stands in the source."""
 
-    source: Source
+    source: SourceSystem
     staff: int
     left: float
     right: float
-    loose: bool = False
+    has_detached_part: bool = False  # the 8 of a clef
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def staff_space(self) -> float:
+        return self.source.system.staves[self.staff].space
 
 
 @dataclass
-class Piece:
-    """One sign for one staff: printed, drawn, or neither."""
+class StaffSign:
+    """One sign for one staff: copied from the print, drawn from the font, or neither."""
 
     width: float = 0.0
-    printed: Printed | None = None
-    drawn: list[tuple[str, float, float]] = field(default_factory=list)
+    printed: PrintedSign | None = None
+    drawn: list[glyphs.PlacedGlyph] = field(default_factory=list)
 
 
 @dataclass
-class Signs:
-    """Columns of signs, each with a piece for every staff shown. An empty last one is bare staff."""
+class SignColumns:
+    """Columns of signs, each with a sign for every staff shown. An empty last column is empty staff."""
 
-    columns: list[list[Piece]] = field(default_factory=list)
+    columns: list[list[StaffSign]] = field(default_factory=list)
     width: float = 0.0
 
-    def add(self, column: list[Piece]) -> None:
-        if width := max(piece.width for piece in column):
+    def add(self, column: list[StaffSign]) -> None:
+        if width := max(sign.width for sign in column):
             self.columns.append(column)
             self.width += width
 
-    def padded(self, width: float) -> "Signs":
-        """Return these signs with so much bare staff after them."""
-        return Signs([*self.columns, []], self.width + width) if width > 0.05 else self
+    def padded(self, width: float) -> "SignColumns":
+        """Return these signs with so much empty staff after them."""
+        return SignColumns([*self.columns, []], self.width + width) if width > MIN_PADDING else self
 
 
-class SignCase:
+class SignCatalogue:
     """Every clef, key and metre that the score prints in a header."""
 
-    def __init__(self, bars: list[Bar]) -> None:
-        self._sorts: dict[Hashable, list[Printed]] = defaultdict(list)
-        self._own: dict[tuple[int, int], tuple[Printed, Printed]] = {}
+    def __init__(self, bars: list[SourceMeasure]) -> None:
+        self._prints: dict[Hashable, list[PrintedSign]] = defaultdict(list)  # by kind, staff lines and value
+        # By system and staff: the clef and key as printed there, and what they say if they may be used again.
+        self._own: dict[tuple[int, int], tuple[PrintedSign, PrintedSign]] = {}
         self._reusable: dict[tuple[int, int], tuple[Clef | None, int | None]] = {}
-        self._headers: dict[Hashable, Signs] = {}
+        self._headers: dict[Hashable, SignColumns] = {}
         for before, bar in zip([None, *bars], bars, strict=False):
             if bar.first and bar.source.system.header:
                 self._collect(bar, before.opening.keys if before else bar.opening.keys)
 
-    def header(self, bar: Bar, state: InForce, staves: tuple[int, ...], metre: Metre | None) -> Signs:
-        """Return the opening of a line. A staff in doubt gets none: a wrong one would be worse."""
+    def header(
+        self, bar: SourceMeasure, state: SignsInForce, staves: tuple[int, ...], metre: Metre | None
+    ) -> SignColumns:
+        """Return the header of a line. A staff in doubt gets none: a wrong one would be worse."""
         name = (bar.source.index, state, bar.doubtful, staves, metre)
         if name not in self._headers:
-            pairs = [self._opening(bar, state, staff) for staff in staves]
-            signs = Signs()
+            pairs = [self._clef_and_key(bar, state, staff) for staff in staves]
+            signs = SignColumns()
             signs.add([clef for clef, _ in pairs])
             signs.add([key for _, key in pairs])
             if metre:
@@ -72,96 +97,104 @@ class SignCase:
             self._headers[name] = signs
         return self._headers[name]
 
-    def changes(self, bar: Bar, old: InForce, new: InForce, staves: tuple[int, ...]) -> Signs:
+    def changes(
+        self, bar: SourceMeasure, old: SignsInForce, new: SignsInForce, staves: tuple[int, ...]
+    ) -> SignColumns:
         """Return the signs that lead from one state to another."""
-        signs = Signs()
+        signs = SignColumns()
         if old == new:
             return signs
         source = bar.source
         clefs, keys = [], []
         for k in staves:
-            clef, key, was = new.clefs[k], new.keys[k], old.keys[k]
-            clefs.append(
-                self._clef(source, k, clef) if clef and old.clefs[k] not in (None, clef) else Piece()
-            )
-            keys.append(
-                Piece() if key is None or was in (None, key) else self._key(source, k, clef, key, was or 0)
-            )
+            clef, key, old_key = new.clefs[k], new.keys[k], old.keys[k]
+            if clef and old.clefs[k] not in (None, clef):
+                clefs.append(self._clef(source, k, clef))
+            else:
+                clefs.append(StaffSign())
+            if key is not None and old_key not in (None, key):
+                keys.append(self._key(source, k, clef, key, old_key or 0))
+            else:
+                keys.append(StaffSign())
         signs.add(clefs)
         signs.add(keys)
         if new.metre and old.metre not in (None, new.metre):
             signs.add([self._metre(source, staff, new.metre) for staff in staves])
         return signs
 
-    def _collect(self, bar: Bar, keys_before: tuple[int | None, ...]) -> None:
+    def _collect(self, bar: SourceMeasure, keys_before: tuple[int | None, ...]) -> None:
+        """Enter the signs of the header before a system's first measure."""
         source, header, state = bar.source, bar.source.system.header, printed_header(bar)
         assert header is not None
         for k, staff in enumerate(source.system.staves):
             clef, key = state.clefs[k], state.keys[k]
             clef_end = source.snap(header.clef_end, k)
-            signed = [
+            key_ends = [
                 s.right for s in source.system.signs if (s.kind, s.role, s.staff) == ("key", "header", k)
             ]
-            key_end = max(clef_end, source.snap(max(signed, default=header.key_end), k))
+            key_end = max(clef_end, source.snap(max(key_ends, default=header.key_end), k))
             key_end = key_end if key != 0 else clef_end
-            own = (
-                Printed(source, k, EDGE, clef_end, bool(clef and clef[1])),
-                Printed(source, k, clef_end, key_end),
-            )
-            self._own[source.index, k] = own
+            own_clef = PrintedSign(source, k, BRACE_END, clef_end, bool(clef and clef[1]))
+            own_key = PrintedSign(source, k, clef_end, key_end)
+            self._own[source.index, k] = own_clef, own_key
             # Where the key has just changed, the header may hold naturals, which are stale further on.
             if keys_before == state.keys:
                 self._reusable[source.index, k] = clef, key
-            if k not in bar.doubtful and clef and clef_end > 1.5:
-                self._sorts["clef", len(staff.lines), clef].append(own[0])
-                if key and key_end - clef_end > 0.6 * abs(key):
-                    self._sorts["key", len(staff.lines), clef[0], key].append(own[1])
+            if k not in bar.doubtful and clef and clef_end > MIN_CLEF_END:
+                self._prints["clef", len(staff.lines), clef].append(own_clef)
+                if key and own_key.width > MIN_ACCIDENTAL_WIDTH * abs(key):
+                    self._prints["key", len(staff.lines), clef[0], key].append(own_key)
         for sign in source.system.signs:
-            if sign.metre and sign.role == "header" and sign.confidence >= SURE and sign.metre == state.metre:
-                left, right = (
-                    source.snap(sign.left - 0.3, sign.staff, 0.4),
-                    source.snap(sign.right, sign.staff),
-                )
+            sure = sign.confidence >= MIN_SIGN_CONFIDENCE
+            if sign.metre and sign.role == "header" and sure and sign.metre == state.metre:
+                left = source.snap(sign.left - METRE_MARGIN, sign.staff, METRE_SNAP_DISTANCE)
+                right = source.snap(sign.right, sign.staff)
                 lines = len(source.system.staves[sign.staff].lines)
-                self._sorts["metre", lines, sign.metre].append(Printed(source, sign.staff, left, right))
+                self._prints["metre", lines, sign.metre].append(PrintedSign(source, sign.staff, left, right))
 
-    def _opening(self, bar: Bar, state: InForce, staff: int) -> tuple[Piece, Piece]:
+    def _clef_and_key(
+        self, bar: SourceMeasure, state: SignsInForce, staff: int
+    ) -> tuple[StaffSign, StaffSign]:
         source, clef, key = bar.source, state.clefs[staff], state.keys[staff]
         if staff in bar.doubtful:
-            return Piece(1.0), Piece()
+            return StaffSign(NO_HEADER_WIDTH), StaffSign()
         # The system's own header is right wherever it still holds, even if it was misread or not read at all.
         if clef is None or key is None or self._reusable.get((source.index, staff)) == (clef, key):
-            own = self._own[source.index, staff]
-            return Piece(own[0].right - own[0].left, own[0]), Piece(own[1].right - own[1].left, own[1])
+            own_clef, own_key = self._own[source.index, staff]
+            return StaffSign(own_clef.width, own_clef), StaffSign(own_key.width, own_key)
         return self._clef(source, staff, clef), self._key(source, staff, clef, key, 0)
 
-    def _clef(self, source: Source, staff: int, clef: Clef) -> Piece:
+    def _clef(self, source: SourceSystem, staff: int, clef: Clef) -> StaffSign:
         lines = len(source.system.staves[staff].lines)
-        return self._piece(source, staff, ("clef", lines, clef), glyphs.clef(clef, lines))
+        return self._nearest(source, staff, ("clef", lines, clef), glyphs.clef(clef, lines))
 
-    def _key(self, source: Source, staff: int, clef: Clef | None, key: int, cancels: int) -> Piece:
+    def _key(self, source: SourceSystem, staff: int, clef: Clef | None, key: int, cancels: int) -> StaffSign:
         name = ("key", len(source.system.staves[staff].lines), clef and clef[0], key)
-        drawn = glyphs.key(key, clef, cancels)
         # A printed signature much wider than its accidentals holds naturals too, which are stale elsewhere.
-        return self._piece(source, staff, name, drawn, widest=1.25 * abs(key) + 1.3)
+        max_width = MAX_ACCIDENTAL_WIDTH * abs(key) + MAX_KEY_PADDING
+        return self._nearest(source, staff, name, glyphs.key(key, clef, cancels), max_width)
 
-    def _metre(self, source: Source, staff: int, metre: Metre) -> Piece:
+    def _metre(self, source: SourceSystem, staff: int, metre: Metre) -> StaffSign:
         lines = len(source.system.staves[staff].lines)
-        return self._piece(source, staff, ("metre", lines, metre), glyphs.metre(metre, lines))
+        return self._nearest(source, staff, ("metre", lines, metre), glyphs.metre(metre, lines))
 
-    def _piece(
-        self, source: Source, staff: int, name: Hashable, drawn: glyphs.Drawn, widest: float = 7
-    ) -> Piece:
-        """Take the nearest print of a sign, on the same staff if there is one."""
-        found = [
-            one for one in self._sorts.get(name, ()) if one.right - one.left < widest * _staff(one).space
-        ]
+    def _nearest(
+        self,
+        source: SourceSystem,
+        staff: int,
+        name: Hashable,
+        fallback: glyphs.FontSign,
+        max_width: float = MAX_SIGN_WIDTH,
+    ) -> StaffSign:
+        """Return the nearest print of a sign, on the same staff if there is one, or else the font's."""
+        found = [one for one in self._prints.get(name, ()) if one.width < max_width * one.staff_space]
         size = source.system.staves[staff].space
         if not found:
-            return Piece(drawn[0] * size, None, drawn[1])
-        best = min(found, key=lambda one: abs(one.source.index - source.index) + 0.5 * (one.staff != staff))
-        return Piece((best.right - best.left) * size / _staff(best).space, best)
-
-
-def _staff(printed: Printed) -> Staff:
-    return printed.source.system.staves[printed.staff]
+            return StaffSign(fallback[0] * size, None, fallback[1])
+        best = min(
+            found,
+            key=lambda one: (
+                abs(one.source.index - source.index) + OTHER_STAFF_DISTANCE * (one.staff != staff)
+            ),
+        )
+        return StaffSign(best.width * size / best.staff_space, best)

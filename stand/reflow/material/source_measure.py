@@ -1,147 +1,133 @@
-"""What each written measure needs for being moved: where it can be cut, and which signs hold in it."""
+"""A printed measure: where it can be cut from its system, and which signs hold in it."""
 
 from dataclasses import dataclass, replace
 
-from engine.layout import Measure, Metre, Sign
-from stand.reflow.material.source_system import EDGE, Source
+from engine.layout import Measure, Sign
+from stand.reflow.material.signs_in_force import SignsInForce
+from stand.reflow.material.source_system import BRACE_END, SourceSystem
+from stand.reflow.material.stretch_points import REPEAT_DOTS_WIDTH
 
-SURE = 0.5  # the least confidence of a sign that a new header may repeat
-CLEAR = 0.12  # spaces past a bar line's edge, to take in its blur
-
-Clef = tuple[str, int]  # its name and octave
-
-
-@dataclass(frozen=True)
-class InForce:
-    """The signs that hold at some point, for each staff. None where nobody knows."""
-
-    clefs: tuple[Clef | None, ...]
-    keys: tuple[int | None, ...]
-    metre: Metre | None
-
-    @classmethod
-    def at(cls, measure: Measure, staves: int) -> "InForce":
-        octaves = measure.octaves if len(measure.octaves) == staves else [0] * staves
-        unknown = (None,) * staves
-        return cls(
-            tuple(zip(measure.clefs, octaves, strict=True)) if len(measure.clefs) == staves else unknown,
-            tuple(measure.keys) if len(measure.keys) == staves else unknown,
-            measure.metre,
-        )
-
-    def after(self, signs: list[Sign]) -> "InForce":
-        if not signs:
-            return self
-        clefs, keys, metre = list(self.clefs), list(self.keys), self.metre
-        for sign in signs:
-            if sign.clef is not None:
-                clefs[sign.staff] = (sign.clef, sign.octave)
-            if sign.key is not None:
-                keys[sign.staff] = sign.key
-            metre = sign.metre or metre
-        return InForce(tuple(clefs), tuple(keys), metre)
-
-    def differs(self, other: "InForce", staff: int) -> bool:
-        pairs = (self.clefs[staff], other.clefs[staff]), (self.keys[staff], other.keys[staff])
-        return any(one is not None and two is not None and one != two for one, two in pairs)
+MIN_SIGN_CONFIDENCE = 0.5  # for a new header to repeat a sign
+BAR_LINE_MARGIN = 0.12  # staff spaces past a bar line's edge, to take in its blur
+MIN_START_TO_BAR_LINE = 1  # staff spaces from where a measure starts to its own bar line
+MIN_MEASURE_WIDTH = 0.1  # staff spaces
+MAX_LEADING_CLEF_GAP = 1.6  # staff spaces before a clef that precedes the first note
+MAX_LEADING_SIGN_GAP = 2.6  # staff spaces before a key or metre that does
+MIN_TRAILING_WIDTH = 1  # staff spaces after a system's last bar line, for anything to be printed there
+SYMBOL_SEARCH_OFFSET = 0.2  # staff spaces after a cut at which the search for the next symbol starts
 
 
 @dataclass(eq=False)
-class Bar:
-    """One written measure. All x are in the units of its system."""
+class SourceMeasure:
+    """One measure as written: an element of `Score.bars`. All x are in the units of its system."""
 
     index: int
-    source: Source
+    source: SourceSystem
     measure: Measure
     first: bool  # in its system
     last: bool
-    strokes: float  # where the bar line before it starts
+    bar_line_start: float  # where the bar line before it starts
     start: float  # past that line, or past the header
     end: float  # past its own bar line
     leading: list[Sign]  # changes printed before its first note
-    opening: InForce
-    closing: InForce
+    opening: SignsInForce
+    closing: SignsInForce
     doubtful: frozenset[int] = frozenset()  # staves whose clef or key here is too unsure to print
 
 
-def bars_of(source: Source, first_index: int) -> list[Bar]:
+def source_measures(source: SourceSystem, first_index: int) -> list[SourceMeasure]:
     """Describe the measures of one system."""
     system = source.system
     staves = len(system.staves)
     signs = sorted((s for s in system.signs if s.staff < staves), key=lambda sign: sign.left)
     bars = []
-    strokes = start = source.snap(system.header.end) if system.header else EDGE
-    doubtful = {s.staff for s in signs if s.role == "header" and s.kind != "metre" and s.confidence < SURE}
+    bar_line_start = start = source.snap(system.header.end) if system.header else BRACE_END
+    doubtful = _unsure_staves([sign for sign in signs if sign.role == "header"])
     for k, measure in enumerate(system.measures):
-        half = measure.bar_line_width / 2 + CLEAR
-        start = max(EDGE, min(start, measure.right - 1))
-        end = max(start + 0.1, measure.right + half)
+        half = measure.bar_line_width / 2 + BAR_LINE_MARGIN
+        start = max(BRACE_END, min(start, measure.right - MIN_START_TO_BAR_LINE))
+        end = max(start + MIN_MEASURE_WIDTH, measure.right + half)
         inside = [
             s for s in signs if s.role != "header" and measure.left <= (s.left + s.right) / 2 < measure.right
         ]
-        leading = _leading(inside, start + (1.2 if measure.repeat_start else 0), measure)
-        opening = InForce.at(measure, staves)
+        leading = _leading_signs(inside, start + (REPEAT_DOTS_WIDTH if measure.repeat_start else 0), measure)
+        opening = SignsInForce.at(measure, staves)
         closing = opening.after([sign for sign in inside if sign not in leading])
-        doubtful |= {s.staff for s in leading if s.kind != "metre" and s.confidence < SURE}
-        last = k == len(system.measures) - 1
-        bar = Bar(
-            first_index + k, source, measure, k == 0, last, strokes, start, end, leading, opening, closing
+        doubtful |= _unsure_staves(leading)
+        first, last = k == 0, k == len(system.measures) - 1
+        bar = SourceMeasure(
+            first_index + k,
+            source,
+            measure,
+            first,
+            last,
+            bar_line_start,
+            start,
+            end,
+            leading,
+            opening,
+            closing,
         )
         bar.doubtful = frozenset(
             doubtful if system.header or None not in opening.clefs + opening.keys else range(staves)
         )
         bars.append(bar)
-        doubtful |= {s.staff for s in inside if s.kind != "metre" and s.confidence < SURE}
-        strokes, start = measure.right - half, end
+        doubtful |= _unsure_staves(inside)
+        bar_line_start, start = measure.right - half, end
     return bars
 
 
-def _leading(signs: list[Sign], start: float, measure: Measure) -> list[Sign]:
-    leading, reach = [], start
+def _unsure_staves(signs: list[Sign]) -> set[int]:
+    return {sign.staff for sign in signs if sign.kind != "metre" and sign.confidence < MIN_SIGN_CONFIDENCE}
+
+
+def _leading_signs(signs: list[Sign], start: float, measure: Measure) -> list[Sign]:
+    leading, end = [], start
     for sign in signs:
         # A clef may follow a short note closely, so it counts only if it is in force at the first note.
         early = sign.clef is None or sign.clef in measure.clefs[sign.staff : sign.staff + 1]
-        if early and sign.left < reach + (1.6 if sign.kind == "clef" else 2.6):
+        max_gap = MAX_LEADING_CLEF_GAP if sign.kind == "clef" else MAX_LEADING_SIGN_GAP
+        if early and sign.left < end + max_gap:
             leading.append(sign)
-            reach = max(reach, sign.right)
+            end = max(end, sign.right)
     return leading
 
 
-def courtesy(bar: Bar) -> list[Sign]:
+def courtesy_signs(bar: SourceMeasure) -> list[Sign]:
     """Return the signs printed after a system's last bar line."""
     staves = len(bar.source.system.staves)
     signs = bar.source.system.signs if bar.last else []
     return [s for s in signs if s.staff < staves and (s.left + s.right) / 2 >= bar.measure.right]
 
 
-def tail(bar: Bar) -> float:
+def trailing_end(bar: SourceMeasure) -> float:
     """Return where a measure ends together with whatever follows its system's last bar line."""
     length = bar.source.system.length
     if (
         bar.last
-        and length > bar.end + 1
-        and bar.source.next_symbol(bar.end + 0.2, length - bar.end) is not None
+        and length > bar.end + MIN_TRAILING_WIDTH
+        and bar.source.next_symbol(bar.end + SYMBOL_SEARCH_OFFSET, length - bar.end) is not None
     ):
-        return length + CLEAR
+        return length + BAR_LINE_MARGIN
     return bar.end
 
 
-def printed_header(bar: Bar) -> InForce:
+def printed_header(bar: SourceMeasure) -> SignsInForce:
     """Return what the header before a system's first measure shows."""
     changed = {(sign.kind, sign.staff) for sign in bar.leading}
     if not changed:
         return bar.opening
-    hidden = replace(
+    unchanged = replace(
         bar.opening,
         clefs=tuple(None if ("clef", k) in changed else clef for k, clef in enumerate(bar.opening.clefs)),
         keys=tuple(None if ("key", k) in changed else key for k, key in enumerate(bar.opening.keys)),
     )
     signs = bar.source.system.signs
-    return hidden.after([s for s in signs if s.role == "header" and (s.kind, s.staff) in changed])
+    return unchanged.after([s for s in signs if s.role == "header" and (s.kind, s.staff) in changed])
 
 
-def doubt_missed_changes(system: list[Bar], following: Bar) -> None:
-    """When the next header brings a clef or key unannounced, a change in this system may have been missed."""
+def doubt_missed_changes(system: list[SourceMeasure], following: SourceMeasure) -> None:
+    """Doubt a staff whose next header brings a clef or key unannounced: a change may have been missed."""
     last = system[-1]
     staves = len(last.opening.clefs)
     if (
@@ -150,11 +136,11 @@ def doubt_missed_changes(system: list[Bar], following: Bar) -> None:
         or len(following.opening.clefs) != staves
     ):
         return
-    if staves > 4:  # in a full score the same place may hold another instrument
+    if last.source.is_full_score:  # the same staff of the next system may hold another instrument
         return
-    announced = courtesy(last)
+    announced = courtesy_signs(last)
     if (
-        (tail(last) > last.end and not announced)
+        (trailing_end(last) > last.end and not announced)
         or last.measure.bar_line in ("double", "final")
         or last.measure.repeat_end
     ):

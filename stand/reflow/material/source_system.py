@@ -1,4 +1,4 @@
-"""A system as material for lines: its strip, and where it can give."""
+"""A printed system: its strip, and the columns at which it may be cut or stretched."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,31 +9,59 @@ from engine.arrays import Array
 from engine.layout import System
 from engine.strips import Strip
 from engine.strips.model import CELLS, EMPTY, LINES, RIGID
-from stand.reflow.material.mark_groups import Phrases
-from stand.reflow.material.stretch_points import Give, spread, squeeze
+from stand.reflow.material.mark_groups import ABOVE_STAVES, MAX_FINGERING_SIZE, ClassifiedMarks
+from stand.reflow.material.stretch_points import StretchPoints, for_shrinking, for_stretching
 
-EDGE = 0.25  # spaces of a system's start that go with its brace
+BRACE_END = 0.25  # staff spaces at a system's start that go with its brace
+MAX_CHAMBER_STAVES = 4  # a system with more is a full score
+MIN_METRE_WIDTH = 1  # staff spaces
+
+# Which measure a mark belongs to.
+EARLY_START = 2  # staff spaces by which words above the staff may start before the place they apply to
+ON_BAR_LINE = 0.7  # staff spaces from a bar line, within which a mark is centred on it
+ANCHOR_INSET = 0.5  # staff spaces from a bar line to an anchor that is moved to one side of it
+
+# Where to cut.
+SNAP_DISTANCE = 0.6  # staff spaces
+SNAP_BIAS = 0.15  # staff spaces to the right
+CUT_SYMBOL_COST = 10  # staff spaces that a cut would move to miss a symbol on one staff
+AT_CUT = 0.06  # staff spaces before a cut at which a symbol is cut by it
+CROSSING_DISTANCE = 0.6  # staff spaces on both sides of a cut at which ink shows a slur or beam across it
+CROWDING_DISTANCE = 0.45  # staff spaces on both sides of a bar line at which symbols crowd it
+
+# Words that follow each other in a row.
+MAX_ROW_OVERLAP = 0.3  # staff spaces
+MAX_ROW_GAP = 1.1  # staff spaces
 
 
 @dataclass(eq=False)
-class Source:
-    """One printed system."""
+class SourceSystem:
+    """One system of the source. All x and y are in its own system units."""
 
     index: int  # through the whole score
     page: int
-    place: int  # on its page
-    name: str  # of its page's strips
+    index_on_page: int
+    strips_name: str  # of its page's strips
     system: System
     strip: Strip
-    phrases: Phrases
+    marks: ClassifiedMarks
     indented: bool
-    plain: "Source | None" = (
-        None  # the next system, if its brace is like this one but has no names against it
-    )
-    bare_lines: dict[int, Array] = field(
+    # The next system, if its brace is like this one's but has no names against it.
+    clean_brace: "SourceSystem | None" = None
+    # The painter's cache: for each staff, a column of pixels with only its lines.
+    empty_staff_columns: dict[int, Array] = field(default_factory=dict)
+    _points_by_staves: dict[tuple[int, ...], tuple[StretchPoints, StretchPoints]] = field(
         default_factory=dict
-    )  # the painter's note of each staff's usual column
-    _gives: dict[tuple[int, ...], tuple[Give, Give]] = field(default_factory=dict)
+    )
+
+    @property
+    def is_full_score(self) -> bool:
+        return len(self.system.staves) > MAX_CHAMBER_STAVES
+
+    @property
+    def header_has_metre(self) -> bool:
+        header = self.system.header
+        return header is not None and header.end > header.key_end + MIN_METRE_WIDTH
 
     @cached_property
     def columns(self) -> Array:
@@ -44,97 +72,102 @@ class Source:
         return self.strip.outline()
 
     @cached_property
-    def areas(self) -> Array:
-        """The area of each phrase of the music."""
-        return np.array([phrase.area for phrase in self.phrases.music]).reshape(-1, 4)
+    def group_areas(self) -> Array:
+        """The area of each group in `marks.music`."""
+        return np.array([group.area for group in self.marks.music]).reshape(-1, 4)
 
     @cached_property
-    def anchors(self) -> Array:
-        """The x that tells which measure each phrase of the music belongs to."""
-        left, _, right, bottom = self.areas.T
-        # Words above the staff apply from where they start, and often start a little early.
-        anchors = np.where(bottom < 0.2, np.minimum(left + 2, (left + right) / 2), (left + right) / 2)
+    def group_anchors(self) -> Array:
+        """For each group in `marks.music`, the x that tells which measure it belongs to."""
+        left, _, right, bottom = self.group_areas.T
+        centres, above = (left + right) / 2, bottom < ABOVE_STAVES
+        anchors = np.where(above, np.minimum(left + EARLY_START, centres), centres)
         for before, after in zip(self.system.measures, self.system.measures[1:], strict=False):
-            on_line = np.abs((left + right) / 2 - before.right) < 0.7
+            on_line = np.abs(centres - before.right) < ON_BAR_LINE
             closes = before.bar_line != "single" and not (after.segno or after.coda or after.repeat_start)
             if before.bar_line != "single" and not (before.fine or before.jump or before.to_coda):
                 # A new tempo is often set well ahead of its double bar.
-                ahead = (bottom < 0.2) & (anchors < before.right) & ((left + right) / 2 > before.right)
-                anchors[ahead] = before.right + 0.5
-            anchors[on_line] = before.right + (-0.5 if closes or before.fine or before.to_coda else 0.5)
+                ahead = above & (anchors < before.right) & (centres > before.right)
+                anchors[ahead] = before.right + ANCHOR_INSET
+            looks_back = closes or before.fine or before.to_coda
+            anchors[on_line] = before.right + (-ANCHOR_INSET if looks_back else ANCHOR_INSET)
         return np.asarray(anchors)
 
     @cached_property
-    def set_apart(self) -> list[int]:
-        """The marks that never stand in the music."""
-        found = self.phrases
-        return [m for p in (*found.names, *found.heading, *found.footer, *found.furniture) for m in p.marks]
+    def non_music_marks(self) -> list[int]:
+        """The marks that are never painted with the measures."""
+        groups = (*self.marks.names, *self.marks.heading, *self.marks.footer, *self.marks.omitted)
+        return [mark for group in groups for mark in group.marks]
 
     def cell(self, x: float) -> int:
         return min(max(0, round((x - self.strip.area[0]) * CELLS)), self.columns.shape[1] - 1)
 
-    def snap(self, x: float, staff: int | None = None, reach: float = 0.6) -> float:
+    def snap(self, x: float, staff: int | None = None, within: float = SNAP_DISTANCE) -> float:
         """Return the place nearest to `x` where a cut passes through no symbol."""
-        first, last = self.cell(x - reach), self.cell(x + reach)
+        first, last = self.cell(x - within), self.cell(x + within)
         rows = (
             self.columns[:, first : last + 1]
             if staff is None
             else self.columns[staff, None, first : last + 1]
         )
         xs = self.strip.area[0] + (first + np.arange(rows.shape[1]) + 0.5) / CELLS
-        return float(xs[((rows == RIGID).sum(0) * 10 + np.abs(xs - x - 0.15)).argmin()])
+        return float(xs[((rows == RIGID).sum(0) * CUT_SYMBOL_COST + np.abs(xs - x - SNAP_BIAS)).argmin()])
 
-    def next_symbol(self, x: float, reach: float) -> float | None:
-        """Return where the first symbol within `reach` after `x` starts."""
+    def next_symbol(self, x: float, within: float) -> float | None:
+        """Return where the first symbol after `x` starts, if it is `within` so many spaces."""
         first = self.cell(x)
-        rigid = (self.columns[:, first : self.cell(x + reach)] == RIGID).any(0)
+        rigid = (self.columns[:, first : self.cell(x + within)] == RIGID).any(0)
         return self.strip.area[0] + (first + int(rigid.argmax())) / CELLS if rigid.any() else None
 
-    def blank(self, x: float, reach: float) -> float:
-        """Return for how many spaces after `x`, up to `reach`, every staff is empty."""
-        used = (self.columns[:, self.cell(x) : self.cell(x + reach)] != EMPTY).any(0)
-        return int(used.argmax()) / CELLS if used.any() else reach
+    def blank_width(self, x: float, limit: float) -> float:
+        """Return for how many spaces after `x`, up to `limit`, every staff is empty."""
+        used = (self.columns[:, self.cell(x) : self.cell(x + limit)] != EMPTY).any(0)
+        return int(used.argmax()) / CELLS if used.any() else limit
 
     def cuts_symbol(self, x: float) -> bool:
-        return bool((self.columns[:, self.cell(x - 0.06)] == RIGID).any())
+        return bool((self.columns[:, self.cell(x - AT_CUT)] == RIGID).any())
 
-    def crossed(self, x: float, staves: tuple[int, ...]) -> int:
-        """Return on how many staves a slur or a beam runs on past `x`."""
-        before, after = self.cell(x - 0.6), self.cell(x + 0.6)
+    def count_crossings(self, x: float, staves: tuple[int, ...]) -> int:
+        """Return on how many staves a slur or a beam continues past `x`."""
+        before, after = self.cell(x - CROSSING_DISTANCE), self.cell(x + CROSSING_DISTANCE)
         return sum(self.columns[k, before] != EMPTY and self.columns[k, after] != EMPTY for k in staves)
 
-    def slurred(self, x: float, staff: int) -> bool:
+    def has_slur(self, x: float, staff: int) -> bool:
         return bool(self.columns[staff, self.cell(x)] == LINES)
 
-    def touched(self, x: float, staves: tuple[int, ...]) -> int:
+    def count_crowded(self, x: float, staves: tuple[int, ...]) -> int:
         """Return on how many staves symbols, such as a dynamic, crowd the bar line at `x` from both sides."""
-        before, after = (self.columns[staves, self.cell(x + d)] == RIGID for d in (-0.45, 0.45))
+        before, after = (
+            self.columns[staves, self.cell(x + d)] == RIGID for d in (-CROWDING_DISTANCE, CROWDING_DISTANCE)
+        )
         return int((before & after).sum())
 
-    def squeeze(self, staves: tuple[int, ...]) -> Give:
-        return self._give(staves)[0]
+    def shrink_points(self, staves: tuple[int, ...]) -> StretchPoints:
+        return self._points(staves)[0]
 
-    def spread(self, staves: tuple[int, ...]) -> Give:
-        return self._give(staves)[1]
+    def stretch_points(self, staves: tuple[int, ...]) -> StretchPoints:
+        return self._points(staves)[1]
 
-    def _give(self, staves: tuple[int, ...]) -> tuple[Give, Give]:
-        if staves not in self._gives:
+    def _points(self, staves: tuple[int, ...]) -> tuple[StretchPoints, StretchPoints]:
+        if staves not in self._points_by_staves:
             free = (self.columns[list(staves)] != RIGID).all(0)
-            words = self.areas[[p.staff in staves and not p.loose for p in self.phrases.music]]
-            # A lone word is lifted while the notes spread beneath it. A row of words keeps its spacing.
+            words = self.group_areas[[g.staff in staves and not g.clear_of_notes for g in self.marks.music]]
+            # A lone word is placed by itself while the notes spread. A row of words keeps its spacing.
             left, top, right, bottom = words.T
-            apart = left - right[:, None]
-            follows = (apart > -0.3) & (apart < 1.1) & (top < bottom[:, None]) & (bottom > top[:, None])
-            follows &= np.maximum(right - left, (right - left)[:, None]) > 2.4
+            gaps = left - right[:, None]
+            follows = (gaps > -MAX_ROW_OVERLAP) & (gaps < MAX_ROW_GAP)
+            follows &= (top < bottom[:, None]) & (bottom > top[:, None])
+            follows &= np.maximum(right - left, (right - left)[:, None]) > MAX_FINGERING_SIZE
             rows = [(left[k], right[n]) for k, n in np.argwhere(follows).tolist()]
-            welded = [(area[0], area[2]) for area in self.phrases.welded]
-            self._gives[staves] = (
-                squeeze(free, self.strip.area[0], self.system, [*zip(left, right, strict=True), *welded]),
-                spread(free, self.strip.area[0], self.system, rows + welded),
+            attached = [(area[0], area[2]) for area in self.marks.attached_words]
+            start = self.strip.area[0]
+            self._points_by_staves[staves] = (
+                for_shrinking(free, start, self.system, [*zip(left, right, strict=True), *attached]),
+                for_stretching(free, start, self.system, rows + attached),
             )
-        return self._gives[staves]
+        return self._points_by_staves[staves]
 
-    def reach(self, left: float, right: float) -> Array:
+    def ink_extent(self, left: float, right: float) -> Array:
         """Return the highest and lowest y of each staff's ink between two x, marks apart: (2, staves)."""
         first = max(0, int(left - self.strip.area[0]))
         part = self.outline[:, :, first : max(first + 1, int(right - self.strip.area[0]) + 1)]

@@ -4,20 +4,32 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Measure, Staff, System
-from stand.reflow.material.source_measure import CLEAR
+from stand.reflow.breaks.line_ends import PLAIN_BAR_LINE_WIDTH
+from stand.reflow.material.source_measure import BAR_LINE_MARGIN
+from stand.reflow.material.stretch_points import SAME_X
 
-HEAVY = 0.38  # spaces; a wider stroke is a heavy one
-PLAIN = 0.2  # the width of an ordinary bar line
-SEARCH = 0.7  # spaces from where it should be
-BLUR = 0.1
+INK = 170  # grey level
+STAFF_LINE_HALF = 0.2  # staff spaces from the middle of a staff line to paper that is clear of it
+ONE_LINE_OVERHANG = 1  # staff spaces that a bar line stands out of a one-line staff
+MIN_STROKE_COVER = 0.85  # share of the staff's height that a stroke covers, leaning or not
+MIN_COLUMN_COVER = 0.4  # share of it that each of its columns covers
+MAX_EXTRA_WIDTH = 0.35  # staff spaces over the bar line's width; any wider, and a note has run into it
+MAX_SINGLE_OFFSET = 0.7  # staff spaces from where a single bar line should be
+MAX_MULTIPLE_OFFSET = 0.3  # staff spaces, for the strokes of any other
+MAX_THIN_WIDTH = 0.38  # staff spaces; a wider stroke is a heavy one
+MAX_HEAVY_WIDTH = 1  # staff spaces; a wider stroke is two that have run together
+MERGED_STROKE_WIDTH = 0.9  # staff spaces that are kept of those two
+BLUR = 0.1  # staff spaces beside a stroke
+CLOSING_BLUR = BLUR / 3  # staff spaces of it that are kept at the end of a line
 
-Stroke = tuple[float, float]
+Stroke = tuple[float, float]  # its left and right edge
 
 
 def bar_line_at(system: System, x: float) -> Measure | None:
     """Return the measure at whose closing bar line a cut lies."""
     for measure in system.measures:
-        if measure.bar_line != "none" and abs(x - measure.right) < measure.bar_line_width / 2 + CLEAR + 0.01:
+        max_offset = measure.bar_line_width / 2 + BAR_LINE_MARGIN + SAME_X
+        if measure.bar_line != "none" and abs(x - measure.right) < max_offset:
             return measure
     return None
 
@@ -33,9 +45,9 @@ def trace_bar_line(
         if not strokes:
             edges = (measure.right - half, measure.right + half, x)
         elif x > measure.right + half:
-            edges = (strokes[0][0], strokes[-1][1], strokes[-1][1] + (BLUR if opening else BLUR / 3))
+            edges = (strokes[0][0], strokes[-1][1], strokes[-1][1] + (BLUR if opening else CLOSING_BLUR))
         else:
-            cut = _opening(strokes, measure) if opening else _closing(strokes, measure)
+            cut = _opening_cut(strokes, measure) if opening else _closing_cut(strokes, measure)
             edges = (strokes[0][0], strokes[-1][1], cut)
         found += [edges, edges]
         heights += [staff.top, staff.bottom]
@@ -44,42 +56,44 @@ def trace_bar_line(
 
 
 def _strokes(grey: Grey, xs: Array, ys: Array, staff: Staff, measure: Measure) -> list[Stroke]:
-    """Return the uprights that cross the whole staff where the bar line should be."""
+    """Return the vertical strokes that cross the whole staff where the bar line should be."""
     steps = (ys - staff.top) / staff.space
-    reach = 1 if len(staff.lines) == 1 else 0
-    rows = (steps > -reach) & (steps < len(staff.lines) - 1 + reach) & (np.abs(steps - steps.round()) > 0.2)
-    dark = grey[rows] < 170
+    overhang = ONE_LINE_OVERHANG if len(staff.lines) == 1 else 0
+    rows = (steps > -overhang) & (steps < len(staff.lines) - 1 + overhang)
+    dark = grey[rows & (np.abs(steps - steps.round()) > STAFF_LINE_HALF)] < INK
     # A pixel to either side forgives a thin line that leans.
-    through = (dark | np.roll(dark, 1, axis=1) | np.roll(dark, -1, axis=1)).mean(0) > 0.85
-    inked = dark.mean(0) > 0.4
+    through = (dark | np.roll(dark, 1, axis=1) | np.roll(dark, -1, axis=1)).mean(0) > MIN_STROKE_COVER
+    inked = dark.mean(0) > MIN_COLUMN_COVER
     pixel = xs[1] - xs[0]
-    runs = np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2).tolist()
-    strokes = [(xs[a] - pixel / 2, xs[b - 1] + pixel / 2) for a, b in runs if through[a:b].any()]
+    spans = np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2).tolist()
+    strokes = [(xs[a] - pixel / 2, xs[b - 1] + pixel / 2) for a, b in spans if through[a:b].any()]
+    strokes = [
+        (left, right) for left, right in strokes if right - left < measure.bar_line_width + MAX_EXTRA_WIDTH
+    ]
     half = measure.bar_line_width / 2
-    widest = measure.bar_line_width + 0.35  # any wider, and a note has run into it
 
-    def miss(stroke: Stroke) -> float:
+    def offset(stroke: Stroke) -> float:
         return max(stroke[0] - measure.right - half, measure.right - half - stroke[1])
 
-    strokes = [stroke for stroke in strokes if miss(stroke) < SEARCH and stroke[1] - stroke[0] < widest]
-    if measure.bar_line_width < HEAVY and measure.bar_line == "single":
-        return sorted(strokes, key=miss)[:1]
-    return [stroke for stroke in strokes if miss(stroke) < 0.3]
+    if measure.bar_line_width < MAX_THIN_WIDTH and measure.bar_line == "single":
+        return sorted((stroke for stroke in strokes if offset(stroke) < MAX_SINGLE_OFFSET), key=offset)[:1]
+    return [stroke for stroke in strokes if offset(stroke) < MAX_MULTIPLE_OFFSET]
 
 
 def _heavy(strokes: list[Stroke]) -> list[Stroke]:
-    return [stroke for stroke in strokes if stroke[1] - stroke[0] > HEAVY]
+    return [stroke for stroke in strokes if stroke[1] - stroke[0] > MAX_THIN_WIDTH]
 
 
-def _opening(strokes: list[Stroke], measure: Measure) -> float:
+def _opening_cut(strokes: list[Stroke], measure: Measure) -> float:
     """A repeat that opens a line starts with the last heavy stroke."""
     left, right = (_heavy(strokes) or strokes[:1])[-1]
-    return (max(left, right - 0.9) if measure.repeat_end and right - left > 1 else left) - BLUR
+    merged = measure.repeat_end and right - left > MAX_HEAVY_WIDTH
+    return (max(left, right - MERGED_STROKE_WIDTH) if merged else left) - BLUR
 
 
-def _closing(strokes: list[Stroke], measure: Measure) -> float:
+def _closing_cut(strokes: list[Stroke], measure: Measure) -> float:
     """A line ends with the first heavy stroke, or with a plain bar line if the repeat only opens here."""
     left, right = (_heavy(strokes) or strokes[-1:])[0]
     if not measure.repeat_end and left == strokes[0][0]:
-        return min(right + BLUR, left + PLAIN)
-    return left + 0.9 if right - left > 1 else right + BLUR
+        return min(right + BLUR, left + PLAIN_BAR_LINE_WIDTH)
+    return left + MERGED_STROKE_WIDTH if right - left > MAX_HEAVY_WIDTH else right + BLUR

@@ -1,7 +1,7 @@
-"""Finish the edge of a scrap as an engraver would: no half of a symbol, no shadow of a bar line, no step.
+"""Clean the cut edges of a crop, so that they show no half symbol, bar line's shadow or step in the staff.
 
-The plan cuts along an upright. Here the cut is moved onto the bar line as it is printed, and each symbol that
-it meets goes whole to one side. Both sides of a cut decide alike, so such ink shows exactly once.
+The plan cuts along a vertical line. Here the cut is moved onto the bar line as it is printed, and each symbol
+that it meets goes whole to one side. Both sides of a cut decide alike, so such ink shows exactly once.
 """
 
 from typing import Literal
@@ -11,134 +11,182 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Measure, Staff, System
-from stand.reflow.paint.bar_line_strokes import bar_line_at, trace_bar_line
-from stand.reflow.paint.strip_crop import Scrap
+from stand.reflow.material.source_system import BRACE_END
+from stand.reflow.paint.bar_line_strokes import STAFF_LINE_HALF, bar_line_at, trace_bar_line
+from stand.reflow.paint.canvas import with_soft_edge
+from stand.reflow.paint.strip_crop import StripCrop
 
-REACH = 4.0  # spaces on each side of a cut that are looked at
-INK = 200
-LINE_HALF = 0.2  # spaces from the middle of a staff line to paper that is clear of it
-STUB = 1.6  # spaces; a piece that crosses a cut by more than this is cut
-SLUR_STUB = 0.6  # less at a bar line, since a tie must show on both sides
-OVERLAP = 0.1  # spaces that staff lines run on under their neighbour
+CUT_WINDOW = 4.0  # staff spaces on each side of a cut that are looked at
+STAFF_INSET = 0.5  # staff spaces by which a staff must lie inside the crop to count
+INK = 200  # grey level
+FAINT_INK = 250  # grey level
+AT_SYSTEM_END = 0.5  # staff spaces from its end, within which nothing follows a cut
+STROKE_BLUR = 0.1  # staff spaces beside a bar line that are part of it
+SHADOW_WIDTH = 0.3  # staff spaces inside a cut in which only ink and clean staff lines are kept
+STAFF_OVERLAP = 0.1  # staff spaces that staff lines continue under the neighbouring patch
+OVERHANG_MARGIN = 0.1  # staff spaces painted beyond the outermost ink
+
+# Levelling the staff lines.
+EMPTY_STAFF_QUANTILE = 0.65  # of the grey levels along a row, from dark to light
+BEAM_WEIGHT = 1.7  # times the ink of the median staff line; a heavier one has a beam along it
+LEVEL_WIDTH = 0.5  # staff spaces inside a cut that are levelled in full
+
+# Which side gets a piece of ink that crosses the cut.
+MAX_OVERHANG = 1.6  # staff spaces; a piece that crosses by more is cut
+MAX_SLUR_OVERHANG = 0.6  # staff spaces, at a bar line: less, since a tie must show on both sides
+MAX_SLUR_THICKNESS = 0.4  # staff spaces, on average
+MIN_SLUR_WIDTH = 1  # staff spaces
+MAX_THIN_BAR_LINE_WIDTH = 0.4  # staff spaces
+MIN_ASTRIDE = 0.4  # staff spaces on both sides of a bar line
+ASTRIDE_BIAS = 0.8  # staff spaces in favour of the measure after it
+MAX_SLIVER_WIDTH = 0.25  # staff spaces
+MAX_SLIVER_DISTANCE = 0.35  # staff spaces from the cut
+MAX_END_DISTANCE = 1  # staff spaces past the cut at a system's end, within which a piece is kept
+
+KEPT, GIVEN_UP = 1, 2  # the owner of a piece: this side of the cut, or the other
 
 Side = Literal[-1, 1]  # the left edge or the right
 
 
-class _Window:
+class _CutWindow:
     """The pixels around a cut, turned so that those to keep lie at the right."""
 
-    def __init__(self, scrap: Scrap, system: System, x: float, side: Side) -> None:
-        left, top, right, bottom = scrap.area
-        self.scale = len(scrap.grey) // (bottom - top)
-        first, last = (round((min(max(x + d, left), right) - left) * self.scale) for d in (-REACH, REACH))
-        self.grey = scrap.grey[:, first:last][:, ::-side]
-        self.beyond = scrap.grey[:, :first] if side < 0 else scrap.grey[:, last:]
+    def __init__(self, crop: StripCrop, system: System, x: float, side: Side) -> None:
+        left, top, right, bottom = crop.area
+        self.scale = len(crop.grey) // (bottom - top)
+        first, last = (
+            round((min(max(x + d, left), right) - left) * self.scale) for d in (-CUT_WINDOW, CUT_WINDOW)
+        )
+        self.grey = crop.grey[:, first:last][:, ::-side]
+        self.beyond = crop.grey[:, :first] if side < 0 else crop.grey[:, last:]
         self.xs = (left + (np.arange(first, last) + 0.5) / self.scale)[::-side]
         self.inward = (x - self.xs) * side  # of each column, from the planned cut
         self.ys = top + (np.arange(len(self.grey)) + 0.5) / self.scale
-        self.staves: list[Staff] = [s for s in system.staves if top + 0.5 < s.top and s.bottom < bottom - 0.5]
+        self.staves: list[Staff] = [
+            s for s in system.staves if top + STAFF_INSET < s.top and s.bottom < bottom - STAFF_INSET
+        ]
         self.lines = np.array([s.top + k * s.space for s in self.staves for k in range(len(s.lines))])
         middles = np.floor((self.lines - top) * self.scale).astype(int)
-        half = round(LINE_HALF * self.scale)
+        half = round(STAFF_LINE_HALF * self.scale)
         self.line_rows = middles[:, None] + np.arange(-half, half + 1)
 
 
-def finish_edge(scrap: Scrap, system: System, x: float, side: Side, length: float, *, joined: bool) -> float:
-    """Whiten what lies beyond `x`. Return how many spaces the ink that is kept now overhangs it.
+def clean_edges(
+    crop: StripCrop, system: System, left: float, right: float, *, continued: bool
+) -> tuple[float, float]:
+    """Whiten what lies outside two cuts. Return how many staff spaces the ink that is kept overhangs each.
 
-    The scrap is kept for `length` spaces from this edge. `joined` tells that the staves go on beyond it.
+    `continued` tells that the staves go on after the right one. A system's own start needs no cleaning.
     """
-    window = _Window(scrap, system, x, side)
+    after = _clean_edge(crop, system, right, 1, right - left, continued=continued)
+    before = _clean_edge(crop, system, left, -1, right - left, continued=True) if left > BRACE_END else 0.0
+    return before, after
+
+
+def _clean_edge(
+    crop: StripCrop, system: System, x: float, side: Side, length: float, *, continued: bool
+) -> float:
+    """Clean the edge at `x`, from which `length` staff spaces are kept, and return the overhang."""
+    window = _CutWindow(crop, system, x, side)
     window.beyond[:] = 255
     near = (window.inward > 0) & (window.inward < length)
     if not near.any() or not window.staves:
         return 0.0
-    grey, ground = _level(window, near)
+    grey, empty_staff = _level_staff_lines(window, near)
     cut, stroke = np.zeros(len(grey)), np.zeros(grey.shape, bool)
     ink = grey < INK
     if measure := bar_line_at(system, x):
-        cut, stroke, crossed = _follow(window, grey, measure, x, side)
+        cut, stroke, crossed = _follow_bar_line(window, grey, measure, x, side)
         ink &= ~stroke | crossed[:, None]
-    ends = side > 0 and x > system.length - 0.5
-    mine, theirs = _share(window, ink, cut, bar_line=measure, ends=ends, side=side)
+    ends_system = side > 0 and x > system.length - AT_SYSTEM_END
+    kept, given_up = _assign_pieces(window, ink, cut, bar_line=measure, ends_system=ends_system, side=side)
     inside = window.inward >= cut[:, None]
     if measure and side < 0 and x > measure.right + measure.bar_line_width / 2:
         # The blur of the bar line that stays behind.
-        inked = cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8)) > 0
-        theirs |= (window.inward < cut[:, None] + 0.3) & ~inked
-    grey = np.where(inside | mine, grey, np.uint8(255))
-    grey = np.where(theirs & inside & ~stroke, ground[:, None], grey)
-    if joined:
-        bare = (window.inward > -OVERLAP) & (window.inward < max(0.0, cut.max()) + 0.3)
-        grey[:, bare] = np.minimum(grey[:, bare], ground[:, None])
+        given_up |= (window.inward < cut[:, None] + SHADOW_WIDTH) & ~with_soft_edge(ink)
+    grey = np.where(inside | kept, grey, np.uint8(255))
+    grey = np.where(given_up & inside & ~stroke, empty_staff[:, None], grey)
+    if continued:
+        overlap = (window.inward > -STAFF_OVERLAP) & (window.inward < max(0.0, cut.max()) + SHADOW_WIDTH)
+        grey[:, overlap] = np.minimum(grey[:, overlap], empty_staff[:, None])
     window.grey[:] = grey
-    return max(0.0, 0.1 - float(window.inward[grey.min(0) < 250].min(initial=0)))
+    return max(0.0, OVERHANG_MARGIN - float(window.inward[grey.min(0) < FAINT_INK].min(initial=0)))
 
 
-def _level(window: _Window, near: Array) -> tuple[Grey, Grey]:
-    """Bend the staff lines to meet the cut where they should. Return that, and a column of bare lines."""
+def _level_staff_lines(window: _CutWindow, near: Array) -> tuple[Grey, Grey]:
+    """Bend the staff lines to meet the cut where they should. Return that, and a column of empty staff."""
     rows = window.line_rows
     samples = np.sort(window.grey[rows.ravel()][:, near], axis=1)
-    ground = np.full(len(window.grey), 255, np.uint8)
-    ground[rows.ravel()] = samples[:, int(0.65 * samples.shape[1])]
-    depth = 255.0 - ground[rows]
-    off = (depth * (window.ys[rows] - window.lines[:, None])).sum(1) / (depth.sum(1) + 1)
+    empty_staff = np.full(len(window.grey), 255, np.uint8)
+    empty_staff[rows.ravel()] = samples[:, int(EMPTY_STAFF_QUANTILE * samples.shape[1])]
+    darkness = 255.0 - empty_staff[rows]
+    weights = darkness.sum(1)
+    offsets = (darkness * (window.ys[rows] - window.lines[:, None])).sum(1) / (weights + 1)
     # A beam that lies along a line says nothing of where the line is, or how heavy.
-    hidden = depth.sum(1) > 1.7 * np.median(depth.sum(1)) + 1
-    off[hidden] = np.median(off)
-    ground[rows[hidden]] = 255 - np.median(depth, axis=0)
-    shift = np.interp(window.ys, window.lines, off) * window.scale
+    hidden = weights > BEAM_WEIGHT * np.median(weights) + 1
+    offsets[hidden] = np.median(offsets)
+    empty_staff[rows[hidden]] = 255 - np.median(darkness, axis=0)
+    shift = np.interp(window.ys, window.lines, offsets) * window.scale
     down = np.arange(len(shift))
-    fading = np.clip((REACH - window.inward) / (REACH - 0.5), 0, 1)
+    fading = np.clip((CUT_WINDOW - window.inward) / (CUT_WINDOW - LEVEL_WIDTH), 0, 1)
     map_y = (down[:, None] + shift[:, None] * fading).astype(np.float32)
     map_x = cv2.repeat(np.arange(len(fading), dtype=np.float32)[None], len(down), 1)
     grey = cv2.remap(window.grey, map_x, map_y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
-    return grey, np.interp(down + shift, down, ground).astype(np.uint8)
+    return grey, np.interp(down + shift, down, empty_staff).astype(np.uint8)
 
 
-def _follow(window: _Window, grey: Grey, measure: Measure, x: float, side: Side) -> tuple[Array, ...]:
+def _follow_bar_line(
+    window: _CutWindow, grey: Grey, measure: Measure, x: float, side: Side
+) -> tuple[Array, ...]:
     """Return how far inward the cut is in each row, the bar line's pixels, and the rows that cross it."""
     left, right, cut = trace_bar_line(
         grey[:, ::-side], window.xs[::-side], window.ys, window.staves, measure, x, opening=side < 0
     )
-    stroke = (window.xs > left[:, None] - 0.1) & (window.xs < right[:, None] + 0.1)
+    stroke = (window.xs > left[:, None] - STROKE_BLUR) & (window.xs < right[:, None] + STROKE_BLUR)
     # Off the staves, whatever runs into the bar line stays in one piece across it.
     beside = cv2.dilate(stroke.view(np.uint8), np.ones((1, 3), np.uint8)).view(bool) & ~stroke
     crossed = (beside & (grey < INK)).any(1)
     for staff in window.staves:
-        crossed[(window.ys > staff.top - LINE_HALF) & (window.ys < staff.bottom + LINE_HALF)] = False
-    outside = (window.ys < window.lines[0] - LINE_HALF) | (window.ys > window.lines[-1] + LINE_HALF)
+        crossed[(window.ys > staff.top - STAFF_LINE_HALF) & (window.ys < staff.bottom + STAFF_LINE_HALF)] = (
+            False
+        )
+    outside = (window.ys < window.lines[0] - STAFF_LINE_HALF) | (
+        window.ys > window.lines[-1] + STAFF_LINE_HALF
+    )
     stroke[outside] = False
     return (x - cut) * side, stroke, crossed
 
 
-def _share(
-    window: _Window, ink: Array, cut: Array, *, bar_line: Measure | None, ends: bool, side: Side
+def _assign_pieces(
+    window: _CutWindow, ink: Array, cut: Array, *, bar_line: Measure | None, ends_system: bool, side: Side
 ) -> tuple[Array, Array]:
-    """Return the pieces that stay whole on this side, and those that go whole to the other."""
+    """Return masks of the pieces that stay whole on this side, and of those that go whole to the other."""
     rows = window.line_rows
-    ink[rows] &= (ink[rows[:, 0] - 1] | ink[rows[:, -1] + 1])[:, None]  # without the bare staff lines
+    ink[rows] &= (ink[rows[:, 0] - 1] | ink[rows[:, -1] + 1])[:, None]  # without the empty staff lines
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     left, top, width, height, size = stats.T
-    before = cut[np.clip(top + height // 2, 0, len(cut) - 1)] - window.inward[np.clip(left, 0, None)]
-    after = width / window.scale - before
-    stub = np.full(len(stats), STUB)
+    outside = cut[np.clip(top + height // 2, 0, len(cut) - 1)] - window.inward[np.clip(left, 0, None)]
+    inside = width / window.scale - outside
+    max_overhang = np.full(len(stats), MAX_OVERHANG)
     if bar_line:
-        slur = (size < 0.4 * window.scale * width) & (width > window.scale)
+        slur = (size < MAX_SLUR_THICKNESS * window.scale * width) & (width > MIN_SLUR_WIDTH * window.scale)
         # The hook of an ending's bracket may stand anywhere over a wide bar line.
-        stub[slur] = SLUR_STUB + max(0.0, bar_line.bar_line_width - 0.4)
+        max_overhang[slur] = MAX_SLUR_OVERHANG + max(0.0, bar_line.bar_line_width - MAX_THIN_BAR_LINE_WIDTH)
     # A dynamic astride a bar line is meant for the note after it.
-    lean = np.where((stub == STUB) & (np.minimum(before, after) > 0.4) & bool(bar_line), 0.8 * side, 0)
-    mine = (before + lean < after) & (before < stub)
-    theirs = (after <= before + lean) & (after < stub)
+    astride = (max_overhang == MAX_OVERHANG) & (np.minimum(outside, inside) > MIN_ASTRIDE) & bool(bar_line)
+    bias = np.where(astride, ASTRIDE_BIAS * side, 0)
+    kept = (outside + bias < inside) & (outside < max_overhang)
+    given_up = (inside <= outside + bias) & (inside < max_overhang)
     if bar_line:  # what is left of a bar line that wavers belongs to the measure it closes
-        sliver = (width <= 0.25 * window.scale) & (np.maximum(before, after) < 0.35)
-        mine, theirs = np.where(sliver, side > 0, mine), np.where(sliver, side < 0, theirs)
-    if ends:  # nothing follows that could claim it
-        mine, theirs = after > -1, np.zeros_like(theirs)
-    owner = (mine + 2 * theirs).astype(np.uint8)
+        sliver = (width <= MAX_SLIVER_WIDTH * window.scale) & (
+            np.maximum(outside, inside) < MAX_SLIVER_DISTANCE
+        )
+        kept, given_up = np.where(sliver, side > 0, kept), np.where(sliver, side < 0, given_up)
+    if ends_system:  # nothing follows that could claim it
+        kept, given_up = inside > -MAX_END_DISTANCE, np.zeros_like(given_up)
+    owner = (KEPT * kept + GIVEN_UP * given_up).astype(np.uint8)
     owner[0] = 0
     owners = owner[labels]
-    soft = np.ones((3, 3), np.uint8)
-    kept, gone = (cv2.dilate((owners == k).view(np.uint8), soft).view(bool) for k in (1, 2))
-    return kept & (owners != 2), gone & (owners != 1)
+    return with_soft_edge(owners == KEPT) & (owners != GIVEN_UP), with_soft_edge(owners == GIVEN_UP) & (
+        owners != KEPT
+    )

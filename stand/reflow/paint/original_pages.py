@@ -1,4 +1,4 @@
-"""The original pages, without their margins."""
+"""Crop the original pages to their ink, for reading without reflow."""
 
 import numpy as np
 
@@ -6,10 +6,11 @@ from engine.arrays import Grey
 from engine.folder import read_page_image
 from engine.mesh import Mesh
 from stand.reflow.model import PageMeasure, PageView
-from stand.reflow.paint.line import resized
+from stand.reflow.paint.canvas import resized
 from stand.reflow.score import Score
 
-BORDER = 0.012  # of the page's width, left around the ink
+BORDER = 0.012  # share of the page's width, left around the ink
+PIXEL_DIGITS = 1  # decimal places
 
 
 def page_view(score: Score, index: int) -> PageView:
@@ -25,14 +26,14 @@ def page_view(score: Score, index: int) -> PageView:
         mesh, foot = Mesh(system), system.staves[-1].bottom
         for measure in system.measures:
             xs = (measure.left, measure.right, measure.right, measure.left)
-            corners = (mesh.to_page(xs, (0, 0, foot, foot)) - (left, top)).round(1)
+            corners = (mesh.to_page(xs, (0, 0, foot, foot)) - (left, top)).round(PIXEL_DIGITS)
             box = (*corners.min(0).tolist(), *corners.max(0).tolist())
             area = (measure.left, 0.0, measure.right, foot)
             measures.append(
                 PageMeasure(first + len(measures), box, area, [(x, y) for x, y in corners.tolist()])
             )
     bands = [(strip.box[1] - top, strip.box[3] - top) for strip in strips.strips]
-    return PageView(index, (left, top, right, bottom), bands, _half(bands, bottom - top), measures)
+    return PageView(index, (left, top, right, bottom), bands, _half_page_turn(bands, bottom - top), measures)
 
 
 def paint_page(score: Score, view: PageView, width: int | None = None) -> Grey:
@@ -44,7 +45,7 @@ def paint_page(score: Score, view: PageView, width: int | None = None) -> Grey:
     return resized(picture, width, max(1, round(width * (bottom - top) / (right - left))))
 
 
-def _half(bands: list[tuple[float, float]], height: int) -> float:
+def _half_page_turn(bands: list[tuple[float, float]], height: int) -> float:
     """Return the gap between systems that is nearest the middle of the page."""
     gaps = [
         (max(bottom for _, bottom in bands[:k]) + min(top for top, _ in bands[k:])) / 2

@@ -1,4 +1,4 @@
-"""Write screens as a PDF with bookmarks, one sheet in memory at a time.
+"""Write pictures as a PDF with bookmarks, one sheet in memory at a time.
 
 PDFium cannot write bookmarks and Pillow keeps every page in memory, so the few objects are written here.
 """
@@ -6,18 +6,13 @@ PDFium cannot write bookmarks and Pillow keeps every page in memory, so the few 
 import os
 import secrets
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
-import numpy as np
-
 from engine.arrays import Array
 from engine.errors import StandError
-from stand.reflow.model import Plan
-from stand.reflow.paint.line import paint_line
-from stand.reflow.score import Score
 
 LONG_SIDE = 842.0  # points, as on A4
 
@@ -30,33 +25,15 @@ class Sheet:
     bookmarks: list[str] = field(default_factory=list)
 
 
-def sheets(score: Score, plan: Plan) -> Iterator[Sheet]:
-    """Paint each screen, with a bookmark at each movement."""
-    starts = [bar.index for bar in score.bars if bar.measure.movement is not None]
-    titles = {
-        index: score.bars[index].measure.movement or (f"Movement {k + 1}" if len(starts) > 1 else "")
-        for k, index in enumerate(starts)
-    }
-    for screen in plan.screens:
-        sheet = Sheet(np.full((plan.settings.height, plan.settings.width), 255, np.uint8))
-        for index, top in zip(screen.lines, screen.tops, strict=True):
-            line = plan.lines[index]
-            sheet.image[top : top + line.height] = paint_line(score, line)
-            sheet.bookmarks += [
-                title for placed in line.measures if (title := titles.pop(placed.measure, ""))
-            ]
-        yield sheet
-
-
 def write_pdf(target: Path | BinaryIO, pages: Iterable[Sheet], title: str = "") -> None:
     """Write to an open file, or to a path, where the PDF appears whole or not at all."""
     if not isinstance(target, Path):
-        _write(_Writer(target), pages, title)
+        _write(_PdfObjectWriter(target), pages, title)
         return
     partial = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         with partial.open("xb") as file:
-            _write(_Writer(file), pages, title)
+            _write(_PdfObjectWriter(file), pages, title)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(target)
@@ -64,7 +41,7 @@ def write_pdf(target: Path | BinaryIO, pages: Iterable[Sheet], title: str = "") 
         partial.unlink(missing_ok=True)
 
 
-class _Writer:
+class _PdfObjectWriter:
     """Numbers objects, and remembers where each one starts."""
 
     def __init__(self, file: BinaryIO) -> None:
@@ -100,7 +77,7 @@ class _Writer:
         self._written += len(data)
 
 
-def _write(writer: _Writer, pages: Iterable[Sheet], title: str) -> None:
+def _write(writer: _PdfObjectWriter, pages: Iterable[Sheet], title: str) -> None:
     tree = writer.reserve()
     kids: list[int] = []
     bookmarks: list[tuple[str, int]] = []
@@ -115,14 +92,14 @@ def _write(writer: _Writer, pages: Iterable[Sheet], title: str) -> None:
     writer.close(root, writer.add(f"/Title {_text(title)}/Producer(Stand)"))
 
 
-def _page(writer: _Writer, image: Array, tree: int) -> int:
+def _page(writer: _PdfObjectWriter, image: Array, tree: int) -> int:
     rows, columns = image.shape[:2]
     width, height = (f"{side * LONG_SIDE / max(rows, columns):.3f}" for side in (columns, rows))
-    packer = zlib.compressobj(strategy=zlib.Z_RLE)
+    compressor = zlib.compressobj(strategy=zlib.Z_RLE)
     picture = writer.add(
         f"/Type/XObject/Subtype/Image/Width {columns}/Height {rows}/BitsPerComponent 8/Filter/FlateDecode"
         f"/ColorSpace/Device{'Gray' if image.ndim == 2 else 'RGB'}",
-        packer.compress(image.tobytes()) + packer.flush(),
+        compressor.compress(image.tobytes()) + compressor.flush(),
     )
     content = writer.add("", f"{width} 0 0 {height} 0 0 cm/Screen Do".encode())
     return writer.add(
@@ -131,7 +108,7 @@ def _page(writer: _Writer, image: Array, tree: int) -> int:
     )
 
 
-def _outline(writer: _Writer, bookmarks: list[tuple[str, int]]) -> int:
+def _outline(writer: _PdfObjectWriter, bookmarks: list[tuple[str, int]]) -> int:
     root = writer.reserve()
     numbers = [writer.reserve() for _ in bookmarks]
     for number, (name, page) in zip(numbers, bookmarks, strict=True):

@@ -12,38 +12,52 @@ import numpy as np
 
 from engine.arrays import Array
 
-GRID = 4  # points a space at which the shift is worked out
+GRID = 4  # points a staff space at which the shift is worked out
+MIN_WIDTH = 4 * GRID  # points; a narrower segment is not smoothed
+MIN_STEP = 0.04  # staff spaces between the stepped map and the smoothed one, for smoothing to be worth it
+MAP_BLUR_RADIUS = 8 * GRID  # points
+MAP_BLUR_SIGMA = 2.5 * GRID  # points
+# How far a symbol draws the ink around it along.
+PULL_WINDOW = (8 * GRID + 1, 5)  # points, across and down
+PULL_SIGMA_ACROSS = 1.3 * GRID  # points
+PULL_SIGMA_DOWN = 0.8  # points
+SMOOTH_MAP_WEIGHT = 0.02  # against a weight of 1 inside a symbol
+SYMBOL_EDGE_BLUR = (3, 3)  # points
+FIXED_AT_CUT = 0.3  # staff spaces from a cut in which nothing is shifted
 
 
-def eased(
-    xs: Array, ys: Array, rigid: Callable[[Array, Array], Array], space: float, cuts: tuple[float, float]
+def smoothing_shift(
+    xs: Array,
+    ys: Array,
+    near_symbol: Callable[[Array, Array], Array],
+    space: float,
+    cuts: tuple[float, float],
 ) -> Array | None:
-    """Return how far right of `xs` to read each pixel, in spaces; None where the map has no steps."""
+    """Return how many staff spaces right of `xs` to sample each pixel; None where the map has no steps."""
     columns, rows = (max(2, round(len(along) * GRID / space)) for along in (xs, ys))
-    if columns < 4 * GRID:
+    if columns < MIN_WIDTH:
         return None
     stepped, down = (
         np.interp((np.arange(count) + 0.5) * len(along) / count - 0.5, np.arange(len(along)), along)
         for along, count in ((xs, columns), (ys, rows))
     )
-    # Mirrored about its ends, so that a slur still meets the edge of the run where it did.
-    pad = 8 * GRID
+    # Mirrored about its ends, so that a slur still meets the edge of the segment where it did.
+    pad = MAP_BLUR_RADIUS
     padded = np.pad(stepped, pad, "reflect", reflect_type="odd")
-    steps = (stepped - cv2.GaussianBlur(padded[None], (2 * pad + 1, 1), 2.5 * GRID)[0, pad:-pad]).astype(
-        np.float32
-    )
-    if np.abs(steps).max() < 0.04:
+    smoothed = cv2.GaussianBlur(padded[None], (2 * pad + 1, 1), MAP_BLUR_SIGMA)[0, pad:-pad]
+    steps = (stepped - smoothed).astype(np.float32)
+    if np.abs(steps).max() < MIN_STEP:
         return None
-    held = rigid(stepped, down)
+    held = near_symbol(stepped, down)
     weight = held.astype(np.float32)
 
-    def spread(values: Array) -> Array:
-        return cv2.GaussianBlur(values, (8 * GRID + 1, 5), 1.3 * GRID, sigmaY=0.8)
+    def blurred(values: Array) -> Array:
+        return cv2.GaussianBlur(values, PULL_WINDOW, PULL_SIGMA_ACROSS, sigmaY=PULL_SIGMA_DOWN)
 
-    shift = spread(weight * steps) / (spread(weight) + 0.02) - steps
-    shift *= 1 - cv2.blur(weight, (3, 3))
-    shift *= np.clip(np.minimum(stepped - cuts[0], cuts[1] - stepped) - 0.3, 0, 1)  # the cuts stay put
-    # Never read past a neighbouring symbol, or it would show twice.
+    shift = blurred(weight * steps) / (blurred(weight) + SMOOTH_MAP_WEIGHT) - steps
+    shift *= 1 - cv2.blur(weight, SYMBOL_EDGE_BLUR)
+    shift *= np.clip(np.minimum(stepped - cuts[0], cuts[1] - stepped) - FIXED_AT_CUT, 0, 1)
+    # Never sample past a neighbouring symbol, or it would show twice.
     before = np.maximum.accumulate(np.where(held, stepped, stepped[0]), axis=1)
     after = np.minimum.accumulate(np.where(held, stepped, stepped[-1])[:, ::-1], axis=1)[:, ::-1]
     shift = np.clip(shift, before - stepped, after - stepped).astype(np.float32)

@@ -1,79 +1,90 @@
-"""Lay the links of a line out from left to right. Lengths are staff spaces from the line's left edge."""
+"""Place a line's measures and signs from left to right, stretched or shrunk to fill its width.
+
+Lengths are staff spaces from the line's left edge.
+"""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from engine.arrays import Array
-from stand.reflow.breaks.line_item import Link
-from stand.reflow.material.sign_catalogue import Signs
-from stand.reflow.material.source_system import Source
+from stand.reflow.breaks.line_item import LineItem
+from stand.reflow.material.sign_catalogue import SignColumns
+from stand.reflow.material.source_system import SourceSystem
+
+EPSILON = 1e-6  # staff spaces, so that a line with no gaps does not divide by zero
 
 
 @dataclass(eq=False)
-class Stretch:
-    """Links that come from one unbroken stretch of a system."""
+class Segment:
+    """The items of a line that come from one unbroken part of a system."""
 
-    source: Source
-    links: list[Link]
+    source: SourceSystem
+    items: list[LineItem]
     left: float  # system units
     right: float
     source_xs: Array = field(init=False)  # they land on `xs`
     xs: Array = field(init=False)
-    without: list[int] = field(default_factory=list)
-    joined: bool = True  # something follows it in the line
+    erased_marks: list[int] = field(default_factory=list)  # painted elsewhere, or not at all
+    continued: bool = True  # something follows it in the line
 
-    def land(self, x: float) -> float:
+    def to_line(self, x: float) -> float:
+        """Return where an x of the system lands in the line."""
         inside = min(max(x, self.left), self.right)
         return float(np.interp(inside, self.source_xs, self.xs)) + x - inside
 
 
 @dataclass
-class SetSigns:
-    """Signs of our setting, on staves like those of `source`."""
+class PlacedSigns:
+    """Added signs, on staves like those of `source`."""
 
-    source: Source
-    signs: Signs
+    source: SourceSystem
+    signs: SignColumns
     x: float
 
 
-def lay_out(
-    links: list[Link], start: float, slack: float, loosest: float
-) -> tuple[list[Stretch], list[SetSigns]]:
-    """Return the stretches and signs of a line made `slack` wider. Notes spread by `loosest` at most."""
-    row: list[Stretch | tuple[Source, Signs]] = []
-    for link in links:
-        source = link.bar.source
-        begin = link.opens if link is links[0] else link.joins
-        end = link.closes.x if link is links[-1] else link.goes_on
+def justify(
+    items: list[LineItem], start: float, slack: float, max_stretch: float
+) -> tuple[list[Segment], list[PlacedSigns]]:
+    """Return the segments and signs of a line made `slack` wider.
+
+    No more than `max_stretch` times their distance is added between notes.
+    """
+    row: list[Segment | tuple[SourceSystem, SignColumns]] = []
+    for item in items:
+        source = item.bar.source
+        begin = item.line_start if item is items[0] else item.inner_start
+        end = item.line_end.x if item is items[-1] else item.inner_end
         if begin.signs.width:
             row.append((source, begin.signs))
         before = row[-1] if row else None
         if (
-            isinstance(before, Stretch)
+            isinstance(before, Segment)
             and before.source is source
-            and before.links[-1].span[1] == link.span[0]
+            and before.items[-1].span[1] == item.span[0]
         ):
-            before.links.append(link)
+            before.items.append(item)
             before.right = end
         else:
-            row.append(Stretch(source, [link], begin.x, end))
-    if links[-1].closes.signs.width:
-        row.append((links[-1].bar.source, links[-1].closes.signs))
+            row.append(Segment(source, [item], begin.x, end))
+    if items[-1].line_end.signs.width:
+        row.append((items[-1].bar.source, items[-1].line_end.signs))
 
-    stretches = [item for item in row if isinstance(item, Stretch)]
-    rooms = {}
-    for stretch in stretches:
-        give = (stretch.source.spread if slack > 0 else stretch.source.squeeze)(links[0].staves)
-        stretch.source_xs, rooms[stretch] = give.knots(stretch.left, stretch.right)
-    share = min(loosest, slack / max(1e-6, sum(float(room[-1]) for room in rooms.values())))
+    segments = [part for part in row if isinstance(part, Segment)]
+    totals = {}
+    for segment in segments:
+        points = (segment.source.stretch_points if slack > 0 else segment.source.shrink_points)(
+            items[0].staves
+        )
+        segment.source_xs, totals[segment] = points.between(segment.left, segment.right)
+    stretch = min(max_stretch, slack / max(EPSILON, sum(float(total[-1]) for total in totals.values())))
     signs, x = [], start
-    for item in row:
-        if isinstance(item, Stretch):
-            item.xs = x + item.source_xs - item.left + share * rooms[item]
-            x = float(item.xs[-1])
+    for part in row:
+        if isinstance(part, Segment):
+            part.xs = x + part.source_xs - part.left + stretch * totals[part]
+            x = float(part.xs[-1])
         else:
-            signs.append(SetSigns(*item, x))
-            x += item[1].width
-    stretches[-1].joined = row[-1] is not stretches[-1]
-    return stretches, signs
+            signs.append(PlacedSigns(*part, x))
+            x += part[1].width
+    segments[-1].continued = row[-1] is not segments[-1]
+    return segments, signs

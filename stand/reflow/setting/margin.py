@@ -1,113 +1,81 @@
-"""What comes before the music of a line: margin, names, brace, clefs and key."""
+"""Set what stands left of a line's staves: the names of instruments and the brace."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from stand.reflow.breaks.line_item import Link
-from stand.reflow.material.mark_groups import Phrase
-from stand.reflow.material.sign_catalogue import Piece
-from stand.reflow.material.source_system import EDGE, Source
-from stand.reflow.recipe import Brace, Cutting, Glyph, Patch, Rule, Stamp, Stave
-from stand.reflow.setting.justify import SetSigns
+from stand.reflow.breaks.line_item import LineItem
+from stand.reflow.material.mark_groups import MarkGroup
+from stand.reflow.material.source_system import BRACE_END, MAX_CHAMBER_STAVES, SourceSystem
+from stand.reflow.recipe import BracePatch, EmptyStaffPatch, MarksPatch, Patch, RectanglePatch, StaffRows
+from stand.reflow.setting.line_format import LineFormat
 
-SIGN_REACH = 2.3  # spaces that a clef may stand out of its staff
-NAME_SHARE = 0.2  # of the width, at most, for the names of instruments
-
-Rows = list[tuple[int, float, float]]  # each staff shown, and the pixels of its top and bottom lines
-
-
-@dataclass
-class Frame:
-    """What all the lines of a plan share."""
-
-    width: int
-    tallest: int
-    margin: int
-    space: float
-    brace: float  # spaces kept for it, so that all lines start alike
-    labels: bool
-
-    @property
-    def room(self) -> float:
-        """The width between the margins, in spaces."""
-        return (self.width - 2 * self.margin) / self.space
-
-    def indent(self, link: Link) -> float:
-        """Return the spaces from the margin to where a line's signs or music start."""
-        source = link.bar.source
-        brace = -_braced(link).strip.brace[0] if len(link.staves) == source.strip.staves else 0.0
-        named = max((-phrase.area[0] for phrase in names(link)), default=0.0)
-        return EDGE + max(self.brace, brace, min(named, brace + NAME_SHARE * self.room))
+OPENING_LINE_WIDTH = 0.16  # staff spaces
+MAX_NAME_SHARE = 0.2  # of the line's width
+# The marks in the margin are shown only if one of them is as tall and as near as a name.
+MIN_NAME_HEIGHT = 0.9  # staff spaces
+MAX_NAME_DISTANCE = 8  # staff spaces before the system
+MIN_NAME_WIDTH = 0.1  # staff spaces that names are taken to have
+MIN_NAME_ROOM = 1.0  # pixels that they are given
+NAME_FOLLOWS_STAFF = 2  # staff spaces above and below a staff within which a name keeps its distance from it
 
 
-def names(link: Link) -> list[Phrase]:
-    """Return what to show in the margin of a line that opens with `link`."""
-    source = link.bar.source
-    # A full score repeats its short names on every line, but not the long ones that open a piece.
-    repeated = len(link.staves) > 4 and not source.indented
-    if not source.phrases.names or not (repeated or (link.bar.first and link.part[0] == 0)):
-        return []
-    found = [phrase for phrase in source.phrases.names if phrase.staff in link.staves]
-    return found if any(phrase.height > 0.9 and phrase.area[2] > -8 for phrase in found) else []
+def indent(line_format: LineFormat, item: LineItem) -> float:
+    """Return the staff spaces from the margin to where the signs or music of a line start."""
+    whole = len(item.staves) == item.bar.source.strip.staves
+    brace = -_brace_source(item).strip.brace[0] if whole else 0.0
+    names = max((-group.area[0] for group in _names(item)), default=0.0)
+    return BRACE_END + max(
+        line_format.brace_width, brace, min(names, brace + MAX_NAME_SHARE * line_format.room)
+    )
 
 
-def _braced(link: Link) -> Source:
-    """Return the system to take the brace from. The end of a name often clings to one."""
-    source = link.bar.source
-    return source.plain if source.plain and not names(link) else source
-
-
-def margin_patches(frame: Frame, link: Link, x: float, rows: Rows, space: float) -> Iterator[Patch]:
-    source = link.bar.source
+def margin_patches(
+    line_format: LineFormat, item: LineItem, x: float, rows: StaffRows, space: float
+) -> Iterator[Patch]:
+    """Yield the brace and names of a line that opens with `item`, and whose staves start at pixel `x`."""
+    source = item.bar.source
     whole = len(rows) == source.strip.staves
     if whole:
-        yield Brace(_braced(link).index, x, rows)
+        yield BracePatch(_brace_source(item).index, x, rows)
     else:
-        yield from (Stave(source.index, k, (x, top, x + EDGE * space, bottom)) for k, top, bottom in rows)
+        for k, top, bottom in rows:
+            yield EmptyStaffPatch(source.index, k, (x, top, x + BRACE_END * space, bottom))
         if len(rows) > 1:
-            yield Rule((x - 0.08 * space, rows[0][1], x + 0.08 * space, rows[-1][2]))
-    if shown := names(link):
-        brace = max(source.strip.brace[0], max(phrase.area[2] for phrase in shown)) if whole else 0.0
+            half = OPENING_LINE_WIDTH / 2 * space
+            yield RectanglePatch((x - half, rows[0][1], x + half, rows[-1][2]))
+    if names := _names(item):
+        brace = max(source.strip.brace[0], max(name.area[2] for name in names)) if whole else 0.0
         edge = x + brace * space
-        size = min(space, max(1.0, edge - frame.margin / 2) / max(0.1, brace - min(p.area[0] for p in shown)))
-        printed = [source.system.staves[k] for k, _, _ in rows]
-        ys = [y for staff in printed for y in (staff.top - 2, staff.bottom + 2)]
-        landed = [y for _, top, bottom in rows for y in (top - 2 * space, bottom + 2 * space)]
-        for phrase in shown:
-            left, top, right, bottom = phrase.area
-            middle, half = float(np.interp((top + bottom) / 2, ys, landed)), phrase.height * size / 2
-            box = (edge + (left - brace) * size, middle - half, edge + (right - brace) * size, middle + half)
-            yield Stamp(source.index, phrase.marks, phrase.area, box)
+        room = max(MIN_NAME_ROOM, edge - line_format.margin / 2)
+        scale = min(space, room / max(MIN_NAME_WIDTH, brace - min(name.area[0] for name in names)))
+        staves, near = [source.system.staves[k] for k, _, _ in rows], NAME_FOLLOWS_STAFF
+        source_ys = [y for staff in staves for y in (staff.top - near, staff.bottom + near)]
+        line_ys = [y for _, top, bottom in rows for y in (top - near * space, bottom + near * space)]
+        for name in names:
+            left, top, right, bottom = name.area
+            middle, half = float(np.interp((top + bottom) / 2, source_ys, line_ys)), name.height * scale / 2
+            box = (
+                edge + (left - brace) * scale,
+                middle - half,
+                edge + (right - brace) * scale,
+                middle + half,
+            )
+            yield MarksPatch(source.index, name.marks, name.area, box)
 
 
-def sign_patches(group: SetSigns, rows: Rows, space: float) -> Iterator[Patch]:
-    x = group.x * space
-    for column in group.signs.columns:
-        end = (x + max(p.width for p in column) * space) if column else (group.x + group.signs.width) * space
-        for piece, (k, top, bottom) in zip(column or [Piece()] * len(rows), rows, strict=True):
-            own = group.source.system.staves[k]
-            step = (bottom - top) / (len(own.lines) - 1) if len(own.lines) > 1 else space
-            blank = x
-            if printed := piece.printed:
-                staff = printed.source.system.staves[printed.staff]
-                reach = SIGN_REACH + 0.6 * printed.loose
-                area = (
-                    printed.left,
-                    staff.top - reach * staff.space,
-                    printed.right,
-                    staff.bottom + reach * staff.space,
-                )
-                blank += piece.width * space
-                yield Cutting(
-                    printed.source.index,
-                    area,
-                    (x, top - reach * step, blank, bottom + reach * step),
-                    printed.loose,
-                )
-            if end - blank > 0.01:
-                yield Stave(group.source.index, k, (blank, top, end, bottom))
-            for character, across, down in piece.drawn:
-                yield Glyph(character, x + across * step, top + down * step, step)
-        x = end
+def _names(item: LineItem) -> list[MarkGroup]:
+    """Return what to show in the margin of a line that opens with `item`."""
+    source = item.bar.source
+    # A full score repeats its short names on every line, but not the long ones that open a piece.
+    repeated = len(item.staves) > MAX_CHAMBER_STAVES and not source.indented
+    if not source.marks.names or not (repeated or (item.bar.first and item.part[0] == 0)):
+        return []
+    found = [group for group in source.marks.names if group.staff in item.staves]
+    return found if any(g.height > MIN_NAME_HEIGHT and g.area[2] > -MAX_NAME_DISTANCE for g in found) else []
+
+
+def _brace_source(item: LineItem) -> SourceSystem:
+    """Return the system to take the brace from. The end of a name often touches one."""
+    source = item.bar.source
+    return source.clean_brace if source.clean_brace and not _names(item) else source

@@ -1,138 +1,172 @@
-"""Set one line of music: justify it, align its staves, and write the recipe for the painter."""
+"""Set one line of music: justify it, align its staves, and write its recipe."""
 
-import hashlib
 import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-import msgspec
 import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from stand.reflow.breaks.choose import TIGHTEST
-from stand.reflow.breaks.line_item import Link
-from stand.reflow.material.source_system import EDGE
+from stand.reflow.breaks.line_item import LineItem
+from stand.reflow.breaks.widths import min_width
+from stand.reflow.material.source_system import BRACE_END, SourceSystem
+from stand.reflow.material.stretch_points import SAME_X, points_between
 from stand.reflow.model import Line, PlacedMeasure, PlacedStaff
-from stand.reflow.recipe import Fade, Label, Patch, Run, Stamp
+from stand.reflow.recipe import GreyDotPatch, LabelPatch, MarksPatch, MeasuresPatch, Patch, StaffRows
 from stand.reflow.score import Score
-from stand.reflow.setting.justify import Stretch, lay_out
-from stand.reflow.setting.margin import SIGN_REACH, Frame, Rows, margin_patches, sign_patches
-from stand.reflow.setting.place_words import Float, place_floats
+from stand.reflow.setting.justify import Segment, justify
+from stand.reflow.setting.line_format import LineFormat
+from stand.reflow.setting.line_key import make_line
+from stand.reflow.setting.margin import indent, margin_patches
+from stand.reflow.setting.place_signs import SIGN_OVERHANG, sign_patches
+from stand.reflow.setting.place_words import PlacedWords, place_words
 
-PAINTER = 1  # raise it when the same recipe would be painted differently, so that cached lines go stale
-PADDING = 0.7  # spaces above and below a line's ink
-LOOSEST = 4.0  # times their distance that may be added between notes; a line that needs more is left short
-EASY = 0.35  # and how much, in a line that is left short anyway
-SHORT_LAST = 0.55  # a last line that fills less of the width is left short
+PADDING = 0.7  # staff spaces above and below a line's ink
+STAFF_CLEARANCE = 1  # staff spaces between the ink of two staves that were not neighbours
+FIT_ATTEMPTS = 3  # to make a line low enough for the screen
+FIT_UNDERSHOOT = 0.999  # share of the size that would just fit, in each attempt but the last
+
+MAX_STRETCH = 4.0  # times their distance that may be added between notes
+SHORT_LINE_STRETCH = 0.35  # the same, in a line that is left short
+MIN_LAST_LINE_FILL = 0.55  # share of the width; a last line that fills less is left short
+# Any line is left short if it lacks more than these two together.
+MAX_SLACK_PER_WHITE = 7  # times the white between its symbols
+MAX_SLACK_SHARE = 0.25  # of its natural width
+
+# The box around a repeat dot.
+DOT_BOX_LEFT = 1.15  # staff spaces before the bar line
+DOT_BOX_RIGHT = 0.1  # staff spaces before the bar line
+DOT_BOX_HALF_HEIGHT = 0.36  # staff spaces
+
+# Decimal places.
+SYSTEM_UNIT_DIGITS = 3
+RECIPE_X_DIGITS = 2
+PIXEL_DIGITS = 1
 
 
-def make_line(
-    score: Score, kind: str, size: tuple[int, int], space: float, page: int, recipe: list[Patch]
+def music_line(
+    score: Score, line_format: LineFormat, items: list[LineItem], size: tuple[float, float], *, last: bool
 ) -> Line:
-    used = sorted({index for patch in recipe if (index := getattr(patch, "source", None)) is not None})
-    print_of = [(score.sources[k].name, score.sources[k].strip.column_bytes[::8]) for k in used]
-    digest = hashlib.blake2b(msgspec.msgpack.encode((PAINTER, size, space, print_of, recipe)), digest_size=12)
-    return Line(kind, digest.hexdigest(), *size, space, page, [], recipe)
-
-
-def compose(score: Score, frame: Frame, links: list[Link], size: tuple[float, float], *, last: bool) -> Line:
-    """`size` is the line's natural width and its room between symbols; `last` tells that a piece ends."""
-    natural, room = size
-    staves = links[0].staves
-    between = frame.width - 2 * frame.margin
-    space = min(frame.space, between / (natural - TIGHTEST * room))
-    for attempt in range(3):
-        slack = between / space - natural
-        ends_short = last and natural < SHORT_LAST * between / space
-        # Notes that all but touch cannot spread evenly, and a short line reads better than a torn one.
-        loosest = EASY if ends_short or slack > 7 * room + 0.25 * natural else LOOSEST
-        start = frame.margin / space + frame.indent(links[0])
-        stretches, signs = lay_out(links, start, slack, loosest)
-        floats, reach = place_floats(stretches, staves, frame.width / space, labels=frame.labels)
-        tops, heights, height = _stack(stretches, staves, reach)
-        if height * space <= frame.tallest:
+    """`size` is the line's natural width and its white between symbols. A `last` line may be left short."""
+    natural, white = size
+    staves = items[0].staves
+    inner_width = line_format.width - 2 * line_format.margin
+    space = min(line_format.space, inner_width / min_width(natural, white))
+    for attempt in range(FIT_ATTEMPTS):
+        slack = inner_width / space - natural
+        ends_short = last and natural < MIN_LAST_LINE_FILL * inner_width / space
+        # Notes that all but touch cannot spread evenly, and a short line reads better than an uneven one.
+        too_loose = slack > MAX_SLACK_PER_WHITE * white + MAX_SLACK_SHARE * natural
+        start = line_format.margin / space + indent(line_format, items[0])
+        segments, signs = justify(
+            items, start, slack, SHORT_LINE_STRETCH if ends_short or too_loose else MAX_STRETCH
+        )
+        words, extent = place_words(segments, staves, line_format.width / space, labels=line_format.labels)
+        tops, heights, height = _stack_staves(segments, staves, extent)
+        if height * space <= line_format.max_height:
             break
         # Smaller print leaves more room across, which may move the words, so the line is set again.
-        space = frame.tallest / height * (0.999 if attempt < 2 else 1)
+        space = line_format.max_height / height * (FIT_UNDERSHOOT if attempt < FIT_ATTEMPTS - 1 else 1)
     rows = [
-        (k, round(top * space, 1), round((top + tall) * space, 1))
+        (k, round(top * space, PIXEL_DIGITS), round((top + tall) * space, PIXEL_DIGITS))
         for k, top, tall in zip(staves, tops, heights, strict=True)
     ]
-    recipe: list[Patch] = [
-        Run(s.source.index, _list(s.source_xs, 3), _list(s.xs * space, 2), rows, s.without, s.joined)
-        for s in stretches
+    recipe = [_measures_patch(segment, rows, space) for segment in segments]
+    recipe += margin_patches(line_format, items[0], (start - BRACE_END) * space, rows, space)
+    for placed in signs:
+        recipe += sign_patches(placed, rows, space)
+    for segment in segments:
+        recipe += _grey_repeat_dots(segment, rows, space)
+    recipe += [_words_patch(one, rows[staves.index(one.staff)][1], space) for one in words]
+    pixels = (line_format.width, min(line_format.max_height, math.ceil(height * space)))
+    line = make_line(score, "music", pixels, space, items[0].bar.source.page, recipe)
+    line.measures = [
+        _placed_measure(item, segment, rows, space) for segment in segments for item in segment.items
     ]
-    recipe += margin_patches(frame, links[0], (start - EDGE) * space, rows, space)
-    for group in signs:
-        recipe += sign_patches(group, rows, space)
-    measures = [_placed(link, stretch, rows, space) for stretch in stretches for link in stretch.links]
-    for stretch in stretches:
-        recipe += _spent_repeats(stretch, rows, space)
-    recipe += [_float(one, rows[staves.index(one.staff)][1], space) for one in floats]
-    pixels = (frame.width, min(frame.tallest, math.ceil(height * space)))
-    line = make_line(score, "music", pixels, space, links[0].bar.source.page, recipe)
-    line.measures = measures
-    line.label = next((one.label for one in floats if one.label), "")
+    line.label = next((one.label for one in words if one.label), "")
     return line
 
 
-def _stack(
-    stretches: list[Stretch], staves: tuple[int, ...], reach: Array
+def estimate_height(source: SourceSystem, staves: tuple[int, ...]) -> float:
+    """Return about how many staff spaces high a line from one system would be."""
+    printed = source.system.staves
+    high, low = source.ink_extent(0, source.system.length).tolist()
+    for group in source.marks.music:
+        k = group.staff
+        high[k], low[k] = min(high[k], group.area[1]), max(low[k], group.area[3])
+    height = 2 * PADDING
+    for k in staves:
+        top, bottom = printed[k].top, printed[k].bottom
+        height += bottom - top + (0 if k - 1 in staves else max(SIGN_OVERHANG, top - high[k]))
+        height += printed[k + 1].top - bottom if k + 1 in staves else max(SIGN_OVERHANG, low[k] - bottom)
+    return height
+
+
+def _stack_staves(
+    segments: list[Segment], staves: tuple[int, ...], extent: Array
 ) -> tuple[list[float], list[float], float]:
     """Return the top and height of each staff, and the height of the line. The widest gap sets each gap."""
-    systems = [stretch.source.system.staves for stretch in stretches]
+    systems = [segment.source.system.staves for segment in segments]
     heights = [systems[0][k].bottom - systems[0][k].top for k in staves]
-    above, below = reach.tolist()
-    tops = [PADDING + max(-above[0], SIGN_REACH)]
+    above, below = extent.tolist()
+    tops = [PADDING + max(-above[0], SIGN_OVERHANG)]
     for n, (upper, lower) in enumerate(pairwise(staves)):
         if lower == upper + 1:
             gap = max(system[lower].top - system[upper].bottom for system in systems)
         else:
-            gap = max(2 * SIGN_REACH + 1, below[n] - heights[n] - above[n + 1] + 1)
+            gap = max(2 * SIGN_OVERHANG, below[n] - heights[n] - above[n + 1]) + STAFF_CLEARANCE
         tops.append(tops[-1] + heights[n] + gap)
-    return tops, heights, tops[-1] + max(below[-1], heights[-1] + SIGN_REACH) + PADDING
+    return tops, heights, tops[-1] + max(below[-1], heights[-1] + SIGN_OVERHANG) + PADDING
 
 
-def _spent_repeats(stretch: Stretch, rows: Rows, space: float) -> Iterator[Patch]:
+def _measures_patch(segment: Segment, rows: StaffRows, space: float) -> Patch:
+    source_xs, xs = (
+        _rounded(segment.source_xs, SYSTEM_UNIT_DIGITS),
+        _rounded(segment.xs * space, RECIPE_X_DIGITS),
+    )
+    return MeasuresPatch(segment.source.index, source_xs, xs, rows, segment.erased_marks, segment.continued)
+
+
+def _grey_repeat_dots(segment: Segment, rows: StaffRows, space: float) -> Iterator[Patch]:
     """Grey the dots of a closing repeat once the repeats are written out: there is no going back."""
-    for link in stretch.links:
-        measure = link.bar.measure
-        if link.unrolled and measure.repeat_end and link.part[1] == 1:
-            right = stretch.land(measure.right - measure.bar_line_width / 2) * space
+    for item in segment.items:
+        measure = item.bar.measure
+        if item.unrolled and measure.repeat_end and item.part[1] == 1:
+            bar_line = segment.to_line(measure.right - measure.bar_line_width / 2) * space
+            left, right = bar_line - DOT_BOX_LEFT * space, bar_line - DOT_BOX_RIGHT * space
             for k, top, bottom in rows:
-                step, middle = stretch.source.system.staves[k].space * space, (top + bottom) / 2
+                step, middle = segment.source.system.staves[k].space * space, (top + bottom) / 2
+                half = DOT_BOX_HALF_HEIGHT * step
                 for y in (middle - step / 2, middle + step / 2):
-                    yield Fade((right - 1.15 * space, y - 0.36 * step, right - 0.1 * space, y + 0.36 * step))
+                    yield GreyDotPatch((left, y - half, right, y + half))
 
 
-def _float(one: Float, top: float, space: float) -> Patch:
-    left, upper, right, lower = one.box
-    box: Box = (left * space, top + upper * space, right * space, top + lower * space)
-    if one.source and one.phrase:
-        return Stamp(one.source.index, one.phrase.marks, one.phrase.area, box)
-    return Label(one.label, box)
+def _words_patch(words: PlacedWords, staff_top: float, space: float) -> Patch:
+    left, top, right, bottom = words.box
+    box: Box = (left * space, staff_top + top * space, right * space, staff_top + bottom * space)
+    if words.source and words.group:
+        return MarksPatch(words.source.index, words.group.marks, words.group.area, box)
+    return LabelPatch(words.label, box)
 
 
-def _placed(link: Link, stretch: Stretch, rows: Rows, space: float) -> PlacedMeasure:
-    measure = link.bar.measure
-    left = max(stretch.left, link.span[0], link.bar.start if link.bar.first else 0)
-    right = max(left + 0.01, min(stretch.right, link.span[1], measure.right))
-    first, last = np.searchsorted(stretch.source_xs, (left + 0.01, right - 0.01))
-    source_xs = np.concatenate([[left], stretch.source_xs[first:last], [right]])
-    xs = _list(np.interp(source_xs, stretch.source_xs, stretch.xs) * space, 1)
-    printed = stretch.source.system.staves
+def _placed_measure(item: LineItem, segment: Segment, rows: StaffRows, space: float) -> PlacedMeasure:
+    left = max(segment.left, item.span[0], item.bar.start if item.bar.first else 0)
+    right = max(left + SAME_X, min(segment.right, item.span[1], item.bar.measure.right))
+    source_xs = points_between(segment.source_xs, left, right)
+    xs = _rounded(np.interp(source_xs, segment.source_xs, segment.xs) * space, PIXEL_DIGITS)
+    printed = segment.source.system.staves
     return PlacedMeasure(
-        step=link.step,
-        measure=link.bar.index,
+        step=item.step,
+        measure=item.bar.index,
         box=(xs[0], rows[0][1], xs[-1], rows[-1][2]),
         staves=[PlacedStaff(k, printed[k].top, top, bottom) for k, top, bottom in rows],
-        source_xs=_list(source_xs, 3),
+        source_xs=_rounded(source_xs, SYSTEM_UNIT_DIGITS),
         xs=xs,
-        part=link.part,
+        part=item.part,
     )
 
 
-def _list(values: Array, digits: int) -> list[float]:
+def _rounded(values: Array, digits: int) -> list[float]:
     rounded: list[float] = values.round(digits).tolist()
     return rounded

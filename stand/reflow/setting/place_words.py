@@ -1,6 +1,6 @@
-"""Keep words whole where a line is cut: move those that would be split, clear of what is in their way.
+"""Place the words and labels of a line, moving those that a cut would split or stretching would distort.
 
-Lengths are staff spaces: x from the line's left edge, y from the top line of a thing's own staff.
+Lengths are staff spaces: x from the line's left edge, y from the top line of a word's own staff.
 """
 
 from dataclasses import dataclass
@@ -9,163 +9,207 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box
-from stand.reflow.breaks.line_item import Link
-from stand.reflow.material.mark_groups import Phrase
-from stand.reflow.material.source_system import Source
-from stand.reflow.setting.justify import Stretch
+from stand.reflow.breaks.line_item import LineItem
+from stand.reflow.material.mark_groups import ABOVE_STAVES, MarkGroup
+from stand.reflow.material.source_system import SourceSystem
+from stand.reflow.setting.justify import Segment
 
-LABEL_HEIGHT = 2.3
-CLEARANCE = 0.35
-BORDER = 0.6  # kept clear at the sides of the screen
+SCREEN_MARGIN = 0.6  # staff spaces kept clear at the sides of the screen
+
+LABEL_HEIGHT = 2.3  # staff spaces
+LABEL_GAP = 1.0  # staff spaces above the staff
+LABEL_PADDING = 1.2  # staff spaces, on both sides together
+LABEL_LETTER_WIDTH = 0.78  # staff spaces
+
+# What is brought down from a hidden top staff.
+MIN_JUMP_SIGN_WIDTH = 1.8  # staff spaces
+MIN_DIRECTION_WIDTH = 4.5  # staff spaces, in a measure with no jump
+
+# Where a word goes.
+SEGMENT_MARGIN = 0.3  # staff spaces beyond a segment's ends in which a mark may still show
+MAX_DISTORTION = 0.03  # staff spaces by which a word may be stretched with its measure
+MAX_CENTRED_WIDTH = 8  # staff spaces; narrower words are centred on their note
+NOTE_OFFSET = 1.0  # staff spaces from the start of wider words to their note
+MAX_EARLY_START = 1.0  # staff spaces by which words above the staff may start before their segment
+
+# When a word counts as moved, and so may be in the way of other ink.
+MAX_SHIFT = 0.4  # staff spaces from where it belongs
+MAX_RIGHT_OVERHANG = 1.5  # staff spaces past its segment
+MAX_LEFT_OVERHANG = 1  # staff spaces before the segment that opens the line
+
+# Moving it out of the way.
+CLEARANCE = 0.35  # staff spaces above or below other ink
+SIDE_CLEARANCE = 0.2  # staff spaces beside other words
+MAX_STAFF_OVERLAP = 0.3  # staff spaces by which a word outside the staves may reach into them
+SKYLINE_STEP = 0.5  # staff spaces
+CLEF_MIN_X = 3  # staff spaces: the header is taken to start here
+CLEF_OVERHANG = 1.5  # staff spaces that it is taken to stand out of the staff
 
 
 @dataclass
-class Float:
-    """A phrase, or a label of ours, that is placed by itself."""
+class PlacedWords:
+    """A group of marks, or a label, and its place in the line."""
 
     staff: int
     box: Box
-    source: Source | None = None
-    phrase: Phrase | None = None
+    source: SourceSystem | None = None
+    group: MarkGroup | None = None
     label: str = ""
-    moved: bool = False
+    moved: bool = False  # from where it was printed, relative to the notes
 
 
-def place_floats(
-    stretches: list[Stretch], staves: tuple[int, ...], width: float, *, labels: bool
-) -> tuple[list[Float], Array]:
-    """Return the floats of a line, and how far its ink reaches above and below each staff's top."""
-    floats: list[Float] = []
-    fixed: list[Float] = []
-    reach = np.zeros((2, len(staves)))
-    for stretch in stretches:
-        tops = [stretch.source.system.staves[k].top for k in staves]
-        own = stretch.source.reach(stretch.left, stretch.right)[:, staves] - tops
-        reach = np.array([np.minimum(reach[0], own[0]), np.maximum(reach[1], own[1])])
-        _sort(stretch, staves, width, floats, fixed, opens=stretch is stretches[0])
-        for link in stretch.links:
-            x = stretch.land(max(stretch.left, link.bar.start))
-            texts = [link.label] if labels and link.label else []
-            if 0 not in staves and link.part[0] == 0:
-                floats += _directions(stretch, link, staves[0], width)
-                if any(link.bar.measure.ending):  # its bracket is over a hidden staff
-                    texts.append(" ".join(f"{number}." for number in link.bar.measure.ending))
-            for text in texts:
-                length = min(1.2 + 0.78 * len(text), width - 2 * BORDER)
-                left = min(x, width - length - BORDER)
-                floats.append(
-                    Float(staves[0], (left, -1 - LABEL_HEIGHT, left + length, -1.0), label=text, moved=True)
-                )
-    if any(one.moved for one in floats):
-        _lift(floats, fixed, stretches, staves, width)
-    for one in (*floats, *fixed):
-        k = staves.index(one.staff)
-        reach[:, k] = min(reach[0, k], one.box[1]), max(reach[1, k], one.box[3])
-    return floats, reach
+def place_words(
+    segments: list[Segment], staves: tuple[int, ...], width: float, *, labels: bool
+) -> tuple[list[PlacedWords], Array]:
+    """Return the words to paint by themselves, and the highest and lowest y of each staff's ink.
+
+    The marks of those words are added to their segment's `erased_marks`.
+    """
+    separate: list[PlacedWords] = []
+    in_place: list[PlacedWords] = []  # painted with their measures
+    extent = np.zeros((2, len(staves)))
+    for segment in segments:
+        tops = [segment.source.system.staves[k].top for k in staves]
+        own = segment.source.ink_extent(segment.left, segment.right)[:, staves] - tops
+        extent = np.array([np.minimum(extent[0], own[0]), np.maximum(extent[1], own[1])])
+        _place_groups(segment, staves, width, separate, in_place, opens_line=segment is segments[0])
+        for item in segment.items:
+            x = segment.to_line(max(segment.left, item.bar.start))
+            texts = [item.label] if labels and item.label else []
+            if 0 not in staves and item.part[0] == 0:
+                separate += _hidden_directions(segment, item, staves[0], width)
+                if any(item.bar.measure.ending):  # its bracket is over a hidden staff
+                    texts.append(" ".join(f"{number}." for number in item.bar.measure.ending))
+            separate += [_label(text, staves[0], x, width) for text in texts]
+    if any(words.moved for words in separate):
+        _avoid_collisions(separate, in_place, segments, staves, width)
+    for words in (*separate, *in_place):
+        k = staves.index(words.staff)
+        extent[:, k] = min(extent[0, k], words.box[1]), max(extent[1, k], words.box[3])
+    return separate, extent
 
 
-def _directions(stretch: Stretch, link: Link, staff: int, width: float) -> list[Float]:
+def _label(text: str, staff: int, x: float, width: float) -> PlacedWords:
+    length = min(LABEL_PADDING + LABEL_LETTER_WIDTH * len(text), width - 2 * SCREEN_MARGIN)
+    left = min(x, width - length - SCREEN_MARGIN)
+    return PlacedWords(
+        staff, (left, -LABEL_GAP - LABEL_HEIGHT, left + length, -LABEL_GAP), label=text, moved=True
+    )
+
+
+def _on_screen(group: MarkGroup, left: float, bottom: float, width: float) -> Box:
+    """Return the box of a group at this corner, shifted and shrunk as far as the screen needs."""
+    scale = min(1.0, (width - 2 * SCREEN_MARGIN) / group.width)
+    x = max(SCREEN_MARGIN, min(left, width - SCREEN_MARGIN - group.width * scale))
+    return x, bottom - group.height * scale, x + group.width * scale, bottom
+
+
+def _hidden_directions(segment: Segment, item: LineItem, staff: int, width: float) -> list[PlacedWords]:
     """Bring down from the hidden top staff what concerns every player: tempos, headings and jumps."""
-    measure, source = link.bar.measure, stretch.source
+    measure, source = item.bar.measure, segment.source
     jumps = measure.segno or measure.coda or measure.to_coda or measure.fine or measure.jump
-    if not (jumps or measure.tempo or measure.trio or measure.movement is not None or not link.bar.index):
+    if not (jumps or measure.tempo or measure.trio or measure.movement is not None or not item.bar.index):
         return []
+    min_width = MIN_JUMP_SIGN_WIDTH if jumps else MIN_DIRECTION_WIDTH
     found = []
-    for phrase, anchor in zip(source.phrases.music, source.anchors.tolist(), strict=True):
-        if (
-            link.span[0] <= anchor < link.span[1]
-            and phrase.area[3] < 0.2
-            and phrase.width > (1.8 if jumps else 4.5)
-        ):
-            size = min(1.0, (width - 2 * BORDER) / phrase.width)
-            x = max(BORDER, min(stretch.land(phrase.area[0]), width - BORDER - phrase.width * size))
-            bottom = phrase.area[3]
-            box = (x, bottom - phrase.height * size, x + phrase.width * size, bottom)
-            found.append(Float(staff, box, source, phrase, moved=True))
+    for group, anchor in zip(source.marks.music, source.group_anchors.tolist(), strict=True):
+        if item.span[0] <= anchor < item.span[1] and group.area[3] < ABOVE_STAVES and group.width > min_width:
+            box = _on_screen(group, segment.to_line(group.area[0]), group.area[3], width)
+            found.append(PlacedWords(staff, box, source, group, moved=True))
     return found
 
 
-def _sort(
-    stretch: Stretch,
+def _place_groups(
+    segment: Segment,
     staves: tuple[int, ...],
     width: float,
-    floats: list[Float],
-    fixed: list[Float],
+    separate: list[PlacedWords],
+    in_place: list[PlacedWords],
     *,
-    opens: bool,
+    opens_line: bool,
 ) -> None:
-    source = stretch.source
-    areas = source.areas
-    own = (source.anchors >= stretch.links[0].span[0]) & (source.anchors < stretch.links[-1].span[1])
-    seen = (areas[:, 2] > stretch.left - 0.3) & (areas[:, 0] < stretch.right + 0.3)
-    stretch.without += source.set_apart
-    which = np.flatnonzero(own | seen)
-    lands = np.interp(areas[which, ::2], stretch.source_xs, stretch.xs).tolist()
-    for k, (x, end) in zip(which.tolist(), lands, strict=True):
-        phrase = source.phrases.music[k]
-        if not own[k] or phrase.staff not in staves:
-            stretch.without += phrase.marks
+    """Add each group that belongs to a segment to one of the two lists, and erase the others from it."""
+    source = segment.source
+    areas, anchors = source.group_areas, source.group_anchors
+    own = (anchors >= segment.items[0].span[0]) & (anchors < segment.items[-1].span[1])
+    visible = (areas[:, 2] > segment.left - SEGMENT_MARGIN) & (areas[:, 0] < segment.right + SEGMENT_MARGIN)
+    segment.erased_marks += source.non_music_marks
+    which = np.flatnonzero(own | visible)
+    spans = np.interp(areas[which, ::2], segment.source_xs, segment.xs).tolist()
+    for k, (x, end) in zip(which.tolist(), spans, strict=True):
+        group = source.marks.music[k]
+        if not own[k] or group.staff not in staves:
+            segment.erased_marks += group.marks
             continue
-        left, top, right, bottom = phrase.area
-        y = source.system.staves[phrase.staff].top
-        inside = left >= stretch.left and right <= stretch.right
-        if inside and not phrase.loose and abs(end - x - phrase.width) < 0.03:
-            fixed.append(Float(phrase.staff, (x, top - y, x + phrase.width, bottom - y)))
+        left, top, right, bottom = group.area
+        y = source.system.staves[group.staff].top
+        on_note = left >= segment.left and right <= segment.right and not group.clear_of_notes
+        if on_note and abs(end - x - group.width) < MAX_DISTORTION:
+            in_place.append(PlacedWords(group.staff, (x, top - y, x + group.width, bottom - y)))
             continue
-        stretch.without += phrase.marks
-        # A syllable or a fingering is centred on its note; a longer phrase starts at it.
-        grip = 0.0 if phrase.loose or not inside else phrase.width / 2 if phrase.width < 8 else 1.0
-        wanted = stretch.land(left + grip) - grip
+        segment.erased_marks += group.marks
+        # A syllable or a fingering is centred on its note; longer words start at it.
+        offset = 0.0 if not on_note else group.width / 2 if group.width < MAX_CENTRED_WIDTH else NOTE_OFFSET
+        wanted = segment.to_line(left + offset) - offset
         # What stood over a dropped header belongs to this measure, not to the one now before it.
-        earliest = BORDER if opens else float(stretch.xs[0]) - (1.0 if bottom < 0.2 else 0.0)
-        size = min(1.0, (width - 2 * BORDER) / phrase.width)
-        x = max(BORDER, min(max(wanted, earliest), width - BORDER - phrase.width * size))
-        overhangs = x + phrase.width > stretch.xs[-1] + 1.5 or (opens and left < stretch.left - 1 > 0)
-        box = (x, bottom - y - phrase.height * size, x + phrase.width * size, bottom - y)
-        floats.append(
-            Float(phrase.staff, box, source, phrase, moved=abs(x - wanted) > 0.4 or bool(overhangs))
+        early = MAX_EARLY_START if bottom < ABOVE_STAVES else 0.0
+        earliest = SCREEN_MARGIN if opens_line else float(segment.xs[0]) - early
+        box = _on_screen(group, max(wanted, earliest), bottom - y, width)
+        moved = (
+            abs(box[0] - wanted) > MAX_SHIFT
+            or box[0] + group.width > segment.xs[-1] + MAX_RIGHT_OVERHANG
+            or (opens_line and left < segment.left - MAX_LEFT_OVERHANG > 0)
         )
+        separate.append(PlacedWords(group.staff, box, source, group, moved=bool(moved)))
 
 
-def _lift(
-    floats: list[Float], fixed: list[Float], stretches: list[Stretch], staves: tuple[int, ...], width: float
+def _avoid_collisions(
+    separate: list[PlacedWords],
+    in_place: list[PlacedWords],
+    segments: list[Segment],
+    staves: tuple[int, ...],
+    width: float,
 ) -> None:
-    """Push each float that has moved outward until it is clear. Between two staves there is nowhere to go."""
+    """Push words that have moved outward until they are clear. Between two staves there is nowhere to go."""
     for staff, side in ((staves[0], 0), (staves[-1], 1)):
         outward = 1 if side else -1
-        edge = stretches[0].source.system.staves[staff]
-        beyond = (edge.bottom - edge.top) * side
-        outside = [
-            one for one in floats if one.staff == staff and outward * one.box[3 - 2 * side] > beyond - 0.3
+        printed = segments[0].source.system.staves[staff]
+        edge = (printed.bottom - printed.top) * side
+        moved = [
+            words
+            for words in separate
+            if words.moved
+            and words.staff == staff
+            and outward * words.box[3 - 2 * side] > edge - MAX_STAFF_OVERLAP
         ]
-        if not any(one.moved for one in outside):
+        if not moved:
             continue
-        xs = np.arange(0.25, width, 0.5)
-        skyline = np.full(len(xs), beyond)
-        skyline[(xs < stretches[0].xs[0]) & (xs > 3)] += 1.5  # the clef
-        for stretch in stretches:
-            source = stretch.source
-            over = (xs >= stretch.xs[0]) & (xs < stretch.xs[-1])
-            columns = (np.interp(xs[over], stretch.xs, stretch.source_xs) - source.strip.area[0]).astype(int)
+        xs = np.arange(SKYLINE_STEP / 2, width, SKYLINE_STEP)
+        skyline = np.full(len(xs), edge)
+        skyline[(xs < segments[0].xs[0]) & (xs > CLEF_MIN_X)] += CLEF_OVERHANG
+        for segment in segments:
+            source = segment.source
+            over = (xs >= segment.xs[0]) & (xs < segment.xs[-1])
+            columns = (np.interp(xs[over], segment.xs, segment.source_xs) - source.strip.area[0]).astype(int)
             skyline[over] = outward * (
                 source.outline[side, staff].take(columns, mode="clip") - source.system.staves[staff].top
             )
-        boxes = [one.box for one in (*fixed, *floats) if one.staff == staff and not one.moved]
-        for one in sorted(
-            (one for one in outside if one.moved), key=lambda one: (bool(one.label), outward * one.box[1])
-        ):
-            one.box = _cleared(
-                one.box, outward, float(skyline[(xs > one.box[0]) & (xs < one.box[2])].max(initial=0)), boxes
-            )
-            boxes.append(one.box)
+        boxes = [words.box for words in (*in_place, *separate) if words.staff == staff and not words.moved]
+        for words in sorted(moved, key=lambda words: (bool(words.label), outward * words.box[1])):
+            notes = float(skyline[(xs > words.box[0]) & (xs < words.box[2])].max(initial=0))
+            words.box = _cleared(words.box, outward, notes, boxes)
+            boxes.append(words.box)
 
 
 def _cleared(box: Box, outward: int, notes: float, others: list[Box]) -> Box:
+    """Return a box moved outward past the notes, which reach as far as `notes`, and clear of `others`."""
     left, top, right, bottom = box
     height = bottom - top
     near = max(min(outward * top, outward * bottom), notes + CLEARANCE)
     spans = [
-        sorted((outward * o[1], outward * o[3])) for o in others if o[0] < right + 0.2 and o[2] > left - 0.2
+        sorted((outward * other[1], outward * other[3]))
+        for other in others
+        if other[0] < right + SIDE_CLEARANCE and other[2] > left - SIDE_CLEARANCE
     ]
     for inner, outer in sorted(spans):
         if inner < near + height and outer > near:

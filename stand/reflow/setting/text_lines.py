@@ -1,118 +1,125 @@
-"""Lines with no measures: titles, footnotes, and pages shown whole."""
+"""Set the lines that have no measures: titles, footnotes, and pages shown whole."""
 
 import math
 from collections.abc import Iterator
 
 from engine.layout import Box
-from stand.reflow.material.mark_groups import Phrase, joined
-from stand.reflow.material.source_system import Source
+from stand.reflow.material.mark_groups import MarkGroup, merged
+from stand.reflow.material.source_system import SourceSystem
 from stand.reflow.model import Line
-from stand.reflow.recipe import Patch, Photo, Stamp
+from stand.reflow.recipe import MarksPatch, PagePatch, Patch
 from stand.reflow.score import Score
-from stand.reflow.setting.margin import Frame
-from stand.reflow.setting.music_line import make_line
+from stand.reflow.setting.line_format import LineFormat
+from stand.reflow.setting.line_key import make_line
 
-LEADING = 0.9  # spaces between rows
-COLUMN_GAP = 3.0  # spaces; words further apart are placed apart
-SMALLEST = 0.65  # a row of words is wrapped, sooner than shrunk below this
+LEADING = 0.9  # staff spaces between rows
+COLUMN_GAP = 3.0  # staff spaces; words further apart are placed apart
+MIN_ROW_ROOM = 1.0  # staff spaces of height that a row is given, however low the screen
+MIN_TEXT_SCALE = 0.65  # a row of words is wrapped, sooner than shrunk below this
+MAX_WRAPPED_SCALE = 0.8
+MAX_WRAPPED_HEIGHT = 4.0  # staff spaces; anything taller is no single row of words
+MAX_TITLE_OFFSET = 5  # staff spaces from the system's centre
+CENTRE_SNAP = 0.07  # share of the free width within which words are taken to be centred
+MIN_FREE_WIDTH = 0.1  # staff spaces that are taken to be free beside words
+MIN_PAGE_SHARE = 0.5  # of its page's width that a part is taken to have, so a lone word is not blown up
 
-Row = list[tuple[Phrase, Box]]  # each phrase with its place in spaces, from the margin and the row's top
+ACROSS, DOWN = 0, 1  # axes
+
+# Each group with its place in staff spaces, from the margin and the row's top.
+Row = list[tuple[MarkGroup, Box]]
 
 
-def text_lines(score: Score, frame: Frame, source: Source, phrases: list[Phrase]) -> Iterator[Line]:
+def text_lines(
+    score: Score, line_format: LineFormat, source: SourceSystem, groups: list[MarkGroup]
+) -> Iterator[Line]:
     """Set a heading or footer, keeping what is centred centred and what is at the right at the right."""
-    room, space = frame.room, frame.space
-    tallest = max(1.0, frame.tallest / space - LEADING)
+    margin, space = line_format.margin, line_format.space
+    max_height = max(MIN_ROW_ROOM, line_format.max_height / space - LEADING)
     recipe: list[Patch] = []
     y = LEADING / 2
-    for band in _clusters(phrases, 1, 0.0):
-        for row in _set_band(source, band, room, tallest):
+    for band in _clusters(groups, DOWN, 0.0):
+        for row in _set_band(source, band, line_format.room, max_height):
             height = max(box[3] for _, box in row)
-            if recipe and y + height > tallest + LEADING / 2:
-                yield _line(score, frame, source, recipe, y)
+            if recipe and y + height > max_height + LEADING / 2:
+                yield _text_line(score, line_format, source, recipe, y)
                 recipe, y = [], LEADING / 2
-            for phrase, (left, top, right, bottom) in row:
-                box = (
-                    frame.margin + left * space,
-                    (y + top) * space,
-                    frame.margin + right * space,
-                    (y + bottom) * space,
-                )
-                recipe.append(Stamp(source.index, phrase.marks, phrase.area, box))
+            for group, (left, top, right, bottom) in row:
+                box = (margin + left * space, (y + top) * space, margin + right * space, (y + bottom) * space)
+                recipe.append(MarksPatch(source.index, group.marks, group.area, box))
             y += height + LEADING
     if recipe:
-        yield _line(score, frame, source, recipe, y)
+        yield _text_line(score, line_format, source, recipe, y)
 
 
-def photo_line(score: Score, frame: Frame, page: int, area: Box, tallest: int) -> Line:
+def page_line(score: Score, line_format: LineFormat, page: int, area: Box, max_height: int) -> Line:
     """Show part of a page as large as the screen allows."""
     width, height = area[2] - area[0], area[3] - area[1]
-    # A lone word on a page is not blown up to fill the screen.
-    size = min(
-        (frame.width - 2 * frame.margin) / max(width, score.layout.pages[page].width / 2), tallest / height
-    )
-    left = (frame.width - width * size) / 2
-    photo = Photo(page, area, (left, 0, left + width * size, height * size))
-    return make_line(
-        score, "page", (frame.width, min(tallest, math.ceil(height * size))), frame.space, page, [photo]
-    )
+    fitted_width = max(width, MIN_PAGE_SHARE * score.layout.pages[page].width)
+    scale = min((line_format.width - 2 * line_format.margin) / fitted_width, max_height / height)
+    left = (line_format.width - width * scale) / 2
+    patch = PagePatch(page, area, (left, 0, left + width * scale, height * scale))
+    size = (line_format.width, min(max_height, math.ceil(height * scale)))
+    return make_line(score, "page", size, line_format.space, page, [patch])
 
 
-def _line(score: Score, frame: Frame, source: Source, recipe: list[Patch], y: float) -> Line:
-    height = min(frame.tallest, math.ceil((y - LEADING / 2) * frame.space))
-    return make_line(score, "text", (frame.width, height), frame.space, source.page, recipe)
+def _text_line(
+    score: Score, line_format: LineFormat, source: SourceSystem, recipe: list[Patch], y: float
+) -> Line:
+    height = min(line_format.max_height, math.ceil((y - LEADING / 2) * line_format.space))
+    return make_line(score, "text", (line_format.width, height), line_format.space, source.page, recipe)
 
 
-def _clusters(phrases: list[Phrase], axis: int, gap: float) -> list[list[Phrase]]:
-    """Group phrases that no white band wider than `gap` parts, along x (0) or y (1)."""
-    groups: list[list[Phrase]] = []
-    reach = -math.inf
-    for phrase in sorted(phrases, key=lambda phrase: phrase.area[axis]):
-        if phrase.area[axis] > reach + gap:
-            groups.append([])
-        groups[-1].append(phrase)
-        reach = max(reach, phrase.area[axis + 2])
-    return groups
+def _clusters(groups: list[MarkGroup], axis: int, gap: float) -> list[list[MarkGroup]]:
+    """Divide groups wherever a white band wider than `gap` parts them along an axis."""
+    clusters: list[list[MarkGroup]] = []
+    end = -math.inf
+    for group in sorted(groups, key=lambda group: group.area[axis]):
+        if group.area[axis] > end + gap:
+            clusters.append([])
+        clusters[-1].append(group)
+        end = max(end, group.area[axis + 2])
+    return clusters
 
 
-def _set_band(source: Source, band: list[Phrase], room: float, tallest: float) -> list[Row]:
-    blocks = [joined(group) for group in _clusters(band, 0, COLUMN_GAP)]
-    whole = joined(blocks)
-    gaps = COLUMN_GAP * (len(blocks) - 1)
-    size = min(1.0, room / (sum(block.width for block in blocks) + gaps), tallest / whole.height)
-    if size < SMALLEST and whole.height < min(4.0, tallest):
-        words = [Phrase([m], source.strip.marks[m].area, 0) for m in whole.marks]
-        return _wrap([joined(group) for group in _clusters(words, 0, 0.0)], whole.area[1], room)
-    centred = [block for block in blocks if abs(block.centre - source.system.length / 2) < 5]
+def _set_band(source: SourceSystem, band: list[MarkGroup], room: float, max_height: float) -> list[Row]:
+    """Set groups that are printed side by side, in one row if they fit."""
+    blocks = [merged(cluster) for cluster in _clusters(band, ACROSS, COLUMN_GAP)]
+    whole = merged(blocks)
+    natural = sum(block.width for block in blocks) + COLUMN_GAP * (len(blocks) - 1)
+    scale = min(1.0, room / natural, max_height / whole.height)
+    if scale < MIN_TEXT_SCALE and whole.height < min(MAX_WRAPPED_HEIGHT, max_height):
+        words = [MarkGroup([m], source.strip.marks[m].area, 0) for m in whole.marks]
+        return _wrap([merged(cluster) for cluster in _clusters(words, ACROSS, 0.0)], whole.area[1], room)
+    centred = [block for block in blocks if abs(block.centre - source.system.length / 2) < MAX_TITLE_OFFSET]
     if len(blocks) > 1 and len(centred) == 1:
         sides = [block for block in blocks if block not in centred]
         # What would push a title off its centre gets a row of its own.
         if centred[0].width + 2 * (max(block.width for block in sides) + COLUMN_GAP) > room:
-            return _set_band(source, sides, room, tallest) + _set_band(source, centred, room, tallest)
+            return _set_band(source, sides, room, max_height) + _set_band(source, centred, room, max_height)
     first, last = min(0.0, whole.area[0]), max(source.system.length, whole.area[2])
     row: Row = []
-    earliest, needed = 0.0, (sum(block.width for block in blocks) + gaps) * size
+    earliest, needed = 0.0, natural * scale
     for block in blocks:
-        width = block.width * size
-        share = (block.area[0] - first) / max(0.1, last - first - block.width)
-        left = max(earliest, min((0.5 if abs(share - 0.5) < 0.07 else share) * (room - width), room - needed))
-        top = (block.area[1] - whole.area[1]) * size
-        row.append((block, (left, top, left + width, top + block.height * size)))
-        earliest, needed = left + width + COLUMN_GAP * size, needed - width - COLUMN_GAP * size
+        width = block.width * scale
+        share = (block.area[0] - first) / max(MIN_FREE_WIDTH, last - first - block.width)
+        share = 0.5 if abs(share - 0.5) < CENTRE_SNAP else share
+        left = max(earliest, min(share * (room - width), room - needed))
+        top = (block.area[1] - whole.area[1]) * scale
+        row.append((block, (left, top, left + width, top + block.height * scale)))
+        earliest, needed = left + width + COLUMN_GAP * scale, needed - width - COLUMN_GAP * scale
     return [row]
 
 
-def _wrap(words: list[Phrase], top: float, room: float) -> list[Row]:
-    size = min(0.8, room / max(word.width for word in words))
+def _wrap(words: list[MarkGroup], top: float, room: float) -> list[Row]:
+    scale = min(MAX_WRAPPED_SCALE, room / max(word.width for word in words))
     rows: list[Row] = [[]]
     x, before = 0.0, words[0].area[0]
     for word in words:
-        x += min(COLUMN_GAP, word.area[0] - before) * size
-        if x + word.width * size > room and rows[-1]:
+        x += min(COLUMN_GAP, word.area[0] - before) * scale
+        if x + word.width * scale > room and rows[-1]:
             rows.append([])
             x = 0.0
-        rows[-1].append(
-            (word, (x, (word.area[1] - top) * size, x + word.width * size, (word.area[3] - top) * size))
-        )
-        x, before = x + word.width * size, word.area[2]
+        box = (x, (word.area[1] - top) * scale, x + word.width * scale, (word.area[3] - top) * scale)
+        rows[-1].append((word, box))
+        x, before = box[2], word.area[2]
     return rows

@@ -43,12 +43,21 @@ def test_a_pdf_holds_the_same_screens_and_unrolls_by_default(prepared_sample, tm
         assert len(unrolled) > len(screens)
 
 
+def test_bars_per_line_also_goes_by_its_older_name(prepared_sample, tmp_path):
+    small = (prepared_sample, "--screen", "600x400", "--repeats", "as-written")
+    render(*small, "--bars-per-line", 8, "--out", tmp_path / "bars.pdf")
+    render(*small, "--measures-per-line", 8, "--out", tmp_path / "measures.pdf")
+    assert (tmp_path / "bars.pdf").read_bytes() == (tmp_path / "measures.pdf").read_bytes()
+    assert "--bars-per-line, --measures-per-line" in render("--help").output
+
+
 @pytest.mark.parametrize(
     ("option", "value", "message"),
     [
         ("--screen", "big", "such as 1640x2360"),
         ("--screen", "10x10", "from 100 to 8192"),
         ("--staff-size", "0", "staff size"),
+        ("--bars-per-line", "0", "Bars a line"),
         ("--staves", "0", "from 1 at the top"),
         ("--staves", "3", "this score has 2"),
     ],

@@ -19,11 +19,11 @@ def traced(image, area=WHOLE):
     return corrected(blank, trace_system(image, blank.pages[0], 0, area))
 
 
-def made(layout, image, edit):
+def refined_and_applied(layout, image, edit):
     return corrected(layout, *refine(layout, Correction("a", "", [edit]), lambda _: image).edits)
 
 
-def spoiled(image, degrees):
+def degraded(image, degrees):
     """Tilt, bend and fade a page."""
     image = np.pad(image, 60, constant_values=255)
     ys, xs = np.indices(image.shape, np.float32)
@@ -37,7 +37,7 @@ def spoiled(image, degrees):
 
 @pytest.mark.parametrize(("dpi", "degrees"), [(100, 0), (150, 4), (300, -2)])
 def test_a_missed_system_is_traced_with_its_bar_lines(dpi, degrees):
-    [system] = traced(spoiled(music_page([5], dpi=dpi), degrees)).systems()
+    [system] = traced(degraded(music_page([5], dpi=dpi), degrees)).systems()
     assert (len(system.staves), len(system.measures)) == (2, 5)
 
 
@@ -64,9 +64,9 @@ def test_a_tap_beside_a_printed_bar_line_lands_on_it():
     page, [system] = layout.pages[0], layout.systems()
     x = system.measures[1].right
     with pytest.raises(MisplacedError, match="already"):
-        made(layout, image, e.AddBarLine(0, spot_of(page, system, x + 1.2)))
-    missed = made(layout, image, e.DeleteBarLine(0, spot_of(page, system, x)))
-    found = made(missed, image, e.AddBarLine(0, spot_of(page, system, x + 1.2)))
+        refined_and_applied(layout, image, e.AddBarLine(0, spot_of(page, system, x + 1.2)))
+    missed = refined_and_applied(layout, image, e.DeleteBarLine(0, spot_of(page, system, x)))
+    found = refined_and_applied(missed, image, e.AddBarLine(0, spot_of(page, system, x + 1.2)))
     assert list(found.measures())[1].right == pytest.approx(x, abs=0.1)
 
 
@@ -75,4 +75,6 @@ def test_two_systems_read_as_one_get_their_own_bar_lines_when_split():
     layout = traced(image)
     [system] = layout.systems()
     gap = spot_of(layout.pages[0], system, 40, (system.staves[1].bottom + system.staves[2].top) / 2)
-    assert [len(part.measures) for part in made(layout, image, e.SplitSystem(0, gap)).systems()] == [4, 3]
+    assert [
+        len(part.measures) for part in refined_and_applied(layout, image, e.SplitSystem(0, gap)).systems()
+    ] == [4, 3]

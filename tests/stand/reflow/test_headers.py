@@ -9,7 +9,6 @@ from PIL import Image, ImageDraw, ImageFont
 
 from stand.reflow import Settings, paint_line, plan_score
 from stand.reflow.material import glyphs
-from stand.reflow.paint.line import FONT
 from tests.support.drawn import Bar, Sheet, score_of
 
 SIGNS = {
@@ -27,7 +26,7 @@ def read(score, line, staff: int = -1) -> list[str]:
     picture, placed = paint_line(score, line), line.measures[0].staves[staff]
     picture = picture[round(placed.top - 2.2 * line.space) : round(placed.bottom + 2.2 * line.space)]
     picture = cv2.morphologyEx(picture, cv2.MORPH_CLOSE, np.ones((round(0.2 * line.space), 1), np.uint8))
-    font, found = ImageFont.truetype(FONT, 4 * line.space), []
+    font, found = ImageFont.truetype(glyphs.FONT, 4 * line.space), []
     for name, sign in SIGNS.items():
         left, top, right, bottom = font.getbbox(sign)
         model = Image.new("L", (right - left, bottom - top), 255)

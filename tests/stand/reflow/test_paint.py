@@ -49,18 +49,18 @@ def two_systems():
     return sheet
 
 
-def test_staff_lines_and_bar_lines_run_unbroken_through_a_joint(tmp_path, two_systems):
+def test_staff_lines_and_bar_lines_run_unbroken_where_two_systems_meet(tmp_path, two_systems):
     # As if the second system had been traced a tenth of a space too high.
     two_systems.image[500:] = np.roll(two_systems.image[500:], 2, axis=0)
     [(line, picture)] = painted(score_of(tmp_path, two_systems), Settings(2400, 900, 128))
-    _, top, joint, bottom = line.measures[1].box
-    columns = round(joint) + np.r_[-24:-7, 8:25]
+    _, top, bar_line, bottom = line.measures[1].box
+    columns = round(bar_line) + np.r_[-24:-7, 8:25]
     for staff in line.measures[1].staves:
         for y in np.linspace(staff.top, staff.bottom, 5):
             depth = 255.0 - picture[round(y) - 8 : round(y) + 8, columns]
             assert depth.max(0).min() > 100
             assert np.ptp(np.arange(16) @ depth / depth.sum(0)) < 1.5
-    assert (picture[round(top) : round(bottom), round(joint) - 5 : round(joint) + 6].min(1) < 100).all()
+    assert (picture[round(top) : round(bottom), round(bar_line) - 5 : round(bar_line) + 6].min(1) < 100).all()
 
 
 @pytest.mark.parametrize("error", [-0.3, 0, 0.3])
@@ -71,8 +71,8 @@ def test_a_bar_line_ends_its_line_and_leaves_no_shadow_on_the_next(tmp_path, two
     for line, picture in lines[:2]:
         upper, lower = line.measures[0].staves
         between = picture[round(upper.bottom + 2 * line.space) : round(lower.top - 2 * line.space)]
-        uprights = np.flatnonzero(np.diff(between.mean(0) < 235, prepend=False))[::2]
-        assert len(uprights) == 2 and uprights[1] > 0.93 * line.width
+        verticals = np.flatnonzero(np.diff(between.mean(0) < 235, prepend=False))[::2]
+        assert len(verticals) == 2 and verticals[1] > 0.93 * line.width
 
 
 def test_a_note_tucked_under_the_header_goes_whole_with_its_measure(tmp_path, two_systems):
