@@ -1,4 +1,4 @@
-"""Names for the arrays that the stages hand each other."""
+"""Type aliases for the NumPy arrays that pass between the stages."""
 
 from typing import Any
 

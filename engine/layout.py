@@ -25,7 +25,7 @@ Jump = Literal["dc", "dc_al_fine", "dc_al_coda", "ds", "ds_al_fine", "ds_al_coda
 
 
 class Staff(Struct):
-    """One staff. Point k of every line of every staff in a system lies on the same printed upright."""
+    """One staff. Point k of every line of every staff in a system lies on one vertical of the print."""
 
     box: Box
     lines: list[list[Point]]  # top line first; points evenly spaced from the system's left edge to its right
@@ -76,7 +76,7 @@ class Words(Struct):
 
 
 class Tempo(Struct):
-    """So many beats a minute."""
+    """A tempo, in beats a minute."""
 
     per_minute: float
     beat: float = 1.0  # in quarter notes; 1.5 is a dotted quarter

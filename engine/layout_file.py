@@ -1,4 +1,4 @@
-"""Reads and writes layout.json.
+"""Read and write layout.json.
 
 In memory a page is upright and as large as its stored image. In the file it is as a viewer shows the source.
 """
@@ -30,13 +30,14 @@ def read_layout(folder: Path) -> Layout:
 
 
 def write_layout(folder: Path, layout: Layout) -> None:
+    """Write a layout whose pages are upright into a prepared folder."""
     shown = replace(layout, pages=[as_shown(page) for page in layout.pages])
     write_atomically(layout_path(folder), msgspec.json.encode(shown))
 
 
 def shown_size(page: Page) -> tuple[int, int]:
     """Return the width and height of an upright page as a viewer shows its source."""
-    width, height = (page.height, page.width) if page.turn % 2 else (page.width, page.height)
+    width, height = _turned_size(page.width, page.height, page.turn)
     return round(width * page.scale[0]), round(height * page.scale[1])
 
 
@@ -52,7 +53,7 @@ def to_shown(page: Page) -> Move:
 
 def to_upright(page: Page) -> Move:
     """Return the map from the viewer's pixels to an upright page's."""
-    width, height = (page.height, page.width) if page.turn % 2 else (page.width, page.height)
+    width, height = _turned_size(page.width, page.height, page.turn)
 
     def move(x: float, y: float) -> Point:
         x, y = _turn(x / page.scale[0], y / page.scale[1], width, height, page.turn)
@@ -62,13 +63,14 @@ def to_upright(page: Page) -> Move:
 
 
 def move_box(box: Box, move: Move) -> Box:
+    """Return a box through one of the maps that `to_shown` and `to_upright` give."""
     (x0, y0), (x1, y1) = move(box[0], box[1]), move(box[2], box[3])
     return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
 
 
 def as_shown(page: Page) -> Page:
     """Return an upright page as the file holds it."""
-    if _same_both_ways(page):
+    if _is_shown_unchanged(page):
         return page
     width, height = shown_size(page)
     move = to_shown(page)
@@ -76,18 +78,21 @@ def as_shown(page: Page) -> Page:
 
 
 def _as_upright(shown: Page) -> Page:
-    if _same_both_ways(shown):
+    if _is_shown_unchanged(shown):
         return shown
     width, height = round(shown.width / shown.scale[0]), round(shown.height / shown.scale[1])
-    if shown.turn % 2:
-        width, height = height, width
+    width, height = _turned_size(width, height, shown.turn)
     page = replace(shown, width=width, height=height)
     move = to_upright(page)
     return replace(page, systems=[_moved(system, move) for system in shown.systems])
 
 
-def _same_both_ways(page: Page) -> bool:
+def _is_shown_unchanged(page: Page) -> bool:
     return page.turn % 4 == 0 and page.scale == (1.0, 1.0)
+
+
+def _turned_size(width: int, height: int, quarters: int) -> tuple[int, int]:
+    return (height, width) if quarters % 2 else (width, height)
 
 
 def _turn(x: float, y: float, width: float, height: float, quarters: int) -> Point:

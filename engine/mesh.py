@@ -1,4 +1,4 @@
-"""A system's staff lines form a mesh: it maps page pixels to system units, and straightens the ink."""
+"""Convert between page pixels and system units, and straighten a system, by the mesh of its staff lines."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,13 @@ from numpy.typing import ArrayLike
 from engine.arrays import Array, Grey
 from engine.layout import Box, Staff, System
 
-REACH = 4.0  # staff spaces between an outer line and the row that fixes the direction beyond it
+BORDER = 4.0  # staff spaces from the outer lines to the extra points that fix the direction beyond them
+FALLBACK_SPACE = 10.0  # pixels, for one-line staves of unknown size
+MAX_INVERSE_ROUNDS = 8
+INVERSE_TOLERANCE = 1e-3  # staff spaces
+BOX_SAMPLES = 5  # points along an area's top and bottom
+OVERSAMPLING_BIAS = 0.7  # added to the factor by which a picture shrinks, before rounding it down
+MAP_STEP = 8  # pixels between the places that are mapped exactly; the rest are interpolated
 
 
 def make_system(staves: Sequence[ArrayLike], space: float | None = None) -> System:
@@ -18,9 +24,9 @@ def make_system(staves: Sequence[ArrayLike], space: float | None = None) -> Syst
     `space`, in pixels, is needed only when no staff has two lines.
     """
     grids = [np.asarray(staff, float) for staff in staves]
-    spaces = [_distance(g[0], g[-1]) / (len(g) - 1) if len(g) > 1 else None for g in grids]
+    spaces = [staff_space(grid) for grid in grids]
     five_line = [s for s, g in zip(spaces, grids, strict=True) if s and len(g) == 5]
-    unit = max(five_line or [s for s in spaces if s] or [space or 10.0])
+    unit = max(five_line or [s for s in spaces if s] or [space or FALLBACK_SPACE])
     built = [
         Staff(
             box=_bounds(grid),
@@ -33,6 +39,11 @@ def make_system(staves: Sequence[ArrayLike], space: float | None = None) -> Syst
     rows = np.concatenate(grids)
     length = np.linalg.norm(np.diff(rows.mean(0), axis=0), axis=1).sum() / unit
     return System(box=_bounds(rows), staves=built, length=round(float(length), 3))
+
+
+def staff_space(staff: Array) -> float | None:
+    """Return the pixels from line to line in an array of shape (lines, points, 2). One line has none."""
+    return _distance(staff[0], staff[-1]) / (len(staff) - 1) if len(staff) > 1 else None
 
 
 class Mesh:
@@ -50,12 +61,14 @@ class Mesh:
         self.space = float(np.linalg.norm(along))  # pixels
         down = (rows[-1] - rows[0]) / (ys[-1] - ys[0]) if len(ys) > 1 else np.array([[-along[1], along[0]]])
         # One mean direction: a single column's would magnify its noise far from the staff.
-        down = REACH * down.mean(0)
-        self._ys = np.array([ys[0] - REACH, *ys, ys[-1] + REACH])
+        down = BORDER * down.mean(0)
+        self._ys = np.array([ys[0] - BORDER, *ys, ys[-1] + BORDER])
         rows = np.concatenate([rows[:1] - down, rows, rows[-1:] + down])
-        self._rows = np.concatenate([rows[:, :1] - REACH * along, rows, rows[:, -1:] + REACH * along], axis=1)
-        self._xs = np.array([-REACH, *np.linspace(0, system.length, rows.shape[1]), system.length + REACH])
-        self._to_units = np.linalg.inv(np.array([along, down / REACH]))
+        self._rows = np.concatenate(
+            [rows[:, :1] - BORDER * along, rows, rows[:, -1:] + BORDER * along], axis=1
+        )
+        self._xs = np.array([-BORDER, *np.linspace(0, system.length, rows.shape[1]), system.length + BORDER])
+        self._to_units = np.linalg.inv(np.array([along, down / BORDER]))
 
     def to_page(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the pixels of points in system units, as an array that ends in (x, y)."""
@@ -69,10 +82,10 @@ class Mesh:
         """Return the system units of page pixels, as an array that ends in (x, y)."""
         pixels = np.stack(np.broadcast_arrays(x, y), axis=-1).astype(float)
         units = np.zeros_like(pixels)
-        for _ in range(8):
-            miss = (pixels - self.to_page(units[..., 0], units[..., 1])) @ self._to_units
-            units += miss
-            if np.abs(miss).max(initial=0) < 1e-3:
+        for _ in range(MAX_INVERSE_ROUNDS):
+            error = (pixels - self.to_page(units[..., 0], units[..., 1])) @ self._to_units
+            units += error
+            if np.abs(error).max(initial=0) < INVERSE_TOLERANCE:
                 break
         return units
 
@@ -85,7 +98,7 @@ class Mesh:
     def box(self, area: Box) -> Box:
         """Return the page box around an area in system units."""
         left, top, right, bottom = area
-        return _bounds(self.to_page(np.linspace(left, right, 5), [[top], [bottom]]))
+        return _bounds(self.to_page(np.linspace(left, right, BOX_SAMPLES), [[top], [bottom]]))
 
     def straighten(self, page: Grey, area: Box, scale: float, *, nearest: bool = False) -> Grey:
         """Return an area of the page at `scale` pixels a space; `nearest` suits a map of labels.
@@ -95,20 +108,21 @@ class Mesh:
         left, top, right, bottom = area
         width, height = max(1, round((right - left) * scale)), max(1, round((bottom - top) * scale))
         # Sampling finer and averaging keeps thin lines when the picture shrinks.
-        fine = 1 if nearest else max(1, int(self.space / scale + 0.7))
-        step = 8
+        fine = 1 if nearest else max(1, int(self.space / scale + OVERSAMPLING_BIAS))
+        step = MAP_STEP
         xs = left + (np.arange(-1, width * fine // step + 2) + 0.5) * step / (scale * fine)
         ys = top + (np.arange(-1, height * fine // step + 2) + 0.5) * step / (scale * fine)
         coarse = self.grid(xs, ys) - np.float32(0.5)
         places = cv2.resize(coarse, None, fx=step, fy=step)[step:, step:][: height * fine, : width * fine]
-        how = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
-        flat = cv2.remap(page, places, None, how, borderValue=255)
+        interpolation = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
+        flat = cv2.remap(page, places, None, interpolation, borderValue=255)
         return np.asarray(
             flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
         )
 
 
 def _cell(knots: Array, at: Array) -> tuple[Array, Array]:
+    """Return the index of the interval that each value lies in, and interpolation far along it."""
     index = knots[1:-1].searchsorted(at)
     return index, ((at - knots[index]) / (knots[index + 1] - knots[index]))[..., None]
 

@@ -1,4 +1,4 @@
-"""Bar numbers as musicians count them."""
+"""Number the bars as musicians count them."""
 
 from engine.layout import Layout, Measure
 
@@ -25,25 +25,25 @@ def number_bars(layout: Layout) -> None:
     """
     count = 0
     before: Measure | None = None
-    room = 0.0  # what the bar before still lacks
+    lacking = 0.0  # what the bar before still lacks
     for measure in layout.measures():
         if measure.movement is not None:
-            count, before, room = 0, None, 0.0
+            count, before, lacking = 0, None, 0.0
         short = shortfall(measure)
-        if short and before and _completes(measure, before, room):
-            measure.number, room = before.number, 0.0
+        if short and before and _completes(measure, before, lacking):
+            measure.number, lacking = before.number, 0.0
         elif short and _opens_section(measure, before):
-            measure.number, room = None, 0.0
+            measure.number, lacking = None, 0.0
         else:
-            measure.number, room = count + 1, short
+            measure.number, lacking = count + 1, short
             count += measure.bars
         before = measure
 
 
-def _completes(measure: Measure, before: Measure, room: float) -> bool:
+def _completes(measure: Measure, before: Measure, lacking: float) -> bool:
     if measure.ending and before.repeat_end:  # it follows the bar before the first ending
         return False
-    return abs((measure.length or 0.0) - room) < TOLERANCE
+    return abs((measure.length or 0.0) - lacking) < TOLERANCE
 
 
 def _opens_section(measure: Measure, before: Measure | None) -> bool:

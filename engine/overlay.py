@@ -1,4 +1,4 @@
-"""Draws what was found over a page, for checking by eye."""
+"""Draw what was found over a page, for checking by eye."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,7 +20,18 @@ WORDS: Colour = (140, 140, 0)
 DOUBT: Colour = (30, 30, 230)
 TINTS: Sequence[Colour] = ((255, 240, 220), (220, 250, 225))
 DOUBT_TINT: Colour = (200, 200, 255)
-FRACTION = 4  # bits of a pixel that OpenCV's drawing keeps
+SUBPIXEL_BITS = 4  # that OpenCV's drawing keeps
+
+# Staff spaces
+STAFF_LINE_WIDTH, BAR_LINE_WIDTH, FRAME_WIDTH, DOUBT_FRAME_WIDTH = 0.08, 0.2, 0.1, 0.25
+BAR_LINE_OVERHANG, DOUBT_FRAME_MARGIN = 1, 0.7
+LABEL_INDENT, LABEL_RISE = 0.4, 0.5  # of a measure's label, from its top left corner
+SIGN_LABEL_DROP, SYSTEM_LABEL_DROP = 1.4, 3  # below the staff and the system
+
+BAR_LINE_POINTS, OUTLINE_POINTS = 8, 12  # that follow the mesh's curve
+FONT_PIXELS = 22  # the height of OpenCV's font at scale 1
+MIN_FONT_SCALE = 0.35
+HALO_PIXELS = 3  # of white, added to the letters' thickness
 
 
 def write_overlay(job: tuple[Path, int, Page]) -> None:
@@ -38,31 +49,33 @@ def draw_overlay(image: Grey, page: Page) -> Array:
         for index, measure in enumerate(system.measures):
             area = (measure.left, 0, measure.right, system.staves[-1].bottom)
             tint = DOUBT_TINT if measure.doubts else TINTS[index % 2]
-            cv2.fillPoly(tints, [_fixed(_outline(mesh, area))], tint, shift=FRACTION)
+            cv2.fillPoly(tints, [_fixed_point(_outline(mesh, area))], tint, shift=SUBPIXEL_BITS)
     picture = np.minimum(picture, tints)
     for number, (system, mesh) in enumerate(zip(page.systems, meshes, strict=True), 1):
-        _draw_system(_Pen(picture, mesh), system, number)
+        _draw_system(_OverlayPen(picture, mesh), system, number)
     return picture
 
 
-def _draw_system(pen: "_Pen", system: System, number: int) -> None:
+def _draw_system(pen: "_OverlayPen", system: System, number: int) -> None:
     bottom = system.staves[-1].bottom
     for staff in system.staves:
         for line in staff.lines:
-            pen.line(np.array(line), LINES, 0.08)
+            pen.line(np.array(line), LINES, STAFF_LINE_WIDTH)
     for measure in system.measures:
-        pen.line(pen.mesh.to_page(measure.right, np.linspace(-1, bottom + 1, 8)), BAR_LINES, 0.2)
-        pen.write(_measure_label(measure), measure.left + 0.4, -0.5, BAR_LINES)
+        ys = np.linspace(-BAR_LINE_OVERHANG, bottom + BAR_LINE_OVERHANG, BAR_LINE_POINTS)
+        pen.line(pen.mesh.to_page(measure.right, ys), BAR_LINES, BAR_LINE_WIDTH)
+        pen.write(_measure_label(measure), measure.left + LABEL_INDENT, -LABEL_RISE, BAR_LINES)
     for sign in system.signs:
         staff = system.staves[sign.staff]
         pen.frame((sign.left, staff.top, sign.right, staff.bottom), SIGNS)
-        pen.write(_sign_label(sign), sign.left, staff.bottom + 1.4, SIGNS)
+        pen.write(_sign_label(sign), sign.left, staff.bottom + SIGN_LABEL_DROP, SIGNS)
     for words in system.words:
         pen.frame(words.area, WORDS)
     if system.doubts:
-        pen.frame((-0.7, -0.7, system.length + 0.7, bottom + 0.7), DOUBT, 0.25)
+        margin = DOUBT_FRAME_MARGIN
+        pen.frame((-margin, -margin, system.length + margin, bottom + margin), DOUBT, DOUBT_FRAME_WIDTH)
     note = "; ".join([f"system {number}: {system.confidence:.0%}", *system.doubts])
-    pen.write(note, 0, bottom + 3, DOUBT if system.doubts else LINES)
+    pen.write(note, 0, bottom + SYSTEM_LABEL_DROP, DOUBT if system.doubts else LINES)
 
 
 def _measure_label(measure: Measure) -> str:
@@ -84,7 +97,7 @@ def _sign_label(sign: Sign) -> str:
     return sign.clef or f"{sign.key or 0:+}"
 
 
-class _Pen:
+class _OverlayPen:
     """Draws with lengths in one system's staff spaces."""
 
     def __init__(self, picture: Array, mesh: Mesh) -> None:
@@ -92,15 +105,17 @@ class _Pen:
 
     def line(self, pixels: Array, colour: Colour, width: float, closed: bool = False) -> None:
         thickness = max(1, round(width * self.mesh.space))
-        cv2.polylines(self.picture, [_fixed(pixels)], closed, colour, thickness, cv2.LINE_AA, FRACTION)
+        cv2.polylines(
+            self.picture, [_fixed_point(pixels)], closed, colour, thickness, cv2.LINE_AA, SUBPIXEL_BITS
+        )
 
-    def frame(self, area: Box, colour: Colour, width: float = 0.1) -> None:
+    def frame(self, area: Box, colour: Colour, width: float = FRAME_WIDTH) -> None:
         self.line(_outline(self.mesh, area), colour, width, closed=True)
 
     def write(self, text: str, x: float, y: float, colour: Colour) -> None:
         place = self.mesh.to_page(x, y).round().astype(int).tolist()
-        size = max(0.35, self.mesh.space / 22)
-        for ink, thickness in (((255, 255, 255), round(2 * size) + 3), (colour, round(2 * size))):
+        size = max(MIN_FONT_SCALE, self.mesh.space / FONT_PIXELS)
+        for ink, thickness in (((255, 255, 255), round(2 * size) + HALO_PIXELS), (colour, round(2 * size))):
             cv2.putText(
                 self.picture, text, place, cv2.FONT_HERSHEY_SIMPLEX, size, ink, thickness, cv2.LINE_AA
             )
@@ -108,9 +123,9 @@ class _Pen:
 
 def _outline(mesh: Mesh, area: Box) -> Array:
     left, top, right, bottom = area
-    across = np.linspace(left, right, 12)
+    across = np.linspace(left, right, OUTLINE_POINTS)
     return np.concatenate([mesh.to_page(across, top), mesh.to_page(across[::-1], bottom)])
 
 
-def _fixed(pixels: Array) -> Array:
-    return np.asarray(np.round((pixels - 0.5) * 2**FRACTION), np.int32)
+def _fixed_point(pixels: Array) -> Array:
+    return np.asarray(np.round((pixels - 0.5) * 2**SUBPIXEL_BITS), np.int32)

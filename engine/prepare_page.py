@@ -1,4 +1,4 @@
-"""The stages that need only one page. They run in worker processes."""
+"""Run the stages that need only one page, in a worker process."""
 
 import logging
 from collections.abc import Iterator
@@ -19,7 +19,8 @@ from engine.strips import write_strips
 from engine.symbols import Symbol
 from engine.words import read_words
 
-BLANK_SIZE = (1240, 1754)  # A4, in place of a page that cannot be decoded
+BLANK_SIZE = (1240, 1754)  # pixels of A4, in place of a page that cannot be decoded
+MAX_CAUSE_CHARACTERS = 120
 
 log = logging.getLogger(__name__)
 
@@ -34,6 +35,8 @@ class PageJob:
 
 @dataclass(frozen=True)
 class Unreadable:
+    """The result for a page that cannot be decoded."""
+
     cause: str
 
 
@@ -48,7 +51,7 @@ def prepare_page(job: PageJob) -> Page | Unreadable:
         raise  # a full disk is no fault of this page
     except Exception as error:
         log.debug("%s could not be recognised", job.source.name, exc_info=True)
-        return _store_whole(job, scan, f"finding its music failed ({_in_brief(error)})")
+        return _store_whole(job, scan, f"finding its music failed ({_summary(error)})")
 
 
 def keep_whole(failed: tuple[PageJob, str]) -> Page | Unreadable:
@@ -70,11 +73,11 @@ def dispensable(what: str) -> Iterator[None]:
         yield
     except Exception as error:
         log.debug("%s could not be read", what, exc_info=True)
-        log.warning("%s could not be read (%s).", what, _in_brief(error))
+        log.warning("%s could not be read (%s).", what, _summary(error))
 
 
-def _in_brief(error: Exception) -> str:
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:120]}"
+def _summary(error: Exception) -> str:
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:MAX_CAUSE_CHARACTERS]}"
 
 
 def _load(source: SourcePage) -> Scan | Unreadable:
@@ -86,7 +89,7 @@ def _load(source: SourcePage) -> Scan | Unreadable:
 
 def _recognise(job: PageJob, scan: Scan) -> Page:
     reading = read_page(scan.grey)
-    page = _placed(reading.page, job, scan)
+    page = _with_source(reading.page, job, scan)
     with dispensable(f"The words of {job.source.name}"):
         read_words(reading.image, page, scan.text or None)
     _store(job, page, reading.image, reading.symbols)
@@ -95,13 +98,13 @@ def _recognise(job: PageJob, scan: Scan) -> Page:
 
 def _store_whole(job: PageJob, scan: Scan, cause: str) -> Page:
     height, width = scan.grey.shape
-    page = _placed(Page(width, height, error=cause.rstrip(".")), job, scan)
+    page = _with_source(Page(width, height, error=cause.rstrip(".")), job, scan)
     _store(job, page, scan.grey, [])
     return page
 
 
-def _placed(page: Page, job: PageJob, scan: Scan) -> Page:
-    """Tie a page to its source."""
+def _with_source(page: Page, job: PageJob, scan: Scan) -> Page:
+    """Record the page's number and scale in its source."""
     width, height = shown_size(page)
     page.number = job.source.number
     page.scale = (scan.size[0] / width, scan.size[1] / height)

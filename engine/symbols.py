@@ -1,4 +1,4 @@
-"""The symbols found on a system, with the alternatives still open. Lengths are in system units."""
+"""The data model of a system's symbols, with the chance of each reading. Lengths are in system units."""
 
 from msgspec import Struct
 

@@ -6,143 +6,183 @@ import numpy as np
 
 from engine.layout import BarLine, Measure, System
 from engine.mesh import Mesh
-from engine.recognise.spotting import Spot, logit
-from engine.recognise.vocabulary import CLEFS
+from engine.recognise.detection import CERTAIN, LIKELY, TOP_LINE_STEP, Detection, logit
+from engine.recognise.network_spec import CLEFS
 
-NARROWEST = 2.2  # spaces in a measure
-STRAY = 2.2  # spaces that a hand-drawn bar line may wander from one staff to the next
-HEADER_GAP = 4.0  # spaces between two signs of one header
-UNSEEN = -2.8  # log odds for a staff that shows nothing there
-ONE_LINE = 2.5  # log odds added on one-line staves, whose short bar lines the network underrates
-STYLES: tuple[BarLine, ...] = ("single", "double", "final")
+STYLES: tuple[BarLine, ...] = ("single", "double", "final")  # the answers to the question "style"
+
+# Collecting candidates. Lengths are in staff spaces.
+OPENING_ZONE = 2  # from the system's start, in which a line is no bar line
+MAX_DRIFT = 2.2  # of a hand-drawn bar line, from one staff to the next
+WEAK_SCORE, MAX_WEAK_DRIFT = 0.4, 1.0
+STEM_HEAD_SCORE, STEM_DISTANCE = 0.8, 0.3  # a line so near the edge of so sure a notehead may be its stem
+CLOSING_ZONE = 1.5  # from the system's end
+
+# Log odds for a candidate
+UNSEEN_ODDS = -2.8  # for a staff that shows nothing there
+CROSS_STAFF_STEM_ODDS = -2.8
+ONE_LINE_ODDS = 2.5  # on one-line staves, whose short bar lines the network underrates
+CLOSING_ODDS = 3
+MIN_REPEAT_ODDS_AFTER_SIGNS = -2  # a bar line that ends no measure is likely to open a repeat
+DOUBT_FREE_START, DOUBT_FREE_END = 4, 2  # staff spaces in which an unsure candidate raises no doubt
+
+# Measures. Lengths are in staff spaces, and notes and rests are counted by their scores.
+MIN_WIDTH = 2.2
+MIN_NOTE_SCORE = 0.3
+NOTE_MARGIN = 0.4  # from a bar line, in which notes do not count
+MIN_NOTES = 0.3  # in a measure that is not empty
+EMPTY_COST, NARROW_EMPTY_COST, NARROW_WIDTH = 1.5, 9.0, 4.5  # log odds, and the width that parts them
+UNCLOSED_MARGIN, MIN_UNCLOSED_NOTES = 0.5, 0.9  # for a last measure with no closing bar line
+
+# Spans that hold only clefs and signatures, in the same units
+MAX_SIGN_GAP = 4.0  # between two signs
+MAX_SIGN_STEP = 7
+MAX_GAP_TO_BAR_LINE, MAX_GAP_TO_REPEAT = 3.5, 7  # after the last sign
+LAST_SIGN_OVERLAP = 0.5  # in which notes still count
+MAX_FALSE_NOTES = 0.6
+TIGHT_REPEAT_GAP, MAX_FALSE_NOTES_AT_TIGHT_REPEAT = 2.5, 1.5
 
 
 @dataclass
-class Upright:
-    """Bar-line spots above each other, at most one a staff."""
+class BarLineCandidate:
+    """Bar-line detections above each other, at most one a staff."""
 
-    spots: list[Spot]
-    odds: float = 0.0
+    detections: list[Detection]
+    odds: float = 0.0  # log odds that it is a bar line
 
     @property
     def x(self) -> float:
-        return float(np.average([s.x for s in self.spots], weights=[s.score for s in self.spots]))
+        return float(np.average([d.x for d in self.detections], weights=[d.score for d in self.detections]))
 
-    def says(self, question: str) -> float:
-        return sum(s.score * logit(s.says(question), 4) for s in self.spots)
+    def yes_odds(self, question: str) -> float:
+        return sum(d.score * logit(d.yes_chance(question)) for d in self.detections)
 
 
-def find_measures(system: System, spots: list[Spot]) -> tuple[float, bool]:
+def find_measures(system: System, detections: list[Detection]) -> tuple[float, bool]:
     """Fill in the measures. Return the least sure choice's log odds, and if a repeat opens at the end."""
-    uprights = _uprights(system, spots)
-    music = _Music(system, spots)
-    chosen = _best_reading(uprights, music)
-    mesh, foot = Mesh(system), system.staves[-1].bottom
+    candidates = _candidates(system, detections)
+    contents = _SystemContents(system, detections)
+    chosen = _best_sequence(candidates, contents)
+    mesh, bottom = Mesh(system), system.staves[-1].bottom
     left, opens_repeat = 0.0, False
-    for upright in chosen:
-        if music.only_signs(left, upright.x, upright.says("repeat_start") > 0):
-            opens_repeat |= upright.says("repeat_start") > -2
+    for line in chosen:
+        repeat_odds = line.yes_odds("repeat_start")
+        if contents.only_signs(left, line.x, repeat_odds > 0):
+            opens_repeat |= repeat_odds > MIN_REPEAT_ODDS_AFTER_SIGNS
             continue
-        style = sum((s.score * s.odds["style"] for s in upright.spots), np.zeros(3))
+        style = sum((d.score * d.answers["style"] for d in line.detections), np.zeros(len(STYLES)))
         system.measures.append(
             Measure(
-                box=mesh.box((left, 0, upright.x, foot)),
+                box=mesh.box((left, 0, line.x, bottom)),
                 left=left,
-                right=round(upright.x, 2),
+                right=round(line.x, 2),
                 bar_line=STYLES[int(style.argmax())],
-                bar_line_width=round(float(np.median([s.width for s in upright.spots])), 2),
+                bar_line_width=round(float(np.median([d.width for d in line.detections])), 2),
                 repeat_start=opens_repeat,
-                repeat_end=upright.says("repeat_end") > 0,
+                repeat_end=line.yes_odds("repeat_end") > 0,
             )
         )
-        left, opens_repeat = round(upright.x, 2), upright.says("repeat_start") > 0
+        left, opens_repeat = round(line.x, 2), repeat_odds > 0
     if not system.measures or (
-        system.length - left > NARROWEST and music.between(left + 0.5, system.length) > 0.9
+        system.length - left > MIN_WIDTH
+        and contents.notes_between(left + UNCLOSED_MARGIN, system.length) > MIN_UNCLOSED_NOTES
     ):
-        box = mesh.box((left, 0, system.length, foot))
+        box = mesh.box((left, 0, system.length, bottom))
         system.measures.append(Measure(box, left, system.length, "none", 0.0, repeat_start=opens_repeat))
         opens_repeat = False
-    rivals = [u for u in uprights if u in chosen or all(abs(u.x - c.x) > NARROWEST for c in chosen)]
-    return min((abs(u.odds) for u in rivals if 4 < u.x < system.length - 2), default=99.0), opens_repeat
+    possible = [c for c in candidates if c in chosen or all(abs(c.x - line.x) > MIN_WIDTH for line in chosen)]
+    inner = [c for c in possible if DOUBT_FREE_START < c.x < system.length - DOUBT_FREE_END]
+    return min((abs(c.odds) for c in inner), default=CERTAIN), opens_repeat
 
 
-def _uprights(system: System, spots: list[Spot]) -> list[Upright]:
-    uprights: list[Upright] = []
-    for spot in sorted((s for s in spots if s.kind == "barLine" and s.x > 2), key=lambda s: -s.score):
-        free = [
-            (abs(min(u.spots, key=lambda s: abs(s.staff - spot.staff)).x - spot.x), index)
-            for index, u in enumerate(uprights)
-            if all(s.staff != spot.staff for s in u.spots)
-        ]
-        away, index = min(free, default=(99.0, 0))
-        if away < (STRAY if spot.score > 0.4 else 1.0):
-            uprights[index].spots.append(spot)
-        else:
-            uprights.append(Upright([spot]))
-    count = len(system.staves)
-    head_edges = np.array([(s.left, s.right) for s in spots if s.family == "notehead" and s.score > 0.8])
-    for upright in uprights:
-        seen = sum(max(UNSEEN, logit(spot.chance("barLine"), 4)) for spot in upright.spots)
-        upright.odds = (seen + UNSEEN * (count - len(upright.spots))) / count**0.5
-        if len(upright.spots) < count and (abs(head_edges - upright.x) < 0.3).any():
-            upright.odds += UNSEEN  # a stem that crosses to the other staff
+def _candidates(system: System, detections: list[Detection]) -> list[BarLineCandidate]:
+    candidates = _stack([d for d in detections if d.kind == "barLine" and d.x > OPENING_ZONE])
+    staves = len(system.staves)
+    heads = [d for d in detections if d.family == "notehead" and d.score > STEM_HEAD_SCORE]
+    head_edges = np.array([(head.left, head.right) for head in heads])
+    for candidate in candidates:
+        seen = sum(max(UNSEEN_ODDS, logit(d.chance("barLine"))) for d in candidate.detections)
+        unseen = staves - len(candidate.detections)
+        candidate.odds = (seen + UNSEEN_ODDS * unseen) / staves**0.5
+        if unseen and (abs(head_edges - candidate.x) < STEM_DISTANCE).any():
+            candidate.odds += CROSS_STAFF_STEM_ODDS
         if all(len(staff.lines) == 1 for staff in system.staves):
-            upright.odds += ONE_LINE
-        if upright.x > system.length - 1.5:
-            upright.odds += 3
-    return sorted(uprights, key=lambda upright: upright.x)
+            candidate.odds += ONE_LINE_ODDS
+        if candidate.x > system.length - CLOSING_ZONE:
+            candidate.odds += CLOSING_ODDS
+    return sorted(candidates, key=lambda candidate: candidate.x)
 
 
-class _Music:
-    """Where a system's notes and rests are."""
-
-    def __init__(self, system: System, spots: list[Spot]) -> None:
-        events = [s for s in spots if s.family in ("notehead", "rest") or s.kind == "repeat1Bar"]
-        self.xs = np.array([s.x for s in events])
-        self.weights = np.array([s.score if s.score > 0.3 else 0 for s in events])
-        self.signs = [
-            s for s in spots if s.score > 0.5 and (s.kind in CLEFS or s.kind.startswith(("key", "timeSig")))
+def _stack(lines: list[Detection]) -> list[BarLineCandidate]:
+    """Collect the lines that stand above each other, surest first."""
+    candidates: list[BarLineCandidate] = []
+    for line in sorted(lines, key=lambda d: -d.score):
+        free = [
+            (abs(min(candidate.detections, key=lambda d: abs(d.staff - line.staff)).x - line.x), index)
+            for index, candidate in enumerate(candidates)
+            if all(d.staff != line.staff for d in candidate.detections)
         ]
-        self.tablature = (
-            any(len(staff.lines) in (4, 6) for staff in system.staves) and len(system.staves) == 1
-        )
+        drift, index = min(free, default=(np.inf, 0))
+        if drift < (MAX_DRIFT if line.score > WEAK_SCORE else MAX_WEAK_DRIFT):
+            candidates[index].detections.append(line)
+        else:
+            candidates.append(BarLineCandidate([line]))
+    return candidates
 
-    def between(self, left: float, right: float) -> float:
+
+class _SystemContents:
+    """Where a system's notes, rests, clefs and signatures are."""
+
+    def __init__(self, system: System, detections: list[Detection]) -> None:
+        notes = [d for d in detections if d.is_note_or_rest or d.kind == "repeat1Bar"]
+        self.xs = np.array([d.x for d in notes])
+        self.weights = np.array([d.score if d.score > MIN_NOTE_SCORE else 0 for d in notes])
+        self.signs = [
+            d
+            for d in detections
+            if d.score > LIKELY and (d.kind in CLEFS or d.kind.startswith(("key", "timeSig")))
+        ]
+        self.tablature = len(system.staves) == 1 and len(system.staves[0].lines) in (4, 6)
+
+    def notes_between(self, left: float, right: float) -> float:
         return float(self.weights[(self.xs > left) & (self.xs < right)].sum())
 
     def only_signs(self, left: float, x: float, repeat: bool) -> bool:
         """Tell whether nothing but clefs and signatures stands from `left` to a bar line at x."""
         end = left
         for sign in self.signs:
-            if (
-                left < sign.x < x
-                and abs(sign.step) < (4 if sign.kind.startswith("timeSig") else 8)
-                and sign.left < end + HEADER_GAP
-            ):
+            step = abs(sign.step)
+            on_staff = step < TOP_LINE_STEP if sign.kind.startswith("timeSig") else step <= MAX_SIGN_STEP
+            if left < sign.x < x and on_staff and sign.left < end + MAX_SIGN_GAP:
                 end = max(end, sign.right)
+        gap = x - end
         if left:
-            return end > left and self.between(left, x) < 0.6 and (repeat or x - end < 3.5)
-        close = x - end < (7 if repeat else 3.5)
-        return close and self.between(end - 0.5, x) < (1.5 if repeat and x - end < 2.5 else 0.6)
+            empty = self.notes_between(left, x) < MAX_FALSE_NOTES
+            return end > left and empty and (repeat or gap < MAX_GAP_TO_BAR_LINE)
+        close = gap < (MAX_GAP_TO_REPEAT if repeat else MAX_GAP_TO_BAR_LINE)
+        allowed = MAX_FALSE_NOTES_AT_TIGHT_REPEAT if repeat and gap < TIGHT_REPEAT_GAP else MAX_FALSE_NOTES
+        return close and self.notes_between(end - LAST_SIGN_OVERLAP, x) < allowed
 
-    def cost(self, left: float, right: float) -> float:
+    def measure_cost(self, left: float, right: float) -> float:
         """Return the log odds against a measure with these edges."""
-        if right - left < NARROWEST:
-            return 99.0
-        if self.tablature or self.between(left + 0.4, right - 0.4) > 0.3:
+        if right - left < MIN_WIDTH:
+            return CERTAIN
+        if self.tablature or self.notes_between(left + NOTE_MARGIN, right - NOTE_MARGIN) > MIN_NOTES:
             return 0.0
-        return 9.0 if right - left < 4.5 else 1.5
+        return NARROW_EMPTY_COST if right - left < NARROW_WIDTH else EMPTY_COST
 
 
-def _best_reading(uprights: list[Upright], music: _Music) -> list[Upright]:
-    likely = [upright for upright in uprights if upright.odds > 0]
-    xs = [upright.x for upright in likely]
-    best: list[tuple[float, list[Upright]]] = []
-    for index, upright in enumerate(likely):
-        options = [(0.0, list[Upright]())]
+def _best_sequence(candidates: list[BarLineCandidate], contents: _SystemContents) -> list[BarLineCandidate]:
+    """Return the bar lines whose odds, less their measures' costs, sum highest, by dynamic programming."""
+    likely = [candidate for candidate in candidates if candidate.odds > 0]
+    xs = [candidate.x for candidate in likely]
+    best: list[tuple[float, list[BarLineCandidate]]] = []
+    for index, candidate in enumerate(likely):
+        options = [(0.0, list[BarLineCandidate]())]
         options += [
-            (total - music.cost(x, xs[index]), path) for x, (total, path) in zip(xs, best, strict=False)
+            (total - contents.measure_cost(x, xs[index]), path)
+            for x, (total, path) in zip(xs, best, strict=False)
         ]
         total, path = max(options, key=lambda option: option[0])
-        best.append((total + upright.odds, [*path, upright]))
+        best.append((total + candidate.odds, [*path, candidate]))
     return max(best, key=lambda option: option[0], default=(0.0, []))[1]

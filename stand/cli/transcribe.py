@@ -1,4 +1,4 @@
-"""`stand transcribe` and `stand remove-staves`."""
+"""The commands `stand transcribe` and `stand remove-staves`."""
 
 import tempfile
 from collections.abc import Iterator
@@ -11,8 +11,8 @@ from engine.errors import StandError
 from stand.cli.progress import page_progress
 
 EXTENSIONS = ("musicxml", "mxl", "mid", "gmn", "json")
-OTHER_NAMES = {"xml": "musicxml", "midi": "mid"}
-NAMED = 12  # flagged bars
+EXTENSION_ALIASES = {"xml": "musicxml", "midi": "mid"}
+MAX_FLAGGED_BARS_LISTED = 12
 
 
 @click.command()
@@ -34,10 +34,10 @@ def transcribe(files: tuple[Path, ...], out: Path, overlay: Path | None) -> None
     from engine.layout_file import read_layout
 
     extension = out.suffix.lower().removeprefix(".")
-    extension = OTHER_NAMES.get(extension, extension)
+    extension = EXTENSION_ALIASES.get(extension, extension)
     if extension not in EXTENSIONS:
         raise StandError(f"{out}: the name must end in one of .{', .'.join(EXTENSIONS)}.")
-    _spare_sources(out, files)
+    _refuse_to_overwrite_source(out, files)
     with _prepared(files, pictures=extension == "json" or overlay is not None) as folder:
         layout = read_layout(folder)
         if overlay or extension == "json":
@@ -56,8 +56,8 @@ def transcribe(files: tuple[Path, ...], out: Path, overlay: Path | None) -> None
             click.echo(f"Page {page.number} was not read: {page.error}.", err=True)
     flagged = [passage for passage in music.passages if passage.bar.flag]
     notes = sum(len(chord.notes) for passage in music.passages for chord in passage.bar.chords)
-    click.echo(f"{len(music.passages)} measures, {notes} notes, {len(flagged)} flagged")
-    for passage in flagged[:NAMED]:
+    click.echo(f"{len(music.passages)} bars, {notes} notes, {len(flagged)} flagged")
+    for passage in flagged[:MAX_FLAGGED_BARS_LISTED]:
         bar = "pick-up" if passage.measure.number is None else f"bar {passage.measure.number}"
         click.echo(f"  page {layout.pages[passage.page].number}, {bar}: {passage.bar.flag}")
 
@@ -69,16 +69,16 @@ def transcribe(files: tuple[Path, ...], out: Path, overlay: Path | None) -> None
 )
 def remove_staves(image: Path, out: Path) -> None:
     """Take the staff lines out of one page."""
-    from engine import unstave
+    from engine import staff_removal
     from engine.folder import encode_png, write_atomically
 
     if out.suffix.lower() != ".png":
         raise StandError(f"{out}: the name must end in .png.")
-    _spare_sources(out, (image,))
-    write_atomically(out, encode_png(unstave.remove_staves(image)))
+    _refuse_to_overwrite_source(out, (image,))
+    write_atomically(out, encode_png(staff_removal.remove_staves(image)))
 
 
-def _spare_sources(out: Path, files: tuple[Path, ...]) -> None:
+def _refuse_to_overwrite_source(out: Path, files: tuple[Path, ...]) -> None:
     from engine.folder import layout_path
 
     sources = [*files, *(layout_path(file) for file in files if file.is_dir())]

@@ -48,11 +48,11 @@ def draw(pdf: Path, page: int = 0, dpi: float = 150) -> Grey:
 
 def music_pdf(measures_per_system: Sequence[int] = (4, 3), staves: int = 2, seed: int = 0) -> Path:
     """Return one page, just tall enough, in C major and 4/4. The lowest of several staves is a bass."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     parts = []
     for staff in range(staves):
         clef, pitches = ("bass", BASS) if 0 < staff == staves - 1 else ("treble", TREBLE)
-        lines = [" | ".join(_bar(chance, pitches) for _ in range(count)) for count in measures_per_system]
+        lines = [" | ".join(_bar(rng, pitches) for _ in range(count)) for count in measures_per_system]
         music = " \\break ".join(lines)
         parts.append(f'\\new Staff {{ \\clef {clef} \\time 4/4 {music} \\bar "|." }}')
     height = 36 + len(measures_per_system) * (12 + 18 * staves)
@@ -68,10 +68,10 @@ def music_page(
     return draw(music_pdf(measures_per_system, staves, seed), dpi=dpi)
 
 
-def _bar(chance: random.Random, pitches: list[str]) -> str:
-    step = chance.randrange(2, len(pitches) - 2)
+def _bar(rng: random.Random, pitches: list[str]) -> str:
+    step = rng.randrange(2, len(pitches) - 2)
     notes = []
-    for value in chance.choice(RHYTHMS):
-        step = min(max(step + chance.choice([-2, -1, 1, 2]), 0), len(pitches) - 1)
+    for value in rng.choice(RHYTHMS):
+        step = min(max(step + rng.choice([-2, -1, 1, 2]), 0), len(pitches) - 1)
         notes.append(f"{pitches[step]}{value}")
     return " ".join(notes)

@@ -1,18 +1,22 @@
-"""What the networks see and say. `training` teaches exactly this, so a change here needs new weights."""
+"""The networks' input sizes and output classes. `training` uses these too, so a change needs new weights."""
 
 # The staff network reads a whole page.
 PAGE_SPACE = 6.0  # pixels a staff space that suit it best
-PAGE_CELL = 4  # pixels to each answer
-LINE_COUNTS = (5, 6, 4, 1)
+PAGE_CELL = 4  # pixels to each cell of its output
+LINE_COUNTS = (5, 6, 4, 1)  # the kinds of staff that it tells apart
 
-# The symbol network reads one straightened staff. Each row of its answer is one line or space.
-STAFF_SPACE = 12
-CELL = STAFF_SPACE // 2
+# The symbol network reads one straightened staff. Each row of its output is one line or space.
+STAFF_SPACE = 12  # pixels
+CELL = STAFF_SPACE // 2  # pixels to each cell of its output
 FOLD = CELL // 2  # pixels to each step of its first layer
 ROWS = 40
-MIDDLE_ROW = 20
+MIDDLE_ROW = 20  # the staff's middle line
 
-CLEFS = ("G2", "G1", "F4", "F3", "C1", "C2", "C3", "C4", "C5", "G2-8", "G2+8", "F4-8", "TAB", "percussion")
+PLAIN_CLEFS = ("G2", "G1", "F4", "F3", "C1", "C2", "C3", "C4", "C5")
+UNPITCHED_CLEFS = ("TAB", "percussion")
+CLEFS = (*PLAIN_CLEFS, "G2-8", "G2+8", "F4-8", *UNPITCHED_CLEFS)
+ENDING_NUMBERS = ("ending1", "ending2", "ending3", "ending4")
+# The network has one heat map for each family. The symbol classifier then chooses the kind.
 FAMILIES = {
     "notehead": ("noteheadBlack", "noteheadHalf", "noteheadWhole"),
     "rest": (
@@ -27,16 +31,17 @@ FAMILIES = {
         *CLEFS,
         *(f"timeSig{digit}" for digit in range(10)),
         *("timeSigCommon", "timeSigCutCommon", "segno", "coda", "fermata", "tuplet3", "tuplet6"),
-        *("ending1", "ending2", "ending3", "ending4", "repeat1Bar"),
+        *ENDING_NUMBERS,
+        "repeat1Bar",
     ),
     "bar": ("barLine", "staffStart"),
-    "tail": ("augmentationDot", "flag8thUp", "flag8thDown", "flag16thUp", "flag16thDown"),
+    "dot_or_flag": ("augmentationDot", "flag8thUp", "flag8thDown", "flag16thUp", "flag16thDown"),
 }
 KINDS = ("nothing", *(kind for kinds in FAMILIES.values() for kind in kinds))
 FAMILY_OF = {kind: index for index, kinds in enumerate(FAMILIES.values()) for kind in kinds}
 STROKES = ("stem", "beam", "tie", "octaveLine", "endingLine")  # painted as masks, after the families
 
-# Questions asked of each candidate, with the number of answers to each.
+# What the symbol classifier is asked about each peak of a heat map, with the number of answers to each.
 QUESTIONS = {
     "kind": len(KINDS),
     "step": 3,  # a row higher, this row, a row lower
@@ -56,9 +61,9 @@ QUESTIONS = {
     "joined_above": 2,  # a staff's start, or a bar line, runs on to the next staff of the system
     "joined_below": 2,
 }
-BOX = 4  # after the answers: the box's middle from the cell's, then the logarithms of its size, in spaces
+BOX_OUTPUTS = 4  # after the answers: the box's middle from the cell's, then its log size, in spaces
 
-# The rows and columns around a candidate whose features are examined. The coarse ones reach along
+# The rows and columns around a peak whose features the classifier reads. The coarse ones reach along
 # a stem to its flags or beams, left to an accidental, and right to a dot or tie.
-FINE_TAPS = ((0, 0), (-1, 0), (1, 0), (0, -1), (0, 1), (-2, 0), (2, 0), (0, -3), (0, 3), (-1, 3))
-COARSE_TAPS = ((0, 0), (0, -2), (0, 2), (-2, 0), (2, 0), (-3, 1), (3, -1), (-5, 1), (5, 0))
+FINE_POINTS = ((0, 0), (-1, 0), (1, 0), (0, -1), (0, 1), (-2, 0), (2, 0), (0, -3), (0, 3), (-1, 3))
+COARSE_POINTS = ((0, 0), (0, -2), (0, 2), (-2, 0), (2, 0), (-3, 1), (3, -1), (-5, 1), (5, 0))

@@ -3,24 +3,26 @@
 from dataclasses import dataclass, field
 
 from engine.layout import Layout, Metre, Sign, System
+from engine.numbering import full_length
 
-SURE = 0.995  # a header this certain is believed against its neighbours
-LIKELY = 0.93  # and so is a change of clef this certain
+SURE_HEADER = 0.995  # confidence at which a header is believed against its neighbours
+SURE_CLEF_CHANGE = 0.93  # likewise for a change of clef
+CLOSING_MARGIN = 0.5  # staff spaces before a bar line in which a sign belongs to the next measure
 
 
 @dataclass
-class _InForce:
+class _SignsInForce:
     clefs: list[tuple[str, int]] = field(default_factory=list)
     keys: list[int] = field(default_factory=list)
     metre: Metre | None = None
 
-    def fit(self, staves: int) -> None:
+    def resize(self, staves: int) -> None:
         """Staves come and go at the top, as a singer's does, so keep what holds for the lowest."""
         usual = [("G2", 0)] * (staves - 1) + [("F4" if staves > 1 else "G2", 0)]
         self.clefs = (usual[: max(0, staves - len(self.clefs))] + self.clefs)[-staves:]
         self.keys = ((self.keys[-1:] or [0]) * staves + self.keys)[-staves:]
 
-    def obey(self, sign: Sign) -> None:
+    def apply(self, sign: Sign) -> None:
         if sign.clef:
             self.clefs[sign.staff] = sign.clef, sign.octave
         if sign.key is not None:
@@ -30,11 +32,11 @@ class _InForce:
 
 def settle_signs(layout: Layout) -> None:
     """Fill in every measure's clefs, keys, metre and nominal length."""
-    systems, now, opens_repeat = list(layout.systems()), _InForce(), False
+    systems, now, opens_repeat = list(layout.systems()), _SignsInForce(), False
     for index, system in enumerate(systems):
-        now.fit(len(system.staves))
+        now.resize(len(system.staves))
         if 0 < index < len(systems) - 1 and len(systems[index - 1].staves) == len(system.staves):
-            _mend_header(system, systems[index + 1], now)
+            _correct_header(system, systems[index + 1], now)
         if index + 1 < len(systems) and len(systems[index + 1].staves) == len(system.staves):
             _drop_false_clefs(system, systems[index + 1])
         for staff in range(len(system.staves)):
@@ -42,23 +44,23 @@ def settle_signs(layout: Layout) -> None:
                 now.keys[staff] = 0
         waiting = list(system.signs)
         for measure in system.measures:
-            for sign in [s for s in waiting if _opens(s, measure.left, measure.right)]:
-                now.obey(sign)
+            for sign in [s for s in waiting if _applies_at_start(s, measure.left, measure.right)]:
+                now.apply(sign)
                 waiting.remove(sign)
             measure.clefs, measure.octaves = [c for c, _ in now.clefs], [octave for _, octave in now.clefs]
             measure.keys, measure.metre = list(now.keys), now.metre
-            measure.length = measure.bars * 4 * now.metre[0] / now.metre[1] if now.metre else None
+            measure.length = measure.bars * full_length(now.metre) if now.metre else None
         for sign in waiting:
-            now.obey(sign)
+            now.apply(sign)
         if system.measures:
             system.measures[0].repeat_start |= opens_repeat
         opens_repeat = system.opens_repeat
 
 
-def _opens(sign: Sign, left: float, right: float) -> bool:
+def _applies_at_start(sign: Sign, left: float, right: float) -> bool:
     """Tell whether a sign takes effect by the first note of the measure between these edges."""
     if sign.role == "header" or (sign.kind != "clef" and not sign.late):
-        return sign.left < right - 0.5
+        return sign.left < right - CLOSING_MARGIN
     return sign.left < left or (sign.leads and sign.left < right)
 
 
@@ -74,16 +76,16 @@ def _drop_false_clefs(system: System, following: System) -> None:
         if (
             after
             and len(clefs) > 1
-            and clefs[-1].confidence < LIKELY
+            and clefs[-1].confidence < SURE_CLEF_CHANGE
             and clefs[-2].clef == after.clef != clefs[-1].clef
         ):
             system.signs.remove(clefs[-1])
 
 
-def _mend_header(system: System, following: System, now: _InForce) -> None:
-    """An unsure header gives way to what holds both before and after its system."""
+def _correct_header(system: System, following: System, now: _SignsInForce) -> None:
+    """Replace an unsure header with what holds both before and after its system."""
     for sign in system.signs:
-        if sign.role != "header" or sign.confidence >= SURE:
+        if sign.role != "header" or sign.confidence >= SURE_HEADER:
             continue
         after = _header_sign(following, sign.kind, sign.staff)
         changes = any(

@@ -12,7 +12,7 @@ MEASURES = [4, 3, 5]
 FOUND = [(2, count) for count in MEASURES]
 
 
-def shape(page):
+def counts(page):
     return [(len(system.staves), len(system.measures)) for system in page.systems]
 
 
@@ -47,7 +47,7 @@ def broken(page):
     return np.where(holes, 255, page).astype(np.uint8)
 
 
-SPOILERS = {
+DEGRADATIONS = {
     "tilted left": lambda page: tilted(page, 10),
     "tilted right": lambda page: tilted(page, -10),
     "white on black": lambda page: 255 - page,
@@ -59,9 +59,9 @@ SPOILERS = {
 }
 
 
-@pytest.mark.parametrize("how", SPOILERS)
-def test_a_spoiled_page(how):
-    assert shape(read_page(SPOILERS[how](music_page(MEASURES))).page) == FOUND
+@pytest.mark.parametrize("how", DEGRADATIONS)
+def test_a_degraded_page(how):
+    assert counts(read_page(DEGRADATIONS[how](music_page(MEASURES))).page) == FOUND
 
 
 @pytest.mark.parametrize("space", [4, 6, 20, 60])
@@ -69,7 +69,7 @@ def test_any_size(space):
     page = music_page(MEASURES, dpi=14.45 * max(space, 12))
     page = cv2.resize(page, None, fx=min(1, space / 12), fy=min(1, space / 12), interpolation=cv2.INTER_AREA)
     found = read_page(page).page
-    assert shape(found) == FOUND
+    assert counts(found) == FOUND
     assert Mesh(found.systems[0]).space == pytest.approx(space, rel=0.04)
 
 
@@ -77,7 +77,7 @@ def test_any_size(space):
 def test_any_way_up(turns):
     page = music_page(MEASURES)
     reading = read_page(np.ascontiguousarray(np.rot90(page, turns)))
-    assert (shape(reading.page), reading.page.turn) == (FOUND, 4 - turns)
+    assert (counts(reading.page), reading.page.turn) == (FOUND, 4 - turns)
     assert reading.image.shape == page.shape
 
 
@@ -94,20 +94,20 @@ def test_a_photo_comes_out_straight_on_white_paper():
 
 def test_facing_pages_are_read_left_first():
     spread = np.hstack([music_page([2, 5, 4], seed=1), music_page(MEASURES)])
-    assert shape(read_page(spread).page) == [(2, 2), (2, 5), (2, 4), *FOUND]
+    assert counts(read_page(spread).page) == [(2, 2), (2, 5), (2, 4), *FOUND]
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_a_sliver_of_the_facing_page_is_left_out(side):
     page, other = music_page(MEASURES), music_page([2, 5, 4], seed=1)
     spread = np.hstack([other[:, -260:], page] if side == "left" else [page, other[:, :260]])
-    assert shape(read_page(spread).page) == FOUND
+    assert counts(read_page(spread).page) == FOUND
 
 
 def test_margin_rules_are_no_bar_lines():
     page = music_page(MEASURES)
     cv2.rectangle(page, (25, 25), (page.shape[1] - 25, page.shape[0] - 25), 0, 2)
-    assert shape(read_page(page).page) == FOUND
+    assert counts(read_page(page).page) == FOUND
 
 
 def test_a_page_of_words_and_rules_has_no_music():

@@ -1,11 +1,11 @@
-"""LilyPond engraves one page twice, with and without its staff lines."""
+"""Staff removal, against one page that LilyPond engraves with and without its staff lines."""
 
 import cv2
 import numpy as np
 import pytest
 
 from engine.errors import BadFileError
-from engine.unstave import remove_staves
+from engine.staff_removal import remove_staves
 from stand.sample import SAMPLE
 from tests.support.pages import draw, engrave
 
@@ -30,7 +30,7 @@ def shaded(page):
     return (light * (60 + page * (195 / 255))).astype(np.uint8)
 
 
-def same(page):
+def unchanged(page):
     return page
 
 
@@ -39,7 +39,7 @@ def black_and_white(page):
 
 
 @pytest.mark.parametrize(
-    ("shape", "tone"), [(same, black_and_white), (curled, shaded), (np.rot90, np.invert)]
+    ("shape", "tone"), [(unchanged, black_and_white), (curled, shaded), (np.rot90, np.invert)]
 )
 def test_the_lines_go_and_the_symbols_stay_whole(tmp_path, shape, tone):
     ruled, bare = (shape(draw(engrave(PAGE % hidden), dpi=300)) for hidden in ("##f", "##t"))

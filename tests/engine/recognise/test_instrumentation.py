@@ -1,4 +1,4 @@
-"""Scores for different forces, from an engraver that the networks were not trained on."""
+"""Scores for different instruments, from an engraver that the networks were not trained on."""
 
 import pytest
 
@@ -10,7 +10,7 @@ BASS = r"\clef bass c4 e g e | f2 g4 c | d4 f g g, | c2 e |"
 PAPER = r"\paper { indent = 0 ragged-right = ##f paper-height = 150\mm }"
 
 
-def shape(source):
+def counts(source):
     page = read_page(draw(engrave(PAPER + source))).page
     return [([len(staff.lines) for staff in system.staves], len(system.measures)) for system in page.systems]
 
@@ -27,7 +27,7 @@ PIANO = rf"\new PianoStaff << {staff(twice(TUNE))} {staff(twice(BASS))} >>"
 ONE_LINE = r"\override StaffSymbol.line-count = 1"
 SMALL = r"\magnifyStaff #0.7"
 WORDS = r"\addlyrics { Sing a song of six -- pence, a po -- cket full of rye and four and twen -- ty birds }"
-SCORINGS = {
+INSTRUMENTATIONS = {
     "a part": (staff(twice(TUNE)), [([5], 4)] * 2),
     "a song": (f"<< {staff(twice(TUNE))} {WORDS} {PIANO} >>", [([5, 5, 5], 4)] * 2),
     "a small solo staff": (f"<< {staff(twice(TUNE), SMALL)} {PIANO} >>", [([5, 5, 5], 4)] * 2),
@@ -81,10 +81,10 @@ SCORINGS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize("name", SCORINGS)
-def test_a_scoring(name):
-    source, wanted = SCORINGS[name]
-    assert shape(source) == wanted
+@pytest.mark.parametrize("name", INSTRUMENTATIONS)
+def test_staves_and_measures_are_found(name):
+    source, wanted = INSTRUMENTATIONS[name]
+    assert counts(source) == wanted
 
 
 def test_an_orchestra_of_25_staves():

@@ -1,4 +1,4 @@
-"""Take the staff lines out of a page, and leave whole every symbol that touches them.
+"""Erase traced staff lines from the pixels, and leave whole every symbol that touches them.
 
 Each traced line is fitted to the ink column by column. Where the ink across it is no thicker than the line,
 it is the line alone and goes; anything thicker belongs to a symbol and stays.
@@ -10,10 +10,25 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Array, Grey
+from engine.mesh import FALLBACK_SPACE, staff_space
 
-REACH = 0.42  # staff spaces from the traced line within which the ink is looked for
-OVERRUN = 6.0  # staff spaces that a line may go on past its traced ends
-LONGEST_BREAK = 1.0  # in such an overrun
+# Where a line is sought, in staff spaces
+BAND_RADIUS = 0.8  # above and below the traced line
+SEARCH_RADIUS = 0.42  # from the traced line, for its ink
+OVERRUN = 6.0  # that a line may go on past its traced ends
+MAX_BREAK = 1.0  # in such an overrun
+DRIFT_WINDOW = 2.5  # over which the ink's offset from the traced line is smoothed
+MIN_BAND_RADIUS_PIXELS = 4
+MEDIANS_PER_WINDOW = 8  # the rest are interpolated
+
+# What is line
+GREY_PERCENTILE = 65  # of its columns' darkest greys
+MIN_INK_DARKNESS = 24.0  # grey levels
+THICKNESS_PERCENTILE = 35  # of the runs of ink across it
+THICKNESS_TOLERANCE = 0.45  # of that thickness
+CENTRE_TOLERANCE_DIVISOR = 14  # its ink may lie a staff space over this beyond its fitted edge
+FRINGE_DIVISOR = 12  # its pale fringe is a staff space over this
+STROKE_EXTRA_PIXELS = 0.7  # of thickness, that show a stroke lying along it
 
 
 def erase_lines(page: Grey, staves: Iterable[Array], space: float | None = None) -> Grey:
@@ -23,9 +38,9 @@ def erase_lines(page: Grey, staves: Iterable[Array], space: float | None = None)
     """
     clean = page.copy()
     for staff in staves:
-        own = float(np.linalg.norm(staff[-1] - staff[0], axis=1).mean()) / max(1, len(staff) - 1)
+        own = staff_space(staff)
         for line in staff:
-            _erase_line(page, clean, line, own or space or 10.0)
+            _erase_line(page, clean, line, own or space or FALLBACK_SPACE)
     return clean
 
 
@@ -34,42 +49,44 @@ def _erase_line(page: Grey, clean: Grey, line: Array, space: float) -> None:
     xs = np.arange(max(0, int(line[0, 0] - OVERRUN * space)), min(width, int(line[-1, 0] + OVERRUN * space)))
     if len(xs) < 2:
         return
-    half = max(4, round(0.8 * space))
+    half = max(MIN_BAND_RADIUS_PIXELS, round(BAND_RADIUS * space))
     rows = np.floor(_extended(line, xs)).astype(int) + np.arange(-half, half + 1)[:, None]
     on_page = (rows >= 0) & (rows < height)
     band = np.where(on_page, page[rows.clip(0, height - 1), xs], 255)
     traced = (xs >= line[0, 0]) & (xs <= line[-1, 0])
     if not traced.any():
         return
-    near = slice(half - round(REACH * space), half + round(REACH * space) + 1)
+    near = slice(half - round(SEARCH_RADIUS * space), half + round(SEARCH_RADIUS * space) + 1)
     # A thin or faded line is never black: it is ink from half its own darkness on.
-    darkness = 255 - float(np.percentile(band[near, traced].min(0), 65))
-    ink = band < 255 - max(24.0, darkness / 2)
-    top, bottom = _runs(ink, np.full(len(xs), float(half)), REACH * space)
+    darkness = 255 - float(np.percentile(band[near, traced].min(0), GREY_PERCENTILE))
+    ink = band < 255 - max(MIN_INK_DARKNESS, darkness / 2)
+    top, bottom = _runs(ink, np.full(len(xs), float(half)), SEARCH_RADIUS * space)
     lengths = (bottom - top)[traced & (bottom > top)]
     if not len(lengths):
         return
-    thickness = float(np.percentile(lengths, 35))
-    limit = thickness + max(1.0, round(0.45 * thickness))
+    thickness = float(np.percentile(lengths, THICKNESS_PERCENTILE))
+    limit = thickness + max(1.0, round(THICKNESS_TOLERANCE * thickness))
     thin = (bottom > top) & (bottom - top <= limit)
     # Page rows, since the band's own rows step up and down along a slope.
     middles = rows[0] + (top + bottom - 1) / 2
     known = np.flatnonzero(thin)
-    drift = _running_median((middles - _extended(line, xs))[known], int(2.5 * space))
+    drift = _running_median((middles - _extended(line, xs))[known], int(DRIFT_WINDOW * space))
     centre = _extended(line, xs) + np.interp(np.arange(len(xs)), known, drift) - rows[0]
-    top, bottom = _runs(ink, centre, thickness / 2 + max(1.0, space / 14))
+    top, bottom = _runs(ink, centre, thickness / 2 + max(1.0, space / CENTRE_TOLERANCE_DIVISOR))
     alone = (bottom > top) & (bottom - top <= limit)
-    alone &= _connected(bottom > top, traced, LONGEST_BREAK * space)
-    alone &= ~_bridges(alone, bottom - top, thickness, space)
-    # A grey line has a pale fringe, and a broken one leaves pale crumbs.
+    alone &= _connected(bottom > top, traced, MAX_BREAK * space)
+    alone &= ~_strokes_along_line(alone, bottom - top, thickness, space)
+    # A grey line has a pale fringe, and a broken one leaves pale specks.
     faint = traced & (bottom == top)
     top = np.where(faint, np.round(centre - thickness / 2 + 0.5), top)
     bottom = np.where(faint, top + round(thickness), bottom)
     index = np.arange(len(band))[:, None]
-    fringe = max(1, round(space / 12))
-    gone = ((index >= top) & (index < bottom)) | ((index >= top - fringe) & (index < bottom + fringe) & ~ink)
-    gone &= (alone | faint) & on_page
-    clean[rows[gone], np.broadcast_to(xs, rows.shape)[gone]] = 255
+    fringe = max(1, round(space / FRINGE_DIVISOR))
+    erased = ((index >= top) & (index < bottom)) | (
+        (index >= top - fringe) & (index < bottom + fringe) & ~ink
+    )
+    erased &= (alone | faint) & on_page
+    clean[rows[erased], np.broadcast_to(xs, rows.shape)[erased]] = 255
 
 
 def _extended(line: Array, xs: Array) -> Array:
@@ -89,7 +106,7 @@ def _runs(ink: Array, centre: Array, reach: float) -> tuple[Array, Array]:
 
 
 def _running_median(values: Array, window: int) -> Array:
-    step = max(1, window // 8)
+    step = max(1, window // MEDIANS_PER_WINDOW)
     padded = np.pad(values, window // 2, mode="reflect" if len(values) > 1 else "edge")
     medians = np.median(np.lib.stride_tricks.sliding_window_view(padded, window // 2 * 2 + 1)[::step], axis=1)
     return np.asarray(np.interp(np.arange(len(values)), np.arange(len(medians)) * step, medians))
@@ -104,12 +121,12 @@ def _connected(inked: Array, traced: Array, longest: float) -> Array:
     return reached
 
 
-def _bridges(alone: Array, lengths: Array, thickness: float, space: float) -> Array:
+def _strokes_along_line(alone: Array, lengths: Array, thickness: float, space: float) -> Array:
     """Find short stretches where a thin stroke, such as a half note's rim, lies along the line."""
     kept = np.zeros_like(alone)
     edges = [0, *(np.flatnonzero(np.diff(alone)) + 1).tolist(), len(alone)]
     for start, stop in pairwise(edges):
         if alone[start] and start > 0 and stop < len(alone) and stop - start < space:
             between_ink = lengths[start - 1] > 0 and lengths[stop] > 0
-            kept[start:stop] = between_ink and lengths[start:stop].mean() > thickness + 0.7
+            kept[start:stop] = between_ink and lengths[start:stop].mean() > thickness + STROKE_EXTRA_PIXELS
     return kept

@@ -1,4 +1,4 @@
-"""Runs the shipped networks through OpenCV."""
+"""Run the shipped ONNX networks through OpenCV."""
 
 import threading
 from functools import cache
@@ -10,7 +10,8 @@ import numpy as np
 from engine.arrays import Array
 
 MODELS = Path(__file__).parent.parent / "models"
-_one_at_a_time = threading.Lock()
+MAX_LOGIT = 30  # keeps the exponential from overflowing
+_lock = threading.Lock()
 
 
 @cache
@@ -19,14 +20,14 @@ def _network(name: str) -> cv2.dnn.Net:
     return cv2.dnn.readNetFromONNX(np.fromfile(MODELS / f"{name}.onnx", np.uint8))
 
 
-def run(name: str, given: Array, outputs: list[str]) -> list[Array]:
-    with _one_at_a_time:
+def run(name: str, inputs: Array, outputs: list[str]) -> list[Array]:
+    with _lock:
         network = _network(name)
-        network.setInput(np.ascontiguousarray(given, np.float32))
+        network.setInput(np.ascontiguousarray(inputs, np.float32))
         return [np.asarray(output) for output in network.forward(outputs)]
 
 
-def as_ink(grey: Array, fold: int) -> Array:
+def to_input(grey: Array, fold: int) -> Array:
     """Return a grey picture as the networks take it: ink as 1, each square of `fold` pixels as channels.
 
     OpenCV convolves a single channel several times slower than many.
@@ -38,10 +39,10 @@ def as_ink(grey: Array, fold: int) -> Array:
     return np.multiply(folded, 1 / 255, dtype=np.float32)
 
 
-def chance(logits: Array) -> Array:
-    return np.asarray(1 / (1 + np.exp(-logits.clip(-30, 30))))
+def sigmoid(logits: Array) -> Array:
+    return np.asarray(1 / (1 + np.exp(-logits.clip(-MAX_LOGIT, MAX_LOGIT))))
 
 
-def shares(logits: Array) -> Array:
+def softmax(logits: Array) -> Array:
     powers = np.exp(logits - logits.max(-1, keepdims=True))
     return np.asarray(powers / powers.sum(-1, keepdims=True))

@@ -1,0 +1,117 @@
+"""Run staff and symbol detection over a page, finding its scale and which way up it is."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Grey
+from engine.recognise.detection import CLEF_ZONE, LIKELY, Detection
+from engine.recognise.network_spec import PLAIN_CLEFS
+from engine.recognise.perspective import correct_lean
+from engine.recognise.staff_detection import RoughStaff, detect_staves
+from engine.recognise.staff_size import MIN_SPACE, guess_spaces
+from engine.recognise.staff_tracing import TracedStaff, trace_staff
+from engine.recognise.symbol_detection import detect_symbols
+from engine.recognise.whitening import dark_on_light, whiten
+
+# The scale
+MIN_PAGE_SIDE = 17  # pixels
+MAX_GUESSES = 3
+USUAL_PAGE_WIDTH = 120.0  # staff spaces
+MAX_LOG_SCALE_ERROR = 0.22  # beyond it, the page is read again at the scale that was seen
+CONVINCING_LENGTH = 250.0  # staff spaces of staff, in all, that leave no doubt about the scale
+ONE_LINE_WEIGHT = 0.05  # in that length, since any rule passes for a one-line staff
+
+# Which way up
+UPRIGHT_CLEFS = (*PLAIN_CLEFS, "G2-8")
+UPRIGHT_CLEF_SHARE = 0.6  # of the staves; if more open with a clef, the page is upright
+FLIP_RATIO, FLIP_MARGIN = 1.5, 0.5  # upside down it must show so many times the clefs, and so many more
+
+# Endings above the network's view
+HIGH_ENDING_ROWS = 9  # by which the view is raised
+HIGH_ENDING_STEP = 16  # above which the raised view is believed
+MIN_BRACKET_WIDTH = 4  # staff spaces
+
+
+@dataclass
+class PageDetections:
+    image: Grey  # upright, on even white paper
+    turn: int  # quarter turns anticlockwise that brought it upright
+    traces: list[TracedStaff]
+    detections: list[list[Detection]]  # for each staff
+
+
+def detect_page(grey: Grey) -> PageDetections:
+    image, turn, staves = _best_scale_and_turn(dark_on_light(grey))
+    traces = [trace_staff(image, staff) for staff in staves]
+    if not traces:
+        return PageDetections(image, 0, [], [])
+    correct_lean(image, traces)
+    detections = [detect_symbols(image, trace) for trace in traces]
+    if _is_upside_down(image, traces, detections):
+        traces = [trace.upside_down(image.shape) for trace in reversed(traces)]
+        image, turn = np.ascontiguousarray(image[::-1, ::-1]), turn + 2
+        detections = [detect_symbols(image, trace) for trace in traces]
+    for index, trace in enumerate(traces):
+        if _may_have_high_ending(detections[index]):
+            raised = detect_symbols(image, trace, skip_rows=HIGH_ENDING_ROWS)
+            high = [d for d in raised if d.kind.startswith("ending") and d.step > HIGH_ENDING_STEP]
+            detections[index] = sorted(detections[index] + high, key=lambda d: d.x)
+    return PageDetections(image, turn, traces, detections)
+
+
+def _may_have_high_ending(detections: list[Detection]) -> bool:
+    """Words or high notes under an ending's bracket can push it out of the network's view."""
+    bar_lines = [d for d in detections if d.kind == "barLine" and d.score > LIKELY]
+    closes_repeat = any(
+        d.yes_chance("joined_above") < LIKELY
+        and d.yes_chance("repeat_end") > LIKELY
+        and d.yes_chance("repeat_start") < LIKELY
+        for d in bar_lines
+    )
+    return closes_repeat and not any(
+        d.kind == "endingLine" and d.width > MIN_BRACKET_WIDTH for d in detections
+    )
+
+
+def _total_length(staves: list[RoughStaff]) -> float:
+    return sum(staff.length * (1 if staff.lines > 1 else ONE_LINE_WEIGHT) for staff in staves)
+
+
+def _best_scale_and_turn(grey: Grey) -> tuple[Grey, int, list[RoughStaff]]:
+    """Return the whitened page, its quarter turns and its staves, for the guess that finds the most staff."""
+    best: tuple[Grey, int, list[RoughStaff]] = grey, 0, []
+    if min(grey.shape) < MIN_PAGE_SIDE:
+        return best
+    # One-line staves give no guess, so the last is the usual size of music on its page.
+    usual = 0, max(MIN_SPACE, grey.shape[1] / USUAL_PAGE_WIDTH)
+    for turn, space in [*guess_spaces(grey)[:MAX_GUESSES], usual]:
+        turned = np.ascontiguousarray(np.rot90(grey, turn))
+        image = whiten(turned, space)
+        staves = detect_staves(image, space)
+        if _total_length(staves):
+            seen = float(np.median(np.concatenate([staff.spaces for staff in staves])))
+            if abs(math.log(seen / space)) > MAX_LOG_SCALE_ERROR:
+                image = whiten(turned, seen)
+                staves = detect_staves(image, seen)
+        if _total_length(staves) > _total_length(best[2]):
+            best = image, turn, staves
+        if _total_length(staves) > CONVINCING_LENGTH:
+            break
+    return best
+
+
+def _is_upside_down(image: Grey, traces: list[TracedStaff], detections: list[list[Detection]]) -> bool:
+    """Staves open with clefs, so ask at which end they are."""
+    upright = sum(map(_opening_clef_chance, detections))
+    if upright > UPRIGHT_CLEF_SHARE * len(traces):
+        return False
+    flipped = np.ascontiguousarray(image[::-1, ::-1])
+    ends = (detect_symbols(flipped, trace.upside_down(image.shape), CLEF_ZONE) for trace in traces)
+    return sum(map(_opening_clef_chance, ends)) > FLIP_RATIO * upright + FLIP_MARGIN
+
+
+def _opening_clef_chance(detections: list[Detection]) -> float:
+    signs = (d for d in detections if d.family == "sign" and d.x < CLEF_ZONE)
+    return max((sign.chance(*UPRIGHT_CLEFS) for sign in signs), default=0.0)
