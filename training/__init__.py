@@ -1,1 +1,1 @@
-"""Engraves labelled pages and trains the networks. The product never imports this."""
+"""Generates labelled pages and trains the networks. The product never imports this."""

@@ -8,11 +8,14 @@ import click
 import cv2
 import torch
 
-from engine.recognise.networks import MODELS
-from training import staves, symbols, words
-from training.pages import make_pages
+from engine.recognise.inference import MODELS
+from training import train_staves, train_symbols, words
+from training.generator.pages import make_pages
 
-BATCH = 200  # pages a process, so that a score on which the engraver crashes costs little
+PAGES_PER_PROCESS = 200  # so that a score on which Verovio crashes costs little
+DEFAULT_PAGES = 3600
+STAVES_MINUTES, SYMBOLS_MINUTES = 16, 120  # of processor time
+GC_THRESHOLD = 50_000  # allocations between garbage collections
 NETWORKS = ("staves", "symbols", "words")
 
 
@@ -20,7 +23,7 @@ NETWORKS = ("staves", "symbols", "words")
 @click.argument("scores", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--work", type=Path, default=Path("build/training"), help="Holds pages and checkpoints.")
 @click.option("--only", type=click.Choice(NETWORKS), multiple=True, help="Rebuild just these.")
-@click.option("--pages", default=3600, help="How many pages to engrave.")
+@click.option("--pages", default=DEFAULT_PAGES, help="How many pages to engrave.")
 @click.option("--effort", default=1.0, help="Scales the training time.")
 def main(scores: Path, work: Path, only: tuple[str, ...], pages: int, effort: float) -> None:
     """Engrave pages from SCORES (songs/ and quartets/ of .mxl files), train, and write engine/models.
@@ -30,21 +33,22 @@ def main(scores: Path, work: Path, only: tuple[str, ...], pages: int, effort: fl
     cv2.setNumThreads(1)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    gc.set_threshold(50_000)
+    gc.set_threshold(GC_THRESHOLD)
     wanted = only or NETWORKS
-    for name, network, minutes in (("staves", staves, 16), ("symbols", symbols, 120)):
+    trainers = (("staves", train_staves, STAVES_MINUTES), ("symbols", train_symbols, SYMBOLS_MINUTES))
+    for name, trainer, minutes in trainers:
         if name in wanted:
-            _engrave(scores, work / "pages", pages)
-            network.train(work / "pages", work / f"{name}.pt", minutes * effort)
-            network.publish(work / f"{name}.pt", MODELS)
+            _generate_pages(scores, work / "pages", pages)
+            trainer.train(work / "pages", work / f"{name}.pt", minutes * effort)
+            trainer.export_onnx(work / f"{name}.pt", MODELS)
     if "words" in wanted:
         words.main()
 
 
-def _engrave(scores: Path, folder: Path, count: int) -> None:
+def _generate_pages(scores: Path, folder: Path, count: int) -> None:
     while (made := len(list(folder.glob("*.page")))) < count:
         batch = multiprocessing.Process(
-            target=make_pages, args=(scores, folder, min(BATCH, count - made), made)
+            target=make_pages, args=(scores, folder, min(PAGES_PER_PROCESS, count - made), made)
         )
         batch.start()
         batch.join()

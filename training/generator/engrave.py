@@ -1,4 +1,4 @@
-"""Engrave MEI with Verovio and read its SVG back as marks with meanings. Lengths are in staff spaces."""
+"""Engrave MEI with Verovio, and read its SVG back as shapes with meanings. Lengths are in staff spaces."""
 
 import re
 from dataclasses import dataclass, field
@@ -10,80 +10,101 @@ import verovio
 from lxml import etree
 
 from engine.arrays import Array
-from training.arrange import ID, Element, to_text
+from training.generator import labels, smufl
+from training.generator.arrange import ID, Element, to_text
 
 UNIT = 180  # Verovio's units in a staff space
 NUMBER = re.compile(r"-?\d+\.?\d*")
 DURATIONS = ("breve", "1", "2", "4", "8", "16", "32", "64")
-ACCIDENTALS = {"E264": 1, "E260": 2, "E261": 3, "E262": 4, "E263": 5}
+ACCIDENTAL_ANSWERS = {
+    smufl.DOUBLE_FLAT: 1,
+    smufl.FLAT: 2,
+    smufl.NATURAL: 3,
+    smufl.SHARP: 4,
+    smufl.DOUBLE_SHARP: 5,
+}
+FULL_GLYPH_SCALE = 0.72  # in Verovio's transforms
+DEFAULT_STROKE_WIDTH = 18  # Verovio's units
+HEAVY_STROKE_WIDTH = 50  # Verovio's units; a wider bar line is heavy
+SAME_BAR_LINE = 1.5  # strokes nearer than this belong to one bar line
+OUTLINE_WIDTH, TEXT_SIZE = 0.1, 2.0
+CURVE_POINTS = 16  # for each Bézier segment
+UNSTRETCHED_HALF_HEIGHT = 2.4  # around a staff's middle
+FAR_ABOVE, FAR_BELOW = -99, 999  # beyond any page
 
 
 @dataclass
-class Mark:
+class SvgShape:
     """One thing that Verovio drew."""
 
-    shape: str  # glyph, line, fill, dot or text
+    kind: str  # glyph, line, fill, dot or text
     role: str  # the class of its SVG group
     points: Array
     staff: int
     size: float = 1.0  # a glyph's scale, a line's width, a text's height
     text: str = ""  # or the glyph's code
-    facts: dict[str, int] = field(default_factory=dict)
+    answers: dict[str, int] = field(default_factory=dict)
     on_line: int = 0  # of a notehead
 
 
 @dataclass
-class Bar:
+class EngravedBarLine:
     """A bar line, from its first stroke to its last."""
 
     left: float
     right: float
-    style: int  # single, double, heavy
+    style: int  # BAR_SINGLE, BAR_DOUBLE or BAR_HEAVY
     repeat_end: bool
     repeat_start: bool
 
 
 @dataclass
-class Engraved:
+class EngravedSystem:
     """One system."""
 
     left: float
     right: float
     staves: list[tuple[float, float]]  # middle line and space
-    bars: list[Bar] = field(default_factory=list)
-    marks: list[Mark] = field(default_factory=list)
+    bar_lines: list[EngravedBarLine] = field(default_factory=list)
+    shapes: list[SvgShape] = field(default_factory=list)
 
 
-def engrave(toolkit: Any, music: Element, options: dict[str, Any], most: int) -> list[list[Engraved]]:
+def engrave(
+    toolkit: Any, music: Element, options: dict[str, Any], max_pages: int
+) -> list[list[EngravedSystem]]:
     """Return the systems of the first pages."""
     toolkit.setOptions({"header": "none", "footer": "none", "breaks": "auto", "font": "Leipzig", **options})
     toolkit.loadData(to_text(music))
-    reader = _Reader(music)
+    reader = _SvgReader(music)
     pages = []
-    for number in range(1, min(most, toolkit.getPageCount()) + 1):
+    for number in range(1, min(max_pages, toolkit.getPageCount()) + 1):
         svg = etree.fromstring(re.sub(r' xmlns="[^"]*"|xlink:(?=href)', "", toolkit.renderToSVG(number)))
         pages.append([reader.system(group) for group in svg.iterfind(".//g[@class='system']")])
     return pages
 
 
-def spread(systems: list[Engraved], pitch: float) -> None:
+def stretch_ledger_zones(systems: list[EngravedSystem], factor: float) -> None:
     """Stretch all that lies outside the staves: engravers ruled ledger lines by eye, and mostly too wide."""
     staves = [staff for system in systems for staff in system.staves]
-    edges = [-99, *(middle + side * 2.4 * space for middle, space in staves for side in (-1, 1)), 999]
-    moved = np.cumsum([0, *(np.diff(edges) * np.resize([pitch, 1], len(edges) - 1))])
+    edges = [
+        FAR_ABOVE,
+        *(middle + side * UNSTRETCHED_HALF_HEIGHT * space for middle, space in staves for side in (-1, 1)),
+        FAR_BELOW,
+    ]
+    moved = np.cumsum([0, *(np.diff(edges) * np.resize([factor, 1], len(edges) - 1))])
     moved += edges[1] - moved[1]
     for system in systems:
         system.staves = [(float(np.interp(middle, edges, moved)), space) for middle, space in system.staves]
-        for mark in system.marks:
-            ys = np.interp(mark.points[:, 1], edges, moved)
-            if mark.role.startswith("beam") and len(ys) == 4:  # a beam keeps its thickness
+        for shape in system.shapes:
+            ys = np.interp(shape.points[:, 1], edges, moved)
+            if shape.role.startswith("beam") and len(ys) == 4:  # a beam keeps its thickness
                 other = [3, 2, 1, 0]
-                ys = (ys + ys[other] + mark.points[:, 1] - mark.points[other, 1]) / 2
-            mark.points[:, 1] = ys
+                ys = (ys + ys[other] + shape.points[:, 1] - shape.points[other, 1]) / 2
+            shape.points[:, 1] = ys
 
 
-def spacing(rng: Random) -> dict[str, Any]:
-    """Return options that range from a crowded old plate to a beginner's book."""
+def random_spacing(rng: Random) -> dict[str, Any]:
+    """Return options that range from a crowded old edition to a beginner's book."""
     return {
         "spacingLinear": rng.choice([0.12, 0.16, 0.2, 0.25, 0.32]),
         "spacingNonLinear": rng.uniform(0.42, 0.62),
@@ -115,20 +136,20 @@ def _role(group: Element) -> str:
     return str(group.get("class", "")).split(" ")[0]
 
 
-class _Reader:
+class _SvgReader:
     def __init__(self, music: Element) -> None:
         self.sources = {element.get(ID): element for element in music.iter() if element.get(ID)}
         self.tied = {tie.get("startid", "#")[1:] for tie in music.iter("tie")}
         self.names = [definition.get("n") for definition in music.iter("staffDef")]
 
-    def system(self, group: Element) -> Engraved:
+    def system(self, group: Element) -> EngravedSystem:
         measures = group.findall(".//g[@class='measure']")
         staves = [
             [_numbers(p.get("d")) for p in s.findall("path")]
             for s in measures[0].findall("g[@class='staff']")
         ]
         right = _numbers(measures[-1].find("g[@class='staff']/path").get("d"))[2]
-        system = Engraved(staves[0][0][0], right, [(s[2][1], s[1][1] - s[0][1]) for s in staves])
+        system = EngravedSystem(staves[0][0][0], right, [(s[2][1], s[1][1] - s[0][1]) for s in staves])
         for measure in measures:
             staff = 0
             for child in measure:
@@ -137,12 +158,12 @@ class _Reader:
                         self._walk(part, staff, system)
                     staff += 1
                 elif _role(child) == "barLine":
-                    _add_bar(child, system)
+                    _add_bar_line(child, system)
                 else:
                     self._walk(child, -1, system)
         return system
 
-    def _walk(self, group: Element, staff: int, system: Engraved) -> None:
+    def _walk(self, group: Element, staff: int, system: EngravedSystem) -> None:
         role = _role(group)
         source = self.sources.get(group.get("id"))
         if source is not None and role in ("note", "chord", "rest") and source.get("staff") in self.names:
@@ -150,19 +171,19 @@ class _Reader:
         for child in group if role != "mNum" else ():
             if child.tag == "g":
                 self._walk(child, staff, system)
-            elif mark := _mark(child, role, staff):
+            elif shape := _read_shape(child, role, staff):
                 if group.get("transform"):  # an arpeggio, turned upright about a point
                     pivot = _numbers(group.get("transform"))[1:3]
-                    mark.points = pivot + (mark.points - pivot)[:, ::-1] * [1, -1]
-                if role in ("notehead", "rest", "mRest") and mark.shape == "glyph":
-                    mark.facts = self._facts(group.getparent() if role == "notehead" else group)
+                    shape.points = pivot + (shape.points - pivot)[:, ::-1] * [1, -1]
+                if role in ("notehead", "rest", "mRest") and shape.kind == "glyph":
+                    shape.answers = self._answers(group.getparent() if role == "notehead" else group)
                 if staff < 0:
-                    mark.staff = int(np.argmin([abs(y - mark.points[0, 1]) for y, _ in system.staves]))
-                middle, space = system.staves[mark.staff]
-                mark.on_line = 1 - round(2 * (mark.points[0, 1] - middle) / space) % 2
-                system.marks.append(mark)
+                    shape.staff = int(np.argmin([abs(y - shape.points[0, 1]) for y, _ in system.staves]))
+                middle, space = system.staves[shape.staff]
+                shape.on_line = 1 - round(2 * (shape.points[0, 1] - middle) / space) % 2
+                system.shapes.append(shape)
 
-    def _facts(self, drawn: Element) -> dict[str, int]:
+    def _answers(self, drawn: Element) -> dict[str, int]:
         event = drawn.getparent() if _role(drawn.getparent()) == "chord" else drawn
         source = self.sources.get(event.get("id"))
         if source is None:
@@ -170,62 +191,71 @@ class _Reader:
         above = {_role(group): group for group in event.iterancestors("g")}
         duration = source.get("dur", "1")
         sign = drawn.find("g[@class='accid']/use")
-        facts = {
-            "value": DURATIONS.index(duration) if duration in DURATIONS else 7,
+        answers = {
+            "value": DURATIONS.index(duration) if duration in DURATIONS else len(DURATIONS) - 1,
             "dots": min(2, int(source.get("dots", 0))),
             "grace": int(bool(source.get("grace") or source.get("cue"))),
             "tuplet": int("tuplet" in above and above["tuplet"].find(".//g[@class='tupletNum']") is not None),
             "tie": int(drawn.get("id") in self.tied),
-            "accidental": 0 if sign is None else ACCIDENTALS.get(sign.get("href")[1:5], 0),
-            "stem": 0,
-            "beam": 0,
+            "accidental": 0 if sign is None else ACCIDENTAL_ANSWERS.get(sign.get("href")[1:5], 0),
+            "stem": labels.STEM_NONE,
+            "beam": labels.BEAM_NONE,
         }
         if (stem := event.find("g[@class='stem']/path")) is not None:
             ends = _numbers(stem.get("d"))
-            facts["stem"] = 1 if ends[3] < ends[1] else 2
-        if "beam" in above and facts["value"] > 3:
-            mates = above["beam"].xpath(".//g[@class='chord' or @class='note'][g[@class='stem']]")
-            if event in mates and len(mates) > 1:
-                facts["beam"] = 1 if event is mates[0] else 3 if event is mates[-1] else 2
-            elif event not in mates:
-                facts["beam"] = 2
-        return facts
+            answers["stem"] = labels.STEM_UP if ends[3] < ends[1] else labels.STEM_DOWN
+        if "beam" in above and answers["value"] > labels.QUARTER_VALUE:
+            beamed = above["beam"].xpath(".//g[@class='chord' or @class='note'][g[@class='stem']]")
+            if event in beamed and len(beamed) > 1:
+                outer = {beamed[0]: labels.BEAM_BEGIN, beamed[-1]: labels.BEAM_END}
+                answers["beam"] = outer.get(event, labels.BEAM_CONTINUE)
+            elif event not in beamed:
+                answers["beam"] = labels.BEAM_CONTINUE
+        return answers
 
 
-def _mark(node: Element, role: str, staff: int) -> Mark | None:
+def _read_shape(node: Element, role: str, staff: int) -> SvgShape | None:
     if node.tag == "use":
         x, y, scale = _numbers(node.get("transform"))[:3]
-        return Mark("glyph", role, np.array([[x, y]]), staff, scale * UNIT / 0.72, node.get("href")[1:5])
+        return SvgShape(
+            "glyph", role, np.array([[x, y]]), staff, scale * UNIT / FULL_GLYPH_SCALE, node.get("href")[1:5]
+        )
     if node.tag == "path":
         points = _numbers(node.get("d")).reshape(-1, 2)
         if "C" not in node.get("d"):
-            return Mark("line", role, points, staff, float(node.get("stroke-width", 18)) / UNIT)
-        t = np.linspace(0, 1, 16)[:, None]
+            return SvgShape(
+                "line", role, points, staff, float(node.get("stroke-width", DEFAULT_STROKE_WIDTH)) / UNIT
+            )
+        t = np.linspace(0, 1, CURVE_POINTS)[:, None]
         weights = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
         curve = np.vstack([weights @ points[i : i + 4] for i in range(0, len(points) - 3, 3)])
-        return Mark("fill" if len(points) > 4 else "line", role, curve, staff, 0.1)
+        return SvgShape("fill" if len(points) > 4 else "line", role, curve, staff, OUTLINE_WIDTH)
     if node.tag in ("polygon", "polyline"):
-        shape = "fill" if node.tag == "polygon" else "line"
-        return Mark(shape, role, _numbers(node.get("points")).reshape(-1, 2), staff, 0.1)
+        kind = "fill" if node.tag == "polygon" else "line"
+        return SvgShape(kind, role, _numbers(node.get("points")).reshape(-1, 2), staff, OUTLINE_WIDTH)
     if node.tag == "rect":
         x, y, w, h = (float(node.get(name, 0)) / UNIT for name in ("x", "y", "width", "height"))
-        return Mark("fill", role, np.array([[x, y], [x + w, y], [x + w, y + h], [x, y + h]]), staff)
+        return SvgShape("fill", role, np.array([[x, y], [x + w, y], [x + w, y + h], [x, y + h]]), staff)
     if node.tag == "ellipse" and role == "dots":
-        return Mark("dot", role, np.array([[node.get("cx"), node.get("cy")]], float) / UNIT, staff)
+        return SvgShape("dot", role, np.array([[node.get("cx"), node.get("cy")]], float) / UNIT, staff)
     if node.tag == "text" and node.get("x") and (text := " ".join("".join(node.itertext()).split())):
-        return Mark("text", role, np.array([[node.get("x"), node.get("y")]], float) / UNIT, staff, 2.0, text)
+        return SvgShape(
+            "text", role, np.array([[node.get("x"), node.get("y")]], float) / UNIT, staff, TEXT_SIZE, text
+        )
     return None
 
 
-def _add_bar(group: Element, system: Engraved) -> None:
+def _add_bar_line(group: Element, system: EngravedSystem) -> None:
     strokes = {_numbers(p.get("d"))[0]: float(p.get("stroke-width")) for p in group.iterfind("path")}
     if not strokes:
         return
     dots = [_numbers(use.get("transform"))[0] for use in group.iterfind("use")]
     left, right = min(strokes), max(strokes)
-    style = 2 if max(strokes.values()) > 50 else int(len(strokes) > 1)
-    bar = Bar(left, right, style, any(x < left for x in dots), any(x > right for x in dots))
-    if system.bars and left - (last := system.bars[-1]).right < 1.5:
-        system.bars.pop()
-        bar = Bar(last.left, right, max(style, last.style), last.repeat_end, bar.repeat_start)
-    system.bars.append(bar)
+    style = labels.BAR_DOUBLE if len(strokes) > 1 else labels.BAR_SINGLE
+    if max(strokes.values()) > HEAVY_STROKE_WIDTH:
+        style = labels.BAR_HEAVY
+    bar = EngravedBarLine(left, right, style, any(x < left for x in dots), any(x > right for x in dots))
+    if system.bar_lines and left - (last := system.bar_lines[-1]).right < SAME_BAR_LINE:
+        system.bar_lines.pop()
+        bar = EngravedBarLine(last.left, right, max(style, last.style), last.repeat_end, bar.repeat_start)
+    system.bar_lines.append(bar)

@@ -1,4 +1,4 @@
-"""Cut a passage from a score, score it for other forces, and add rare signs on purpose."""
+"""Cut a passage from a score, choose some of its staves, and add rare signs on purpose."""
 
 import copy
 from random import Random
@@ -12,6 +12,30 @@ METRES = [(2, 4), (3, 4), (4, 4), (6, 8), (3, 8), (2, 2), (9, 8), (12, 8), (3, 2
 METRES += [(2, 4), (3, 4), (4, 8), (4, 2), (12, 16), (9, 16), (6, 16), (2, 8), (5, 8), (10, 8), (11, 4)]
 METRES += [(3, 4), (3, 8), (9, 4), (7, 4), (5, 2), (15, 8), (1, 4), (24, 16)]
 
+# One draw from 0 to 1 chooses the staves: one, else two as a keyboard's, else all.
+QUARTET_SOLO_LIMIT, SONG_SOLO_LIMIT, KEYBOARD_LIMIT = 0.45, 0.1, 0.8
+
+# Chances for a passage
+SMALL_STAFF_CHANCE = 0.25
+SHORT_VALUES_CHANCE, SHORT_VALUES_STAFF_CHANCE = 0.3, 0.7  # the second, for each staff of each measure
+SOLO_LYRICS_CHANCE = 0.4
+
+# Chances for a measure. A passage's `boost` multiplies those called rates.
+SIGNATURE_CHANGE_RATE = 0.11
+KEY_CHANGE_CHANCE, METRE_TOO_CHANCE = 0.5, 0.5  # in such a change
+LETTER_METRE_CHANCE = 0.28  # for each metre
+BAR_LINE_RATE, REPEAT_START_RATE = 0.09, 0.04
+SOLO_REST_CHANCE, MULTI_BAR_REST_CHANCE = 0.17, 0.85  # the remainder of such measures are bar repeats
+CLEF_CHANGE_RATE, OCTAVE_LINE_RATE = 0.025, 0.012  # for each staff
+ACCIDENTAL_RATE = 0.012  # for each note
+
+# One draw for each note or chord chooses what is added, by the limits that it lies between.
+ORNAMENT_LIMIT = 0.015
+ARPEGGIO_LIMIT = 0.022
+DOUBLE_DOT_LIMIT = 0.026
+GRACE_LIMIT = 0.036
+ARTICULATION_LIMIT = 0.06
+
 
 def parse(mei: str) -> Element:
     return etree.fromstring(mei.replace('xmlns="http://www.music-encoding.org/ns/mei"', "").encode())
@@ -20,7 +44,7 @@ def parse(mei: str) -> Element:
 def arrange(source: Element, bars: int, rng: Random) -> tuple[Element, bool]:
     """Return a new MEI document of at most `bars` measures, and whether it ends with a keyboard's staves."""
     definitions = source.find(".//score/scoreDef").findall(".//staffDef")
-    kept, keyboard = _forces([d.get("n") for d in definitions], rng)
+    kept, keyboard = _choose_staves([d.get("n") for d in definitions], rng)
     measures = source.findall(".//measure")
     first = rng.randrange(max(1, len(measures) - bars + 1))
     root = etree.fromstring(
@@ -28,7 +52,7 @@ def arrange(source: Element, bars: int, rng: Random) -> tuple[Element, bool]:
         "</score></mdiv></body></music></mei>"
     )
     group, section = root.find(".//staffGrp"), root.find(".//section")
-    key, small = _any_key(rng), keyboard and rng.random() < 0.25
+    key, small = _random_key(rng), keyboard and rng.random() < SMALL_STAFF_CHANCE
     clefs = {}
     for definition in (copy.deepcopy(d) for d in definitions if d.get("n") in kept):
         clef = clefs[definition.get("n")] = _clef_at(source, measures[first], definition)
@@ -40,20 +64,21 @@ def arrange(source: Element, bars: int, rng: Random) -> tuple[Element, bool]:
         etree.SubElement(definition, "keySig", sig=_signature(key))
         group.append(definition)
     _add_metre(root.find(".//scoreDef"), rng)
-    rare, quick, lyrics = rng.choice([0.3, 1, 2]), rng.random() < 0.3, len(kept) > 1 or rng.random() < 0.4
+    boost, short_values = rng.choice([0.3, 1, 2]), rng.random() < SHORT_VALUES_CHANCE
+    lyrics = len(kept) > 1 or rng.random() < SOLO_LYRICS_CHANCE
     for measure in map(copy.deepcopy, measures[first : first + bars]):
         _keep_staves(measure, kept, lyrics)
-        if rng.random() < 0.11 * rare and len(section):
+        if rng.random() < SIGNATURE_CHANGE_RATE * boost and len(section):
             change = etree.SubElement(section, "scoreDef")
-            if rng.random() < 0.5:
+            if rng.random() < KEY_CHANGE_CHANCE:
                 cancel = rng.choice(["none", "before"])
-                etree.SubElement(change, "keySig", sig=_signature(_any_key(rng)), cancelaccid=cancel)
-            if not len(change) or rng.random() < 0.5:
+                etree.SubElement(change, "keySig", sig=_signature(_random_key(rng)), cancelaccid=cancel)
+            if not len(change) or rng.random() < METRE_TOO_CHANCE:
                 _add_metre(change, rng)
-        _vary_bar_lines(measure, rare, rng)
-        _vary_notes(measure, clefs, rare, quick, rng)
-        if len(kept) == 1 and rng.random() < 0.17:
-            _silence(measure, rng)
+        _vary_bar_lines(measure, boost, rng)
+        _vary_notes(measure, clefs, boost, short_values, rng)
+        if len(kept) == 1 and rng.random() < SOLO_REST_CHANCE:
+            _replace_with_rest(measure, rng)
         section.append(measure)
     return root, keyboard
 
@@ -63,11 +88,11 @@ def to_text(root: Element) -> str:
     return text.replace("<mei ", '<mei xmlns="http://www.music-encoding.org/ns/mei" ', 1)
 
 
-def _forces(staves: list[str], rng: Random) -> tuple[list[str], bool]:
+def _choose_staves(staves: list[str], rng: Random) -> tuple[list[str], bool]:
     draw, quartet = rng.random(), len(staves) == 4
-    if draw < (0.45 if quartet else 0.1):
+    if draw < (QUARTET_SOLO_LIMIT if quartet else SONG_SOLO_LIMIT):
         return [rng.choice(staves)], False
-    if draw < 0.8:
+    if draw < KEYBOARD_LIMIT:
         return ([staves[0], staves[-1]] if quartet else staves[-2:]), True
     return staves, not quartet
 
@@ -81,7 +106,7 @@ def _clef_at(source: Element, measure: Element, definition: Element) -> tuple[st
     return ("G", "2") if clef is None else (clef.get("shape", "G"), clef.get("line", "2"))
 
 
-def _any_key(rng: Random) -> int:
+def _random_key(rng: Random) -> int:
     return round(rng.triangular(-7.5, 7.5, 0))
 
 
@@ -92,7 +117,7 @@ def _signature(key: int) -> str:
 def _add_metre(parent: Element, rng: Random) -> None:
     count, unit = rng.choice(METRES)
     metre = etree.SubElement(parent, "meterSig", count=str(count), unit=str(unit))
-    if rng.random() < 0.28:
+    if rng.random() < LETTER_METRE_CHANCE:
         metre.attrib.update({"count": "4", "unit": "4", "sym": rng.choice(["common", "cut"])})
 
 
@@ -112,59 +137,59 @@ def _keep_staves(measure: Element, kept: list[str], lyrics: bool) -> None:
         etree.strip_elements(measure, "verse")
 
 
-def _vary_bar_lines(measure: Element, rare: float, rng: Random) -> None:
-    if rng.random() < 0.09 * rare:
+def _vary_bar_lines(measure: Element, boost: float, rng: Random) -> None:
+    if rng.random() < BAR_LINE_RATE * boost:
         measure.set("right", rng.choice(["rptend", "rptend", "rptboth", "dbl", "dbl", "end"]))
-    if rng.random() < 0.04 * rare:
+    if rng.random() < REPEAT_START_RATE * boost:
         measure.set("left", "rptstart")
 
 
-def _silence(measure: Element, rng: Random) -> None:
+def _replace_with_rest(measure: Element, rng: Random) -> None:
     staff = measure.find("staff")
     if staff is not None:
         measure[:] = [staff]
         staff[:] = []
-        tag = "multiRest" if rng.random() < 0.85 else "mRpt"
+        tag = "multiRest" if rng.random() < MULTI_BAR_REST_CHANCE else "mRpt"
         etree.SubElement(etree.SubElement(staff, "layer", n="1"), tag, num=str(rng.randint(2, 9)))
 
 
 def _vary_notes(
-    measure: Element, clefs: dict[str, tuple[str, str]], rare: float, quick: bool, rng: Random
+    measure: Element, clefs: dict[str, tuple[str, str]], boost: float, short_values: bool, rng: Random
 ) -> None:
     for staff in measure.findall("staff"):
         for clef in staff.iterfind(".//clef[@shape]"):
             clefs[staff.get("n")] = clef.get("shape"), clef.get("line", "2")
         events = staff.xpath(".//chord | .//note[not(parent::chord)]")
-        if quick and rng.random() < 0.7:
+        if short_values and rng.random() < SHORT_VALUES_STAFF_CHANCE:
             for event in staff.iterfind(".//beam//*[@dur]"):
                 event.set("dur", {"8": "16", "16": "32", "32": "64"}.get(event.get("dur"), event.get("dur")))
             for rest in staff.iterfind(".//rest[@dur='8']"):
                 rest.set("dur", rng.choice(["8", "16", "16", "32"]))
         for note in staff.iter("note"):
-            if rng.random() < 0.012 * rare and note.find("accid") is None:
+            if rng.random() < ACCIDENTAL_RATE * boost and note.find("accid") is None:
                 note.set("accid", rng.choice(["x", "ff", "s", "f", "n"]))
         for event in events:
-            _ornament(event, measure, staff.get("n"), rare, rng)
-        if events and rng.random() < 0.025 * rare:
-            # Restating the clef keeps the notes near the staff; the printer swaps its shape.
+            _ornament(event, measure, staff.get("n"), boost, rng)
+        if events and rng.random() < CLEF_CHANGE_RATE * boost:
+            # Restating the clef keeps the notes near the staff; the painter swaps its shape.
             shape, line = clefs[staff.get("n")]
             rng.choice(events).addprevious(etree.Element("clef", shape=shape, line=line))
-        if len(events) > 2 and rng.random() < 0.012 * rare:
+        if len(events) > 2 and rng.random() < OCTAVE_LINE_RATE * boost:
             place = "above" if staff is measure.findall("staff")[0] else rng.choice(["above", "below"])
             ends = {"startid": f"#{events[0].get(ID)}", "endid": f"#{events[-1].get(ID)}"}
             etree.SubElement(measure, "octave", {"dis.place": place, **ends}, dis="8", staff=staff.get("n"))
 
 
-def _ornament(event: Element, measure: Element, staff: str, rare: float, rng: Random) -> None:
-    draw, start = rng.random() / rare, f"#{event.get(ID)}"
-    if draw < 0.015:
+def _ornament(event: Element, measure: Element, staff: str, boost: float, rng: Random) -> None:
+    draw, start = rng.random() / boost, f"#{event.get(ID)}"
+    if draw < ORNAMENT_LIMIT:
         tag = rng.choice(["trill", "mordent", "turn", "fermata", "fermata"])
         etree.SubElement(measure, tag, staff=staff, startid=start)
-    elif draw < 0.022 and event.tag == "chord":
+    elif draw < ARPEGGIO_LIMIT and event.tag == "chord":
         etree.SubElement(measure, "arpeg", plist=start)
-    elif 0.022 < draw < 0.026 and event.get("dots"):
+    elif ARPEGGIO_LIMIT < draw < DOUBLE_DOT_LIMIT and event.get("dots"):
         event.set("dots", "2")
-    elif 0.026 < draw < 0.036 and event.get("pname") and not event.get("grace"):
+    elif DOUBLE_DOT_LIMIT < draw < GRACE_LIMIT and event.get("pname") and not event.get("grace"):
         count = rng.choice([1, 1, 2, 3])
         graces = [
             etree.Element("note", pname=rng.choice("cdefgab"), oct=event.get("oct", "4"), dur="16")
@@ -179,7 +204,7 @@ def _ornament(event: Element, measure: Element, staff: str, rare: float, rng: Ra
         else:
             graces[0].set("dur", "8")
             event.addprevious(graces[0])
-    elif 0.036 < draw < 0.06:
+    elif GRACE_LIMIT < draw < ARTICULATION_LIMIT:
         etree.SubElement(
             event, "artic", artic=rng.choice(["stacc", "stacc", "stacciss", "acc", "ten", "dnbow"])
         )

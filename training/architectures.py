@@ -1,13 +1,19 @@
-"""The two networks. Both fold their input into coarse cells early, where channels are cheap."""
+"""The layers of the staff network, the symbol network and the symbol classifier.
+
+The first two reduce their input to coarse cells early, where channels are cheap.
+"""
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from engine.recognise.vocabulary import BOX, FAMILIES, LINE_COUNTS, QUESTIONS, ROWS, STROKES
+from engine.recognise.network_spec import BOX_OUTPUTS, FAMILIES, LINE_COUNTS, QUESTIONS, ROWS, STROKES
 
 FINE_FEATURES = 48
 COARSE_FEATURES = 80
+WIDE_FEATURES = 96
+CLASSIFIER_FEATURES = 256
+INITIAL_MAP_LOGIT = -4.0  # most cells hold nothing
 
 
 def block(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: int = 1) -> nn.Sequential:
@@ -17,7 +23,10 @@ def block(inputs: int, outputs: int, size: int = 3, stride: int = 1, dilation: i
 
 
 def fold_first_layer(network: nn.Module) -> int:
-    """Make a network take its input as `engine.recognise.networks.as_ink` folds it. Return its channels."""
+    """Make a network take its input as `engine.recognise.inference.to_input` folds it.
+
+    Return its count of input channels.
+    """
     first = network.get_submodule("cells.0")
     plain, fold = first[0], first[0].stride[0]
     weight = functional.pad(plain.weight.data, (0, 2 * fold - plain.kernel_size[0]) * 2)
@@ -26,7 +35,7 @@ def fold_first_layer(network: nn.Module) -> int:
     return int(fold * fold)
 
 
-def doubled(features: Tensor) -> Tensor:
+def upsample(features: Tensor) -> Tensor:
     return functional.interpolate(features, scale_factor=2.0)
 
 
@@ -46,13 +55,13 @@ class StaffNetwork(nn.Module):
     def forward(self, ink: Tensor) -> Tensor:
         cells = self.cells(ink)
         half = self.half_size(cells)
-        half = self.merge(half + doubled(self.quarter_size(half)))
-        answer: Tensor = self.answer(cells + doubled(half))
+        half = self.merge(half + upsample(self.quarter_size(half)))
+        answer: Tensor = self.answer(cells + upsample(half))
         return answer
 
 
 class SymbolNetwork(nn.Module):
-    """For each cell of a staff: where symbols may be, and the features that `Examiner` reads."""
+    """For each cell of a staff: where symbols may be, and the features that `SymbolClassifier` reads."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,14 +72,16 @@ class SymbolNetwork(nn.Module):
         self.fine = block(fine, fine)
         self.down = block(fine, coarse, 2, 2)
         self.coarse = block(coarse, coarse)
-        self.further_down = block(coarse, 96, 2, 2)
-        self.wide = nn.ModuleList([block(96, 96), block(96, 96, 3, 1, 2)])
-        self.from_wide = block(96, coarse, 1)
+        self.further_down = block(coarse, WIDE_FEATURES, 2, 2)
+        self.wide = nn.ModuleList(
+            [block(WIDE_FEATURES, WIDE_FEATURES), block(WIDE_FEATURES, WIDE_FEATURES, 3, 1, 2)]
+        )
+        self.from_wide = block(WIDE_FEATURES, coarse, 1)
         self.merge = block(coarse, coarse)
         self.from_coarse = block(coarse, 32, 1)
         self.from_fine = block(fine, 32, 1)
         self.maps = nn.Sequential(block(32, 32), nn.Conv2d(32, len(FAMILIES) + len(STROKES), 1))
-        nn.init.constant_(self.get_parameter("maps.1.bias"), -4.0)
+        nn.init.constant_(self.get_parameter("maps.1.bias"), INITIAL_MAP_LOGIT)
 
     def forward(self, ink: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         fine = self.cells(ink)
@@ -81,19 +92,25 @@ class SymbolNetwork(nn.Module):
         wide = self.further_down(coarse)
         for layer in self.wide:
             wide = wide + layer(wide)
-        coarse = coarse + doubled(self.from_wide(wide))
+        coarse = coarse + upsample(self.from_wide(wide))
         coarse = coarse + self.merge(coarse)
-        return self.maps(self.from_fine(fine) + doubled(self.from_coarse(coarse))), fine, coarse
+        return self.maps(self.from_fine(fine) + upsample(self.from_coarse(coarse))), fine, coarse
 
 
-class Examiner(nn.Module):
-    """Answers every question about one candidate, from the features around it."""
+class SymbolClassifier(nn.Module):
+    """Answers every question about one peak, from the features around it."""
 
     def __init__(self, inputs: int) -> None:
         super().__init__()
-        self.first = nn.Sequential(nn.Linear(inputs, 256), nn.BatchNorm1d(256), nn.ReLU())
-        self.second = nn.Sequential(nn.Linear(256, 256), nn.BatchNorm1d(256), nn.ReLU())
-        self.answer = nn.Linear(256, sum(QUESTIONS.values()) + BOX)
+        self.first = nn.Sequential(
+            nn.Linear(inputs, CLASSIFIER_FEATURES), nn.BatchNorm1d(CLASSIFIER_FEATURES), nn.ReLU()
+        )
+        self.second = nn.Sequential(
+            nn.Linear(CLASSIFIER_FEATURES, CLASSIFIER_FEATURES),
+            nn.BatchNorm1d(CLASSIFIER_FEATURES),
+            nn.ReLU(),
+        )
+        self.answer = nn.Linear(CLASSIFIER_FEATURES, sum(QUESTIONS.values()) + BOX_OUTPUTS)
 
     def forward(self, features: Tensor) -> Tensor:
         first = self.first(features)

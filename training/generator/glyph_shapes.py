@@ -1,4 +1,4 @@
-"""Glyphs that no font has. Each engraver of the past cut their own punches, so these are drawn by chance."""
+"""Make random variants of digits, noteheads and clefs, like those of old editions, which no font has."""
 
 from itertools import pairwise
 from random import Random
@@ -6,11 +6,19 @@ from random import Random
 import numpy as np
 
 from engine.arrays import Array
-from training.glyphs import Outline, bounds, fit
-from training.handwriting import smooth
+from training.generator import smufl
+from training.generator.font_outlines import Outline, bounds, fit_to_box
+from training.generator.handwriting import parse_strokes, smooth
 
-# The spines of digits. A semicolon parts two strokes, and a lone point is a ball.
-DIGITS = {
+OVAL_POINTS = 20
+NIB_STEP = 0.1  # staff spaces between the nib's prints along a stroke
+BEND_WAVES = 4
+# The old C clef, in staff spaces
+THIN_UPRIGHT_WIDTH, TAIL_WIDTH = 0.15, 0.18
+MIN_HOOKED_TAIL, HOOK_LENGTH, HOOK_HEIGHT = 1.5, 0.8, 0.45
+
+# The centre lines of digits, as `parse_strokes` reads them. A lone point is a ball.
+DIGIT_STROKES = {
     "0": (".7,-.9 .2,-.4 .2,.4 .7,.9 1.2,.4 1.2,-.4 .7,-.9",),
     "1": (".2,-.3 .7,-.9; .7,-.9 .7,.9; .2,.9 1.2,.9",),
     "2": (".35,-.4; .2,-.5 .7,-.9 1.2,-.5 .7,.1 .15,.9; .2,.8 .5,.6 1,.85 1.3,.4",),
@@ -32,20 +40,18 @@ DIGITS = {
 
 
 def oval(width: float, height: float, tilt: float) -> Array:
-    turn = np.linspace(0, 2 * np.pi, 20, endpoint=False)
+    turn = np.linspace(0, 2 * np.pi, OVAL_POINTS, endpoint=False)
     loop = (width * np.cos(turn) + 1j * height * np.sin(turn)) * np.exp(-1j * tilt)
     return np.stack([loop.real, loop.imag], 1)
 
 
 def digit(name: str, rng: Random) -> list[Array]:
     """Return a digit written with a broad nib, as shapes that overlap."""
-    nib, ball = (
-        oval(rng.uniform(0.14, 0.27), rng.uniform(0.06, 0.16), rng.uniform(0, 0.5)),
-        rng.uniform(0.15, 0.27),
-    )
+    nib = oval(width=rng.uniform(0.14, 0.27), height=rng.uniform(0.06, 0.16), tilt=rng.uniform(0, 0.5))
+    ball = rng.uniform(0.15, 0.27)
     shapes = []
-    for stroke in rng.choice(DIGITS[name]).split(";"):
-        spine = smooth(np.array([point.split(",") for point in stroke.split()], float))
+    for stroke in parse_strokes(rng.choice(DIGIT_STROKES[name])):
+        spine = smooth(stroke)
         if len(spine) == 1:
             shapes.append(oval(ball, ball, 0) + spine[0])
         else:
@@ -54,40 +60,45 @@ def digit(name: str, rng: Random) -> list[Array]:
 
 
 def _between(start: Array, end: Array) -> Array:
-    return np.linspace(start, end, 2 + int(np.linalg.norm(end - start) / 0.1))
+    return np.linspace(start, end, 2 + int(np.linalg.norm(end - start) / NIB_STEP))
 
 
 def notehead(code: str, rng: Random) -> Outline:
-    outer = oval(1, rng.uniform(0.6, 0.85), 0 if code == "E0A2" else rng.uniform(0.2, 0.75))
-    if code == "E0A4":
+    outer = oval(1, rng.uniform(0.6, 0.85), 0 if code == smufl.WHOLE_HEAD else rng.uniform(0.2, 0.75))
+    if code == smufl.BLACK_HEAD:
         return [outer]
-    if code == "E0A2":
+    if code == smufl.WHOLE_HEAD:
         return [outer, oval(rng.uniform(0.5, 0.62), rng.uniform(0.3, 0.5), rng.uniform(-1.5, -0.6))]
     return [outer, oval(rng.uniform(0.7, 0.88), rng.uniform(0.16, 0.45), rng.uniform(0.4, 0.8))]
 
 
-def bent(outline: Outline, amount: float, rng: Random) -> Outline:
-    """Return the glyph as another hand might have cut it, in the same box."""
-    waves = np.array([[rng.gauss(0, 1.5) for _ in range(2)] for _ in range(4)])
-    phases = np.array([rng.uniform(0, 6.3) for _ in range(4)])
-    pushes = np.array([[rng.gauss(0, amount) for _ in range(2)] for _ in range(4)])
-    return fit([c + np.sin(c @ waves.T + phases) @ pushes for c in outline], *bounds(outline))
+def warped(outline: Outline, amount: float, rng: Random) -> Outline:
+    """Return the glyph warped by smooth random waves, in the same box."""
+    waves = np.array([[rng.gauss(0, 1.5) for _ in range(2)] for _ in range(BEND_WAVES)])
+    phases = np.array([rng.uniform(0, 6.3) for _ in range(BEND_WAVES)])
+    pushes = np.array([[rng.gauss(0, amount) for _ in range(2)] for _ in range(BEND_WAVES)])
+    return fit_to_box([c + np.sin(c @ waves.T + phases) @ pushes for c in outline], *bounds(outline))
 
 
 def ladder_clef(rng: Random) -> Outline:
     """Return an old C clef: two uprights, and a heavy rung or hook on each side of its line."""
 
-    def block(left: float, top: float, right: float, bottom: float, rise: float = 0) -> Array:
+    def slab(left: float, top: float, right: float, bottom: float, rise: float = 0) -> Array:
         return np.array([[left, top], [right, top - rise], [right, bottom - rise], [left, bottom]])
 
-    reach, heavy, width = rng.uniform(1.6, 2.2), rng.uniform(0.2, 0.5), rng.uniform(2.0, 2.6)
+    half_height, heavy, width = rng.uniform(1.6, 2.2), rng.uniform(0.2, 0.5), rng.uniform(2.0, 2.6)
     inner, outer, rise = rng.uniform(0.15, 0.3), rng.uniform(0.65, 0.9), rng.choice([0, 0, 0.2])
     start = heavy + rng.uniform(0.35, 0.5)
-    parts = [block(0, -reach, heavy, reach), block(start - 0.15, -reach, start, reach)]
-    tail = rng.uniform(1.0, reach)
+    parts = [
+        slab(0, -half_height, heavy, half_height),
+        slab(start - THIN_UPRIGHT_WIDTH, -half_height, start, half_height),
+    ]
+    tail = rng.uniform(1.0, half_height)
     for side in (-1, 1):
-        parts.append(block(start, side * inner, width - 0.18, side * outer, rise))
-        parts.append(block(width - 0.18, side * inner * 0.5, width, side * tail, rise))
-        if tail > 1.5:
-            parts.append(block(width - 0.8, side * (tail - 0.45), width - 0.18, side * tail))
+        parts.append(slab(start, side * inner, width - TAIL_WIDTH, side * outer, rise))
+        parts.append(slab(width - TAIL_WIDTH, side * inner * 0.5, width, side * tail, rise))
+        if tail > MIN_HOOKED_TAIL:
+            parts.append(
+                slab(width - HOOK_LENGTH, side * (tail - HOOK_HEIGHT), width - TAIL_WIDTH, side * tail)
+            )
     return parts
