@@ -10,19 +10,19 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.places import PAGES, ROOT, TOOLS
+from benchmarks.paths import PAGES, ROOT
 from engine.workers import usable_cores
 
 FLOORS = Path(__file__).with_name("floors.json")
-MARGIN = 0.002  # the judge prints three places, and processors differ in a network's last digits
+FLOOR_MARGIN = 0.002  # the judge prints three places, and processors differ in a network's last digits
 
 Figures = dict[str, float]
 
 
 def judge(name: str, mode: str, out: Path) -> Figures:
     """Return one set's figures. Every mode shares `out`, so each document is prepared once."""
-    command = shlex.join([sys.executable, "-m", "benchmarks.prepared_once"])
-    call = [sys.executable, str(TOOLS / "judge.py"), mode, str(PAGES / name), "--command", command]
+    command = shlex.join([sys.executable, "-m", "benchmarks.judged_command"])
+    call = [sys.executable, "-m", "benchmarks.judge", mode, str(PAGES / name), "--command", command]
     done = subprocess.run([*call, "--out", str(out)], cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True)
     *documents, total = done.stdout.splitlines()
     (out / f"{name}.{mode}.txt").write_text(done.stdout, "utf-8")
@@ -38,9 +38,9 @@ def shortfalls(floors: Figures, reached: Figures) -> list[str]:
     ]
 
 
-def raised(floors: Figures, reached: Figures) -> Figures:
+def raised_floors(floors: Figures, reached: Figures) -> Figures:
     return floors | {
-        name: max(floors.get(name, 0), round(value - MARGIN, 3)) for name, value in reached.items()
+        name: max(floors.get(name, 0), round(value - FLOOR_MARGIN, 3)) for name, value in reached.items()
     }
 
 
@@ -58,20 +58,20 @@ def main() -> int:
     names = options.sets or list(floors)
 
     # Sets run side by side, since a document of one page uses one core.
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(usable_cores()) as lanes:
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(usable_cores()) as pool:
         out = (options.out or Path(scratch)).resolve()
         out.mkdir(parents=True, exist_ok=True)
-        results = list(lanes.map(lambda name: {mode: judge(name, mode, out) for mode in floors[name]}, names))
+        results = list(pool.map(lambda name: {mode: judge(name, mode, out) for mode in floors[name]}, names))
 
-    short = []
+    dropped = []
     for name, modes in zip(names, results, strict=True):
         for mode, reached in modes.items():
-            short += [f"{name} {mode}: {line}" for line in shortfalls(floors[name][mode], reached)]
-            floors[name][mode] = raised(floors[name][mode], reached)
+            dropped += [f"{name} {mode}: {line}" for line in shortfalls(floors[name][mode], reached)]
+            floors[name][mode] = raised_floors(floors[name][mode], reached)
     if options.raise_floors:
         FLOORS.write_text(json.dumps(floors, indent=2) + "\n", "utf-8")
-    print("\n".join(["Accuracy dropped:", *short]) if short else "No figure is under its floor.")
-    return 1 if short else 0
+    print("\n".join(["Accuracy dropped:", *dropped]) if dropped else "No figure is under its floor.")
+    return 1 if dropped else 0
 
 
 if __name__ == "__main__":

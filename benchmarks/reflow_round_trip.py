@@ -5,17 +5,18 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.places import PAGES
+from benchmarks.paths import PAGES
 from engine.folder import encode_png
 from engine.layout_file import read_layout
 from engine.prepare import prepare
 from stand.reflow import Score, Settings, paint_screen, plan_score
 
 SCORES = [PAGES / "piano-scans" / name for name in ("mozart_sonata11-3.pdf", "beethoven_sonata01-3.pdf")]
+TABLET_PIXELS = (1640, 2360)
 
 
 def round_trip(score: Score, size: int, scratch: Path) -> bool:
-    plan = plan_score(score, Settings(1640, 2360, size))
+    plan = plan_score(score, Settings(*TABLET_PIXELS, size))
     screens = [scratch / f"screen-{size}-{k + 1:03}.png" for k in range(len(plan.screens))]
     for path, screen in zip(screens, plan.screens, strict=True):
         path.write_bytes(encode_png(paint_screen(score, plan, screen)))

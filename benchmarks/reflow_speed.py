@@ -11,14 +11,15 @@ from pathlib import Path
 
 import cv2
 
-from benchmarks.places import PAGES
+from benchmarks.paths import TIMED_BOOK
 from engine.folder import read_page_image, read_symbols
 from engine.layout_file import read_layout
 from engine.prepare import prepare
 from engine.strips import write_strips
 from stand.reflow import Score, Settings, paint_screen, plan_score
 
-SIZES = (48, 56, 64, 72, 80)
+STAFF_SIZES = (48, 56, 64, 72, 80)  # pixels
+TABLET_PIXELS = (1640, 2360)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -27,7 +28,7 @@ def seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def measure(folder: Path, scratch: Path) -> dict[str, float]:
+def time_stages(folder: Path, scratch: Path) -> dict[str, float]:
     layout = read_layout(folder)
     cutting = [
         seconds(partial(write_strips, read_page_image(folder, k), page, k, scratch, read_symbols(folder, k)))
@@ -35,13 +36,15 @@ def measure(folder: Path, scratch: Path) -> dict[str, float]:
     ]
     score = Score(folder, layout)
     planning, painting = [], []
-    for k, size in enumerate(SIZES):
-        make = partial(plan_score, score, Settings(1640, 2360, size), layout.play_order)
+    for k, size in enumerate(STAFF_SIZES):
+        make = partial(plan_score, score, Settings(*TABLET_PIXELS, size), layout.play_order)
         planning.append(seconds(make))
         plan = make()
         # Another part of the book each time, so that its strips have to be decoded.
         painting.append(
-            seconds(partial(paint_screen, score, plan, plan.screens[k * len(plan.screens) // len(SIZES)]))
+            seconds(
+                partial(paint_screen, score, plan, plan.screens[k * len(plan.screens) // len(STAFF_SIZES)])
+            )
         )
     return {
         "cut and store a page's strips": statistics.mean(cutting),
@@ -58,7 +61,7 @@ def main() -> None:
         "book",
         nargs="?",
         type=Path,
-        default=PAGES / "editions" / "beethoven_op13.pdf",
+        default=TIMED_BOOK,
         help="or a prepared folder",
     )
     book = parser.parse_args().book
@@ -67,7 +70,7 @@ def main() -> None:
         if folder != book:
             prepare([book], folder)
         cv2.setNumThreads(1)
-        figures = measure(folder, Path(scratch))
+        figures = time_stages(folder, Path(scratch))
     print(f"{book.name}, load average {os.getloadavg()[0]:.1f}")
     for name, value in figures.items():
         print(f"{name:40}{value:7.3f} s")

@@ -1,4 +1,4 @@
-"""The real `stand serve`, in a process of its own, and a small client for it."""
+"""Starts `stand serve` on loopback in a process of its own, and sends requests to it."""
 
 import http.client
 import json
@@ -11,8 +11,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+PREPARE_TIMEOUT = 3600  # seconds
+REQUEST_TIMEOUT = 120  # seconds
+POLL_INTERVAL = 0.2  # seconds
 
-class Served:
+
+class RunningServer:
     def __init__(self, process: subprocess.Popen[str]) -> None:
         assert process.stdout
         self.process = process
@@ -27,17 +31,19 @@ class Served:
 
     def prepared(self, entry_id: str) -> Any:
         """Wait for a score to leave the queue."""
-        deadline = time.monotonic() + 3600
+        deadline = time.monotonic() + PREPARE_TIMEOUT
         while (entry := self.api("GET", f"/api/scores/{entry_id}"))["state"] in ("waiting", "preparing"):
             assert time.monotonic() < deadline
-            time.sleep(0.2)
+            time.sleep(POLL_INTERVAL)
         return entry
 
     def request(
         self, method: str, path: str, body: bytes | None = None, headers: dict[str, str] | None = None
     ) -> tuple[int, bytes]:
         """Send exactly this, without the key."""
-        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
+        with closing(
+            http.client.HTTPConnection("127.0.0.1", self.port, timeout=REQUEST_TIMEOUT)
+        ) as connection:
             connection.request(method, path, body, headers or {})
             response = connection.getresponse()
             return response.status, response.read()
@@ -69,12 +75,12 @@ class Served:
 
 
 @contextmanager
-def stand_serve(library: Path, *arguments: object) -> Iterator[Served]:
+def stand_serve(library: Path, *arguments: object) -> Iterator[RunningServer]:
     command = [sys.executable, "-m", "stand", "serve", "--host", "127.0.0.1", "--port", "0", "--no-browser"]
     command += ["--library", str(library), *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
         try:
-            yield Served(process)
+            yield RunningServer(process)
         finally:
             process.terminate()
             process.communicate()  # its workers hold the pipe too, so this waits for the last of them

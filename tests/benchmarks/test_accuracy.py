@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from benchmarks.accuracy import raised, shortfalls
-from benchmarks.prepared_once import reusing_score
+from benchmarks.accuracy import raised_floors, shortfalls
+from benchmarks.judged_command import reusing_score
 
 
 def test_a_figure_that_drops_or_vanishes_is_a_shortfall() -> None:
@@ -14,7 +14,7 @@ def test_a_figure_that_drops_or_vanishes_is_a_shortfall() -> None:
 
 def test_floors_only_rise() -> None:
     reached = {"systems": 0.95, "measures": 0.992, "pages": 0.8}
-    assert raised({"systems": 0.99, "measures": 0.9}, reached) == {
+    assert raised_floors({"systems": 0.99, "measures": 0.9}, reached) == {
         "systems": 0.99,
         "measures": 0.99,
         "pages": 0.798,

@@ -12,8 +12,8 @@ from benchmarks.serving import stand_serve
 from stand.library import Entry, Library
 from stand.library.model import Source, new_id
 
-MOST_MS = 100
-RUNS = 40
+MAX_REQUEST_MS = 100
+RUNS = 40  # of each request
 COMPOSERS = [
     "J. S. Bach",
     "Frédéric Chopin",
@@ -33,18 +33,16 @@ REQUESTS = {
 
 
 def fill(library: Library, count: int) -> None:
-    """Write records alone: a list opens no file."""
-    chance = random.Random(0)
+    """Write only database records, since listing scores opens no file."""
+    rng = random.Random(0)
     with library.db.transaction():
         for number in range(count):
-            book, form = new_id(), chance.choice(FORMS)
-            title = f"{form} in {chance.choice('ABCDEFG')} minor, Op. {chance.randint(1, 130)}"
+            book, form = new_id(), rng.choice(FORMS)
+            title = f"{form} in {rng.choice('ABCDEFG')} minor, Op. {rng.randint(1, 130)}"
             tags = [form.lower(), "keyboard"]
             library.catalogue.add_book(book, [Source("score.pdf", "0001.pdf", book)], 1)
-            library.catalogue.set_prepared(book, "prepared", chance.randint(1, 40))
-            library.catalogue.save(
-                Entry(book, book, title, chance.choice(COMPOSERS), tags, 200, added=number)
-            )
+            library.catalogue.set_prepared(book, "prepared", rng.randint(1, 40))
+            library.catalogue.save(Entry(book, book, title, rng.choice(COMPOSERS), tags, 200, added=number))
 
 
 def main() -> int:
@@ -59,11 +57,10 @@ def main() -> int:
     print(f"{count:,} scores on {os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f}")
     print(f"{'':28}{'median':>10}{'slowest':>10}")
     for name, taken in times.items():
-        verdict = "met" if max(taken) <= MOST_MS else "MISSED"
-        print(
-            f"{name:28}{statistics.median(taken):7.1f} ms{max(taken):7.1f} ms  at most {MOST_MS}: {verdict}"
-        )
-    return 0 if all(max(taken) <= MOST_MS for taken in times.values()) else 1
+        verdict = "met" if max(taken) <= MAX_REQUEST_MS else "MISSED"
+        figures = f"{statistics.median(taken):7.1f} ms{max(taken):7.1f} ms"
+        print(f"{name:28}{figures}  at most {MAX_REQUEST_MS}: {verdict}")
+    return 0 if all(max(taken) <= MAX_REQUEST_MS for taken in times.values()) else 1
 
 
 if __name__ == "__main__":

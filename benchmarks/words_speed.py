@@ -1,4 +1,4 @@
-"""What reading a page's words costs, beside finding its music: `python -m benchmarks.words FILE...`."""
+"""Times reading the words of each page in the files, beside finding its music."""
 
 import time
 from pathlib import Path

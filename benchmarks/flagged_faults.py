@@ -1,40 +1,29 @@
 """Counts the real layout faults that `prepare` flags, in the outputs of `benchmarks.accuracy --out`."""
 
 import argparse
-import importlib
 import json
-import sys
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
-from benchmarks.places import PAGES, TOOLS
+from benchmarks.judge.documents import Json
+from benchmarks.judge.score_layout import labelled_system_count, measure_hits, pair_systems
+from benchmarks.paths import PAGES
 
-Json = dict[str, Any]
 
-
-def count_page(scoring: Any, page: Json, truth: Json) -> Counter[str]:
+def count_page(page: Json, truth: Json) -> Counter[str]:
     """A system is faulty if it is not there, or has a wrong staff or measure, by the judge's own rules."""
     systems, staves = page["systems"], truth.get("staves_per_system")
     measures = truth.get("measures_per_system")
-    wanted = range(len(truth.get("systems", staves) or []))
-
-    def gain(at: int, k: int) -> float:
-        if "systems" in truth:
-            return float(scoring._same_row(scoring._share(systems[at]["box"], page), truth["systems"][k]))
-        return 1 + (measures is not None and len(systems[at]["measures"]) == measures[k])
 
     def is_right(system: Json, k: int) -> bool:
         if staves and len(system["staves"]) != staves[k]:
             return False
-        return not measures or len(system["measures"]) == measures[k] == scoring._measure_hits(
-            system, k, page, truth
-        )
+        return not measures or len(system["measures"]) == measures[k] == measure_hits(system, k, page, truth)
 
-    pairs = dict(scoring.align(range(len(systems)), wanted, gain))
-    counts = Counter(systems=len(systems), missed=len(wanted) - len(pairs))
-    for at, system in enumerate(systems):
-        faulty, flagged = at not in pairs or not is_right(system, pairs[at]), bool(system["doubts"])
+    pairs = dict(pair_systems(page, truth))
+    counts = Counter(systems=len(systems), missed=labelled_system_count(truth) - len(pairs))
+    for index, system in enumerate(systems):
+        faulty, flagged = index not in pairs or not is_right(system, pairs[index]), bool(system["doubts"])
         counts.update(faulty=int(faulty), flagged=int(flagged), caught=int(faulty and flagged))
     return counts
 
@@ -43,14 +32,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
     out = parser.parse_args().out
-    sys.path.append(str(TOOLS))
-    scoring = importlib.import_module("scoring")
     sets: dict[str, Counter[str]] = {}
     for path in sorted(out.glob("*/*/score/layout.json")):
         name, document = path.parts[-4:-2]
         pages = json.loads(path.read_bytes())["pages"]
         for truth in json.loads((PAGES / name / f"{document}.truth.json").read_bytes()).get("pages", []):
-            sets.setdefault(name, Counter()).update(count_page(scoring, pages[truth["page"] - 1], truth))
+            sets.setdefault(name, Counter()).update(count_page(pages[truth["page"] - 1], truth))
     print(
         "| set | systems found | flagged | faulty | faulty and flagged | systems missed |\n"
         + "|---" * 6

@@ -20,28 +20,25 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import quote
 
-import pypdfium2 as pdfium
+from benchmarks.long_book import write_long_book
+from benchmarks.paths import PAGES, TIMED_BOOK
+from benchmarks.serving import RunningServer, stand_serve
 
-from benchmarks.places import PAGES
-from benchmarks.serving import Served, stand_serve
-
-MOST_MS = 100  # at the 95th percentile
+MAX_LINE_MS = 100  # at QUANTILE
+QUANTILE = 0.95
+MAX_PAUSE = 2  # seconds between a tablet's requests
+FIRST_STAFF_SIZE = 52  # pixels; each tablet starts one larger than the last
+STAFF_SIZE_STEP = 1 / 8  # pixels from one pass through the score to the next
 SCREENS = [(1640, 2360), (2360, 1640), (2048, 2732), (1200, 1920)]
 PAINTED, CACHED, PLANNED = "line, painted afresh", "line, from the cache", "plan of a whole score"
 
 
-def long_book(book: Path, pages: int, path: Path) -> bytes:
-    with pdfium.PdfDocument(book) as source, pdfium.PdfDocument.new() as result:
-        result.import_pages(source, [number % len(source) for number in range(pages)])
-        result.save(path)
-    return path.read_bytes()
-
-
-def requests(served: Served, score: str, tablet: int) -> Iterator[tuple[str, float]]:
+def requests(served: RunningServer, score: str, tablet: int) -> Iterator[tuple[str, float]]:
     """Yield the kind and milliseconds of each request that a tablet makes, for ever."""
     width, height = SCREENS[tablet % len(SCREENS)]
-    for turn in itertools.count():
-        view = json.dumps({"width": width, "height": height, "staff_size": 52 + tablet + turn / 8})
+    for passes in itertools.count():
+        size = FIRST_STAFF_SIZE + tablet + passes * STAFF_SIZE_STEP
+        view = json.dumps({"width": width, "height": height, "staff_size": size})
         taken, answer = served.timed(f"/api/reading/{score}/plan?request={quote(view)}")
         yield PLANNED, taken
         plan = json.loads(answer)
@@ -53,19 +50,19 @@ def requests(served: Served, score: str, tablet: int) -> Iterator[tuple[str, flo
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--score", type=Path, default=PAGES / "piano-scans" / "beethoven_sonata01-3.pdf")
-    parser.add_argument("--book", type=Path, default=PAGES / "editions" / "beethoven_op13.pdf")
+    parser.add_argument("--book", type=Path, default=TIMED_BOOK)
     parser.add_argument(
         "--pages", type=int, default=160, help="the book's pages are repeated up to this many"
     )
     parser.add_argument("--tablets", type=int, default=20)
     options = parser.parse_args()
     times: dict[str, list[float]] = defaultdict(list)
-    over = threading.Event()
+    finished = threading.Event()
 
     def read(tablet: int) -> None:
-        chance, coming = random.Random(tablet), requests(served, score, tablet)
-        while not over.wait(chance.uniform(0, 2)):
-            kind, taken = next(coming)
+        rng, timed_requests = random.Random(tablet), requests(served, score, tablet)
+        while not finished.wait(rng.uniform(0, MAX_PAUSE)):
+            kind, taken = next(timed_requests)
             times[kind].append(taken)
 
     with (
@@ -73,27 +70,29 @@ def main() -> int:
         stand_serve(Path(folder, "library"), options.score) as served,
     ):
         score = served.prepared(served.api("GET", "/api/scores")["scores"][0]["id"])["id"]
-        data = long_book(options.book, options.pages, Path(folder, "book.pdf"))
+        data = write_long_book(options.book, options.pages, Path(folder, "book.pdf")).read_bytes()
         with ThreadPoolExecutor(options.tablets) as pool:
             tablets = [pool.submit(read, tablet) for tablet in range(options.tablets)]
             start = time.perf_counter()
             try:
                 book = served.prepared(served.upload("book.pdf", data)["score"]["id"])
             finally:
-                over.set()
+                finished.set()
         seconds = time.perf_counter() - start
     errors = [error for error in (book["error"], *(tablet.exception() for tablet in tablets)) if error]
 
     print(f"{options.tablets} tablets on {os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f}")
     print(f"{book['pages']} pages prepared in {seconds:.0f} s; {len(errors)} errors", *errors, sep="\n")
     print(f"{'':24}{'requests':>9}{'median':>10}{'95th':>10}")
-    slow = {kind: sorted(taken)[int(0.95 * len(taken))] for kind, taken in times.items()}
+    slow = {kind: sorted(taken)[int(QUANTILE * len(taken))] for kind, taken in times.items()}
     for kind, taken in times.items():
         verdict = (
-            "" if kind == PLANNED else f"  at most {MOST_MS}: {'met' if slow[kind] <= MOST_MS else 'MISSED'}"
+            ""
+            if kind == PLANNED
+            else f"  at most {MAX_LINE_MS}: {'met' if slow[kind] <= MAX_LINE_MS else 'MISSED'}"
         )
         print(f"{kind:24}{len(taken):9}{statistics.median(taken):7.1f} ms{slow[kind]:7.1f} ms{verdict}")
-    return 1 if errors or max(slow[PAINTED], slow.get(CACHED, 0)) > MOST_MS else 0
+    return 1 if errors or max(slow[PAINTED], slow.get(CACHED, 0)) > MAX_LINE_MS else 0
 
 
 if __name__ == "__main__":

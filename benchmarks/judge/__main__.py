@@ -1,0 +1,66 @@
+"""Runs Stand on labelled documents and prints its accuracy.
+
+    python -m benchmarks.judge layout ../shared/pages/editions --require systems=0.99
+
+A document on which Stand fails counts as wholly missed.
+"""
+
+import argparse
+import shlex
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.judge.documents import LabelledDocument, read_json
+from benchmarks.judge.hit_counts import HitCounts
+from benchmarks.judge.modes import MODES
+
+
+def describe(counts: HitCounts) -> str:
+    return " ".join(f"{name} {value:.3f}" for name, value in counts.figures().items())
+
+
+def judge_set(labels: Path, mode: str, command: list[str], out: Path) -> HitCounts:
+    """Judge a folder of truth files, or one, and print each document that is not perfect."""
+    total = HitCounts()
+    for path in sorted(labels.glob("*.truth.json")) if labels.is_dir() else [labels]:
+        name = path.name.removesuffix(".truth.json")
+        counts = HitCounts()
+        MODES[mode](LabelledDocument(path, read_json(path), command, out / path.parent.name / name), counts)
+        if min(counts.figures().values(), default=1) < 1:
+            print(f"  {name}: {describe(counts)}", flush=True)
+        total.merge(counts)
+    return total
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks.judge", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("mode", choices=MODES)
+    parser.add_argument("sets", nargs="+", type=Path, help="folders of truth files, or truth files")
+    parser.add_argument("--command", default="stand", help="the program to judge")
+    parser.add_argument("--out", type=Path, help="keep outputs here, and reuse those already here")
+    parser.add_argument("--require", nargs="+", default=[], metavar="FIGURE=LEAST", help="of each set")
+    options = parser.parse_args(arguments)
+    required = {name: float(value) for name, value in (item.split("=") for item in options.require)}
+    shortfalls = []
+    with tempfile.TemporaryDirectory() as scratch:
+        out = options.out or Path(scratch)
+        for labels in options.sets:
+            start = time.monotonic()
+            counts = judge_set(labels, options.mode, shlex.split(options.command), out)
+            print(f"{labels.name}: {describe(counts)} ({time.monotonic() - start:.0f} s)", flush=True)
+            shortfalls += [
+                f"{labels.name} {name} {reached:.3f} < {least}"
+                for name, least in required.items()
+                if (reached := counts.figures().get(name, 0)) < least
+            ]
+    if shortfalls:
+        print("falls short: " + "; ".join(shortfalls))
+    return 1 if shortfalls else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

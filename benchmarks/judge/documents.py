@@ -1,0 +1,46 @@
+"""A labelled document, and how the program under test is run on it."""
+
+import json
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
+
+COMMAND_TIMEOUT = 1800  # seconds
+ERROR_TAIL = 200  # characters printed of a failed command's errors
+
+
+def read_json(path: Path) -> Json:
+    """Return a file's contents. An output that was never written reads as having no pages."""
+    return json.loads(path.read_text("utf-8")) if path.exists() else {"pages": []}
+
+
+@dataclass
+class LabelledDocument:
+    truth_path: Path
+    truth: Json
+    command: list[str]
+    out: Path
+
+    def run(self, subcommand: str, output_name: str, source: Path | None = None, *options: str) -> Path:
+        """Run the program, unless its output is already there, and return the output's path."""
+        output = self.out / output_name
+        if not output.exists():
+            self.out.mkdir(parents=True, exist_ok=True)
+            names = self.truth.get("files", [self.truth["file"]])
+            sources = [source] if source else [self.truth_path.parent / name for name in names]
+            call = [*self.command, subcommand, *map(str, sources), *options, "--out", str(output)]
+            done = subprocess.run(call, capture_output=True, text=True, timeout=COMMAND_TIMEOUT, check=False)
+            if done.returncode:
+                error = done.stderr.strip()[-ERROR_TAIL:]
+                print(f"  {self.truth_path.name}: exit {done.returncode}: {error}")
+        return output
+
+    def prepared_layout(self) -> Json:
+        return read_json(self.run("prepare", "score") / "layout.json")
+
+    def file(self, key: str) -> Path:
+        """Return the path of the file that the truth names under `key`."""
+        return self.truth_path.parent / str(self.truth[key])

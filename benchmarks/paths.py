@@ -1,0 +1,7 @@
+"""The paths of the repository and of the labelled pages, which are kept outside it."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = ROOT.parent / "shared" / "pages"
+TIMED_BOOK = PAGES / "editions" / "beethoven_op13.pdf"  # a scan of 16 pages
