@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.serving import stand_serve
 from stand.library import Entry, Library
-from stand.library.model import Source, new_id
+from stand.library.model import SourceFile, new_id
 
 MAX_REQUEST_MS = 100
 RUNS = 40  # of each request
@@ -40,7 +40,7 @@ def fill(library: Library, count: int) -> None:
             book, form = new_id(), rng.choice(FORMS)
             title = f"{form} in {rng.choice('ABCDEFG')} minor, Op. {rng.randint(1, 130)}"
             tags = [form.lower(), "keyboard"]
-            library.catalogue.add_book(book, [Source("score.pdf", "0001.pdf", book)], 1)
+            library.catalogue.add_book(book, [SourceFile("score.pdf", "0001.pdf", book)], 1)
             library.catalogue.set_prepared(book, "prepared", rng.randint(1, 40))
             library.catalogue.save(Entry(book, book, title, rng.choice(COMPOSERS), tags, 200, added=number))
 

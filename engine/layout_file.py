@@ -9,8 +9,9 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
+from engine.atomic_file import write_atomically
 from engine.errors import StandError
-from engine.folder import damaged, layout_path, read_versioned, write_atomically
+from engine.folder import damaged, layout_path, read_versioned
 from engine.layout import FORMAT, Box, Layout, Page, Point, System
 
 Move = Callable[[float, float], Point]

@@ -1,6 +1,7 @@
 """Number the bars as musicians count them."""
 
 from engine.layout import Layout, Measure
+from engine.sections import ends_section
 
 TOLERANCE = 0.01  # quarter notes
 
@@ -51,4 +52,4 @@ def _opens_section(measure: Measure, before: Measure | None) -> bool:
         return True
     if measure.ending or measure.repeat_end or measure.bar_line == "final":
         return False
-    return measure.repeat_start or measure.trio or before.repeat_end or before.bar_line in ("double", "final")
+    return measure.repeat_start or measure.trio or ends_section(before)

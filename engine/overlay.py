@@ -7,7 +7,8 @@ import cv2
 import numpy as np
 
 from engine.arrays import Array, Grey
-from engine.folder import encode_png, overlay_path, read_page_image, write_atomically
+from engine.atomic_file import write_atomically
+from engine.folder import encode_png, overlay_path, read_page_image
 from engine.layout import Box, Measure, Page, Sign, System
 from engine.mesh import Mesh
 

@@ -5,7 +5,7 @@ import jinja2
 from stand.assets import asset_folder
 from stand.formatting import counted, format_duration
 
-FILTERS = {"clock": format_duration, "counted": counted}
+FILTERS = {"duration": format_duration, "counted": counted}
 
 
 def render(template: str, **values: object) -> str:

@@ -1,6 +1,6 @@
 """How the player's own tempo changes a movement's written tempos.
 
-static/reader/time/timetable.js has the same rule, and tests/shared_rules/tempo.json tests both.
+static/reader/time/practice-timetable.js has the same rule, and tests/shared_rules/tempo.json tests both.
 """
 
 from engine.layout import Tempo

@@ -8,6 +8,8 @@ from pathlib import Path
 import torch
 from torch import Tensor, nn
 
+from engine.atomic_file import atomic_file
+
 # The learning rate rises, holds, and then falls linearly to its last share.
 WARM_UP_STEPS = 40
 LAST_RATE_SHARE, DECAY_SLOPE = 0.02, 1.5  # of the full rate; the second, over the whole time
@@ -92,5 +94,5 @@ def _is_outer_layer(name: str, weight: Tensor) -> bool:
 
 
 def _save(model: nn.Module, checkpoint: Path) -> None:
-    torch.save(model.state_dict(), checkpoint.with_suffix(".part"))
-    checkpoint.with_suffix(".part").replace(checkpoint)
+    with atomic_file(checkpoint) as file:
+        torch.save(model.state_dict(), file)

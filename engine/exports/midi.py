@@ -6,7 +6,7 @@ from typing import Protocol
 
 import mido
 
-from engine.exports.sounding import tones
+from engine.exports.tones import tones
 from engine.layout import Metre
 from engine.music import Music
 from engine.music.model import QUARTER

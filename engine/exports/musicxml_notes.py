@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from engine.exports.part_bars import is_padding
-from engine.music.model import EVEN, PLAIN_GRID, QUARTER, Chord, Note
+from engine.music.model import NO_TUPLET, PLAIN_GRID, QUARTER, Chord, Note
 
 MAX_OCTAVE = 9  # the highest that MusicXML allows
 
@@ -173,7 +173,7 @@ def _tuplets(chords: list[Chord]) -> dict[int, Tuplet]:
     timed = [chord for chord in chords if chord.duration]
     group: list[Chord] = []
     for chord, after in zip(timed, [*timed[1:], None], strict=True):
-        if chord.ratio == EVEN:
+        if chord.ratio == NO_TUPLET:
             continue
         group.append(chord)
         span = chord.end - group[0].onset

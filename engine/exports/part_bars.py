@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from engine.layout import Measure
 from engine.music import Music, Passage
-from engine.music.model import EVEN, PLAIN_GRID, QUARTER, TRIPLET, Chord, ClefChange
+from engine.music.model import NO_TUPLET, PLAIN_GRID, QUARTER, TRIPLET, Chord, ClefChange
 from engine.music.parts import ScorePart
 from engine.music.pitches import opening_clef, opening_key
 from engine.music.voices import VOICES_PER_STAFF
@@ -103,7 +103,7 @@ def _silence(start: int, end: int, staff: int) -> Iterator[Chord]:
 
 
 def _rests(start: int, end: int, staff: int) -> Iterator[Chord]:
-    for count, time in (EVEN, TRIPLET, (5, 4), (7, 4)):
+    for count, time in (NO_TUPLET, TRIPLET, (5, 4), (7, 4)):
         if (end - start) * count % (PLAIN_GRID * time) == 0:
             value = 4.0
             while start < end:

@@ -8,7 +8,8 @@ import msgspec
 import numpy as np
 
 from engine.arrays import Array, Grey
-from engine.folder import encode_png, read_page_image, read_symbols, write_atomically
+from engine.atomic_file import write_atomically
+from engine.folder import encode_png, read_page_image, read_symbols
 from engine.layout import Box, Layout, Page
 from engine.layout_file import move_box, shown_size, to_shown
 from engine.mesh import Mesh

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from engine.layout import Measure, System
 from engine.music.chords import ACROSS_STEM, find_events
-from engine.music.events import CERTAIN, Event, odds_of
-from engine.music.model import EVEN, QUARTER, BarNotes, Chord, Note, metre_ticks
+from engine.music.events import PLAYER_SET_SCORE, Event, odds_of
+from engine.music.model import NO_TUPLET, QUARTER, BarNotes, Chord, Note, metre_ticks
 from engine.music.rhythm_costs import BarContext
 from engine.music.rhythm_search import MAX_STATES, Choice, RhythmReading, search
 from engine.music.voices import fit_to_bar, number_voices
@@ -40,7 +40,7 @@ def symbols_by_measure(system: System, symbols: Sequence[Symbol]) -> list[list[S
     start = system.header.end - HEADER_OVERLAP if system.header else 0.0
     for symbol in symbols:
         index = bisect_right(edges, symbol.area[0] - TIE_START_OFFSET if symbol.kind == "tie" else symbol.x)
-        wanted = symbol.x > start or symbol.score >= CERTAIN
+        wanted = symbol.x > start or symbol.score >= PLAYER_SET_SCORE
         if index < len(edges) and wanted and symbol.staff < len(system.staves):
             clefs = system.measures[index].clefs
             if symbol.staff >= len(clefs) or clefs[symbol.staff] not in UNREAD_CLEFS:
@@ -84,7 +84,10 @@ class BarReader:
 
 def has_triplets(readings: list[RhythmReading]) -> bool:
     """Tell whether a bar has so many triplets that the next may leave their numbers out."""
-    return sum(choice.ratio != EVEN for reading in readings for choice in reading.choices) > FEW_TUPLET_NOTES
+    return (
+        sum(choice.ratio != NO_TUPLET for reading in readings for choice in reading.choices)
+        > FEW_TUPLET_NOTES
+    )
 
 
 def _bar_rests(events: list[Event], measure: Measure) -> list[Event]:
@@ -100,7 +103,7 @@ def _bar_rests(events: list[Event], measure: Measure) -> list[Event]:
         )
         if alone and (event.options[0].value >= 4 or (centred and not aligned)):
             found.append(event)
-        elif event.options[0].value == 4 and event.heads[0].score < CERTAIN:
+        elif event.options[0].value == 4 and event.heads[0].score < PLAYER_SET_SCORE:
             event.absent_cost = min(event.absent_cost, SPARE_WHOLE_REST_COST)  # it may be another voice's
     return found
 

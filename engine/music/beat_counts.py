@@ -12,6 +12,7 @@ from engine.music.model import PLAIN_GRID, QUARTER, beat_ticks, metre_ticks
 from engine.music.note_values import likeliest_ticks
 from engine.music.rhythm_costs import SHORT_BAR_COST, BarContext
 from engine.music.rhythm_search import RhythmReading
+from engine.sections import ends_section
 from engine.symbols import Symbol
 
 MAX_COUNTING_STATES = 24  # a length is found with far fewer states than every note needs
@@ -83,7 +84,7 @@ def count_beats(layout: Layout, symbols: Iterable[list[list[Symbol]]]) -> list[B
 
 def _is_section_break(before: Measure, after: Measure) -> bool:
     """Tell whether a section ends between two measures."""
-    marked = before.repeat_end or before.fine or before.jump or before.bar_line in ("double", "final")
+    marked = ends_section(before) or before.fine or before.jump
     new_metre = before.metre != after.metre
     return bool(marked or new_metre or after.repeat_start or after.movement is not None or after.segno)
 

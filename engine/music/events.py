@@ -8,7 +8,7 @@ from engine.music.costs import LIKELY, cost
 from engine.music.note_values import ValueOption, value_options
 from engine.symbols import Odds, Symbol
 
-CERTAIN = 2.0  # the score of a symbol that the player set
+PLAYER_SET_SCORE = 2.0  # the score of a symbol that the player set
 REMOVAL_FACTOR = 1.2  # on the cost of taking a note out of a bar, or making it a grace note
 CHEAP_REMOVAL_COST = 1  # up to which that factor does not apply
 MAX_COLUMN_WIDTH = 1.25  # staff spaces
@@ -68,14 +68,14 @@ def columns(symbols: list[Symbol]) -> list[list[Symbol]]:
 
 def with_costs(event: Event, evidence: list[Symbol] | None = None) -> Event:
     """Set an event's costs from the odds of its heads; where the player has set one, it alone counts."""
-    evidence = [s for s in event.heads if s.score >= CERTAIN][:1] or evidence or event.heads
+    evidence = [s for s in event.heads if s.score >= PLAYER_SET_SCORE][:1] or evidence or event.heads
     score = max(s.score for s in evidence)
     evidence = [s for s in evidence if s.score >= MIN_SCORE_SHARE * score]
     odds = [odds_of(s) for s in evidence]
     # Each head has a dot of its own, and one that is seen outweighs one that is not.
     dots = [sum(o.dots[count] for o in odds) / len(odds) for count in range(3)]
     event.options = value_options(_pool([o.value for o in odds]), dots)
-    event.beam = _pool([odds_of(s).beam for s in (event.heads if score >= CERTAIN else evidence)])
+    event.beam = _pool([odds_of(s).beam for s in (event.heads if score >= PLAYER_SET_SCORE else evidence)])
     event.tuplet = sum(o.tuplet for o in odds) / len(odds)
     small = sum(o.grace for o in odds) / len(odds)
     present = min(score, 1.0)
@@ -85,7 +85,7 @@ def with_costs(event: Event, evidence: list[Symbol] | None = None) -> Event:
         cost(1 - present) * len(evidence) ** ABSENCE_EXPONENT,
     ]
     costs[1:] = [each * REMOVAL_FACTOR if each > CHEAP_REMOVAL_COST else each for each in costs[1:]]
-    if score >= CERTAIN:
+    if score >= PLAYER_SET_SCORE:
         event.options, event.certain = event.options[:1], True
         costs = [RULED_OUT_COST, 0.0, RULED_OUT_COST] if small else [0.0, RULED_OUT_COST, RULED_OUT_COST]
     event.timed_cost, event.grace_cost, event.absent_cost = (each - min(costs) for each in costs)

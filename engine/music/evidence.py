@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from engine.layout import Box, Sign
 from engine.music.accidentals import match_accidentals, pooled_accidental
 from engine.music.costs import LIKELY
-from engine.music.events import CERTAIN, centre_y, columns, odds_of
+from engine.music.events import PLAYER_SET_SCORE, centre_y, columns, odds_of
 from engine.symbols import Symbol
 
 INSIDE_SIGN_FACTOR = 0.15  # on the score of a note that lies within a clef, key or metre
@@ -54,7 +54,7 @@ Trust = dict[Box, float]  # by a note's area, which the two voices on one notehe
 
 def pool_evidence(symbols: Sequence[Symbol], signs: Sequence[Sign]) -> list[Symbol]:
     """Return one measure's symbols, with the odds of its notes and rests brought up to date."""
-    pooled = [symbol for symbol in symbols if not symbol.odds or symbol.score >= CERTAIN]
+    pooled = [symbol for symbol in symbols if not symbol.odds or symbol.score >= PLAYER_SET_SCORE]
     for staff in sorted({symbol.staff for symbol in symbols}):
         own = [symbol for symbol in symbols if symbol.staff == staff]
         pooled += _on_staff(own, [sign for sign in signs if sign.staff == staff])
@@ -75,7 +75,7 @@ def _on_staff(symbols: list[Symbol], signs: list[Sign]) -> list[Symbol]:
     voices = Counter(note.area for note in notes)
     pooled = []
     for note in notes:
-        if note.score >= CERTAIN:
+        if note.score >= PLAYER_SET_SCORE:
             continue
         odds, area = replace(odds_of(note)), note.area
         odds.accidental = pooled_accidental(odds.accidental, accidentals.get(area))

@@ -11,7 +11,7 @@ LETTERS = "CDEFGAB"
 SEMITONES = (0, 2, 4, 5, 7, 9, 11)
 
 Ratio = tuple[int, int]  # so many notes in the time of so many
-EVEN: Ratio = (1, 1)  # not in a tuplet
+NO_TUPLET: Ratio = (1, 1)  # not in a tuplet
 TRIPLET: Ratio = (3, 2)
 
 
@@ -50,7 +50,7 @@ class Chord(Struct):
     duration: int  # 0 for a grace note
     value: float  # as written, in quarter notes
     dots: int = 0
-    ratio: Ratio = EVEN
+    ratio: Ratio = NO_TUPLET
     voice: int = 0  # chords of one voice never overlap within a bar
     stem: str = "none"
     beam: str = "none"

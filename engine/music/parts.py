@@ -57,7 +57,7 @@ def usual_clefs(system: System) -> list[tuple[str, int]]:
     ]
 
 
-class Cast:
+class Instrumentation:
     """The parts of a score."""
 
     def __init__(self, layout: Layout) -> None:
@@ -89,7 +89,7 @@ class Cast:
             parts.append(ScorePart(named[-2] or named[-1] or "Piano", range(soloists, count)))
         return parts
 
-    def places(self, system: System) -> list[int]:
+    def staff_indices(self, system: System) -> list[int]:
         """Return where each staff belongs in the fullest system, by the best match of clefs."""
         if len(system.staves) == self.staves or not system.measures:
             return list(range(len(system.staves)))

@@ -2,7 +2,7 @@
 
 from engine.layout import Measure, Sign, System
 from engine.music.costs import LIKELY
-from engine.music.events import CERTAIN, odds_of
+from engine.music.events import PLAYER_SET_SCORE, odds_of
 from engine.music.model import LETTERS, BarNotes, ClefChange, Note
 from engine.music.octave_lines import octave_shift
 from engine.symbols import ACCIDENTALS, Symbol
@@ -116,7 +116,7 @@ def _accidental(head: Symbol, in_force: int) -> int | None:
 
     def weight(choice: tuple[int | None, float]) -> float:
         alter, odds = choice
-        if alter is None or head.score >= CERTAIN:
+        if alter is None or head.score >= PLAYER_SET_SCORE:
             return odds
         return odds * {0: REDUNDANT_FACTOR, 1: 1.0}.get(abs(alter - in_force), WHOLE_TONE_FACTOR)
 

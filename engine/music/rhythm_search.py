@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from engine.music import rhythm_costs
 from engine.music.events import Event
-from engine.music.model import EVEN, PLAIN_GRID, QUARTER, Ratio
+from engine.music.model import NO_TUPLET, PLAIN_GRID, QUARTER, Ratio
 from engine.music.note_values import ValueOption
 from engine.music.rhythm_costs import NEVER, BarContext
 
@@ -32,7 +32,7 @@ class Choice(NamedTuple):
     event: int
     onset: int
     option: ValueOption | None
-    ratio: Ratio = EVEN
+    ratio: Ratio = NO_TUPLET
     after: int | None = None  # the event before it in its voice
     gap: bool = False  # something before it was not seen
 
@@ -171,7 +171,7 @@ class _Search:
             extra += (
                 rhythm_costs.LEAVE_COST if self.events[event].staff in busy else rhythm_costs.LEAVE_ALONE_COST
             )
-            in_tuplet = ratio != EVEN and end % PLAIN_GRID != 0
+            in_tuplet = ratio != NO_TUPLET and end % PLAIN_GRID != 0
             extra += self.end_costs[event] + rhythm_costs.BROKEN_TUPLET_COST * in_tuplet
         return extra, staying
 
@@ -206,7 +206,8 @@ class _Search:
             )
         extra += self.start_costs[index]
         heappush(
-            heap, (cost + extra, next(order), "length", index, now, -1, voices, history, (None, EVEN, gap, 0))
+            heap,
+            (cost + extra, next(order), "length", index, now, -1, voices, history, (None, NO_TUPLET, gap, 0)),
         )
 
     def choose_length(
@@ -228,17 +229,17 @@ class _Search:
             detail = (after, inside, gap, rank + 1)
             heappush(heap, (next_cost, next(order), "length", index, now, -1, voices, history, detail))
         plain, tuplets = self.tuplet_costs[index]
-        if inside != EVEN and after is not None and now % PLAIN_GRID:
+        if inside != NO_TUPLET and after is not None and now % PLAIN_GRID:
             extra = rhythm_costs.continued_tuplet_cost(self.events[after], event, option)
-            ways = [(inside, extra), (EVEN, plain + rhythm_costs.BROKEN_TUPLET_COST)]
+            ways = [(inside, extra), (NO_TUPLET, plain + rhythm_costs.BROKEN_TUPLET_COST)]
         elif now % PLAIN_GRID:
             # It joins another voice's tuplet.
             ways = [
-                (EVEN, plain + rhythm_costs.PLAIN_IN_TUPLET_COST),
+                (NO_TUPLET, plain + rhythm_costs.PLAIN_IN_TUPLET_COST),
                 *((ratio, min(extra, rhythm_costs.MAX_JOINED_TUPLET_COST)) for ratio, extra in tuplets),
             ]
         else:
-            ways = [(EVEN, plain)]
+            ways = [(NO_TUPLET, plain)]
             for ratio, extra in tuplets:
                 if ratio == inside or any(voice[2] == ratio for voice in voices):
                     extra = min(extra, rhythm_costs.next_tuplet_cost(event))

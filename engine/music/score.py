@@ -8,7 +8,7 @@ from engine.music.bar_reader import TRIPLET_MEMORY, BarReader, has_triplets, sym
 from engine.music.evidence import pool_evidence
 from engine.music.model import QUARTER, BarNotes, beat_ticks, metre_ticks
 from engine.music.octave_lines import octave_lines
-from engine.music.parts import Cast
+from engine.music.parts import Instrumentation
 from engine.music.pitches import PitchSpeller
 from engine.music.rhythm_costs import BarContext
 from engine.symbols import Symbol
@@ -32,14 +32,14 @@ class Music:
     """The notes of a score or an excerpt: one passage for each measure, from the layout's measure `first`."""
 
     layout: Layout
-    cast: Cast
+    cast: Instrumentation
     passages: list[Passage]
     first: int = 0
 
 
 def read_music(layout: Layout, symbols: Iterable[PageSymbols]) -> Music:
     """Read every bar to the length that the layout gives it."""
-    cast = Cast(layout)
+    cast = Instrumentation(layout)
     systems = (
         (number, system, found[index] if index < len(found) else [])
         for number, (page, found) in enumerate(zip(layout.pages, symbols, strict=True))
@@ -48,13 +48,15 @@ def read_music(layout: Layout, symbols: Iterable[PageSymbols]) -> Music:
     return Music(layout, cast, list(read_passages(systems, cast)))
 
 
-def read_passages(systems: Iterable[tuple[int, System, list[Symbol]]], cast: Cast) -> Iterator[Passage]:
+def read_passages(
+    systems: Iterable[tuple[int, System, list[Symbol]]], cast: Instrumentation
+) -> Iterator[Passage]:
     """Read systems that follow one another, each given with its page and its symbols."""
     speller = PitchSpeller()
     triplets = 0
     for page, system, symbols in systems:
         lines = octave_lines(symbols)
-        places = cast.places(system)
+        places = cast.staff_indices(system)
         for measure, own in zip(system.measures, symbols_by_measure(system, symbols), strict=True):
             own = pool_evidence(own, system.signs)
             length = nominal_ticks(measure)

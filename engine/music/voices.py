@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from engine.music.model import EVEN, PLAIN_GRID, QUARTER, TRIPLET, BarNotes, Chord
+from engine.music.model import NO_TUPLET, PLAIN_GRID, QUARTER, TRIPLET, BarNotes, Chord
 
 VOICES_PER_STAFF = 100  # a voice's number is its first staff times this, plus its rank there
 MAX_OVERFILL = 1.3  # times a bar's length; one that holds more is lengthened instead
@@ -57,7 +57,7 @@ def _writable_runs(voice: list[Chord]) -> Iterator[list[Chord]]:
         chord.onset -= shift
         alone = chord.onset % PLAIN_GRID == 0 and not (after and after.ratio == chord.ratio)
         if alone and (chord.ratio, chord.dots) == (TRIPLET, 1):
-            chord.ratio, chord.dots = EVEN, 0  # the same length
+            chord.ratio, chord.dots = NO_TUPLET, 0  # the same length
         misplaced = chord.duration > 0 and chord.onset * chord.ratio[0] % (PLAIN_GRID * chord.ratio[1]) > 0
         if misplaced and chord.onset % PLAIN_GRID:
             excess = chord.onset % (REALIGNMENT_GRID)

@@ -5,7 +5,7 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box, System
-from engine.strips.model import CELLS, EMPTY, LINES, RIGID, SEAM_STEP, cell_column, cell_row
+from engine.strips.model import CELLS_PER_SPACE, EMPTY, LINES, RIGID, SEAM_STEP, cell_column, cell_row
 
 MIN_BEAM_LENGTH = 11  # pairs of cells; two noteheads side by side are shorter
 
@@ -51,7 +51,7 @@ def profile_columns(
     first = min(int(rows.min(initial=len(body))), cell_row(0, area))
     last = max(int(rows.max(initial=0)), cell_row(system.staves[-1].bottom, area)) + 1
     body, solid = body[first:last], solid[first:last] & body[first:last]
-    area = (area[0], area[1] + first / CELLS, *area[2:])
+    area = (area[0], area[1] + first / CELLS_PER_SPACE, *area[2:])
     symbols: Array = _symbols(solid, area, system) | (solid & known[first:last])
     found_symbols[first:last] = symbols
     heads = cv2.erode(symbols, _HEAD)
@@ -62,7 +62,7 @@ def profile_columns(
             strokes[max(0, row - STAFF_LINE_MARGIN) : row + STAFF_LINE_MARGIN] = 0
 
     width = body.shape[1]
-    cuts = np.repeat(np.round((seams - area[1]) * CELLS), SEAM_STEP, axis=1).astype(np.int16)
+    cuts = np.repeat(np.round((seams - area[1]) * CELLS_PER_SPACE), SEAM_STEP, axis=1).astype(np.int16)
     edges = np.concatenate([np.zeros((1, width), np.int16), cuts, np.full((1, width), len(body), np.int16)])
     columns, outline = [], []
     for k, staff in enumerate(system.staves):
@@ -77,9 +77,13 @@ def profile_columns(
         for edge in edges[max(1, k) : min(k + 2, len(edges) - 1)]:
             through |= body[np.clip(edge, 0, len(body) - 1), np.arange(width)]
         through = cv2.dilate(through[None], np.ones((1, BAR_LINE_WIDTH), np.uint8))[0]
-        found = (body[band] & mine & (through == 0)).reshape(len(ys), -1, CELLS).view(np.uint64)[..., 0] > 0
-        high = np.where(found.any(0), area[1] + (top + found.argmax(0)) / CELLS, staff.top)
-        low = np.where(found.any(0), area[1] + (band.stop - found[::-1].argmax(0)) / CELLS, staff.bottom)
+        found = (body[band] & mine & (through == 0)).reshape(len(ys), -1, CELLS_PER_SPACE).view(np.uint64)[
+            ..., 0
+        ] > 0
+        high = np.where(found.any(0), area[1] + (top + found.argmax(0)) / CELLS_PER_SPACE, staff.top)
+        low = np.where(
+            found.any(0), area[1] + (band.stop - found[::-1].argmax(0)) / CELLS_PER_SPACE, staff.bottom
+        )
         outline.append([np.minimum(high, staff.top), np.maximum(low, staff.bottom)])
     return np.array(columns, np.uint8), np.array(outline).swapaxes(0, 1), found_symbols
 
@@ -89,7 +93,7 @@ def _close_gaps(rigid: Array, heads: Array) -> Array:
     edges = np.flatnonzero(rigid[1:] != rigid[:-1])[int(rigid[0]) :] + 1
     starts, stops, ends = edges[1:-2:2], edges[2:-1:2], edges[3::2]  # of each gap, and of the symbol after it
     before = np.cumsum(heads)
-    after_head = before[starts] > before[np.maximum(0, starts - CELLS)]
+    after_head = before[starts] > before[np.maximum(0, starts - CELLS_PER_SPACE)]
     narrow = (stops - starts < MIN_OPEN_GAP) & ~(after_head & (ends - stops > MAX_STEM_WIDTH))
     change = np.zeros(len(rigid), np.int8)
     change[starts[narrow]], change[stops[narrow]] = 1, -1

@@ -10,14 +10,14 @@ import numpy as np
 from engine.arrays import Array, Grey
 from engine.layout import Box, Page, System
 from engine.strips import column_profiles, staff_seams
+from engine.strips.ink_ownership import INK_THRESHOLD, InkOwners, find_owners
 from engine.strips.marks import find_marks
-from engine.strips.model import CELLS, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip
-from engine.strips.owners import INK_THRESHOLD, InkOwners, find_owners
+from engine.strips.model import CELLS_PER_SPACE, FORMAT, SEAM_STEP, SYMBOL, Mark, PageStrips, Strip
 from engine.strips.resample import reduce, straighten
 from engine.strips.system_frame import SystemFrame
 from engine.symbols import Symbol
 
-SCALE, FINE_SCALE = 2 * CELLS, 3 * CELLS  # pixels a space
+SCALE, FINE_SCALE = 2 * CELLS_PER_SPACE, 3 * CELLS_PER_SPACE  # pixels a space
 MAX_SAMPLING_STEP = 1.45  # page pixels to a strip pixel; wider steps would miss thin lines
 SOLID_THRESHOLD = 150  # grey level; a darker cell is more ink than paper
 MIN_RIGID_SCORE = 0.4  # for a symbol to be kept from stretching
@@ -40,7 +40,7 @@ Area = tuple[int, int, int, int]
 
 @dataclass
 class Pictures:
-    """The two pictures of a strip: its grey image, and a label for each cell (see `model.label`)."""
+    """The two pictures of a strip: its grey image, and a label for each cell (see `model.mark_label`)."""
 
     grey: Grey
     marks: Grey
@@ -89,9 +89,9 @@ def _straighten(image: Grey, owners: InkOwners, index: int) -> _Straightened:
     lattice = frame.lattice(area)
     coarser = 1.0 if frame.mesh.space < MAX_SAMPLING_STEP * scale else frame.mesh.space / scale
     grey = straighten(reduce(image, coarser), lattice * (owners.reduction / coarser), scale)
-    owner = straighten(owners.pixels, lattice, CELLS, labels=True)
+    owner = straighten(owners.pixels, lattice, CELLS_PER_SPACE, labels=True)
     others = (owner != index + 1).view(np.uint8) * np.uint8(255)
-    step = scale // CELLS
+    step = scale // CELLS_PER_SPACE
     wide = cv2.merge([others] * step).reshape(len(others), 1, -1)  # each cell's columns, for each of its rows
     rows = grey.reshape(len(others), step, -1)
     np.maximum(rows, wide, out=rows)
@@ -126,7 +126,7 @@ def _analyse(
         straight.ink & (marks == 0), straight.solid, _covered(straight, known), seams, straight.area, system
     )
     middles = (areas[:, :2] + areas[:, 2:]) / 2
-    points = ((middles[:, 0] - straight.area[0]) * CELLS / SEAM_STEP).astype(int)
+    points = ((middles[:, 0] - straight.area[0]) * CELLS_PER_SPACE / SEAM_STEP).astype(int)
     staves = (seams[:, points] < middles[:, 1]).sum(0)
     strip = Strip(
         area=straight.area,
@@ -136,8 +136,8 @@ def _analyse(
         marks=[Mark(tuple(area), staff) for area, staff in zip(areas.tolist(), staves.tolist(), strict=True)],
         brace=brace,
         column_bytes=columns.tobytes(),
-        outline_bytes=np.round(outline * CELLS).astype("<i2").tobytes(),
-        seam_bytes=np.round(seams * CELLS).astype("<i2").tobytes(),
+        outline_bytes=np.round(outline * CELLS_PER_SPACE).astype("<i2").tobytes(),
+        seam_bytes=np.round(seams * CELLS_PER_SPACE).astype("<i2").tobytes(),
     )
     # A mark's soft edge goes with it.
     halo = cv2.dilate(marks, np.ones((3, 3), np.uint8))
@@ -152,7 +152,9 @@ def _covered(straight: _Straightened, symbols: list[Symbol]) -> Array:
         for s in symbols
         if s.score > MIN_RIGID_SCORE and s.kind.startswith(RIGID_KINDS) and s.kind != "restHBar"
     ]
-    boxes = ((np.reshape(areas, (-1, 4)) - straight.area[:2] * 2) * CELLS).round().clip(0).astype(int)
+    boxes = (
+        ((np.reshape(areas, (-1, 4)) - straight.area[:2] * 2) * CELLS_PER_SPACE).round().clip(0).astype(int)
+    )
     for left, top, right, bottom in boxes.tolist():
         cells[top:bottom, left:right] = 1
     return cells

@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Array
 from engine.layout import Box, System
 from engine.strips.components import RunComponents
-from engine.strips.model import CELLS, label
+from engine.strips.model import CELLS_PER_SPACE, mark_label
 
 # Lengths are in staff spaces, unless stated. A distance is from the system's outer staff lines.
 MAX_SPECK_SIZE = 5  # cells of ink
@@ -65,12 +65,12 @@ MAX_TITLE_DOT_GAP = 1.3
 
 
 def find_marks(ink: Array, area: Box, system: System) -> tuple[Array, Array, Box]:
-    """Return a picture of the marks by their `label`, their areas, and the area of the brace.
+    """Return a picture of the marks by their `mark_label`, their areas, and the area of the brace.
 
     Specks too small to be dots are erased from `ink`, so that no line is made taller for them.
     """
     components = RunComponents(ink)
-    count, boxes = components.count, components.boxes / CELLS + area[:2] * 2
+    count, boxes = components.count, components.boxes / CELLS_PER_SPACE + area[:2] * 2
     left, top, right, bottom = boxes.T
     width, height = right - left, bottom - top
     foot = system.staves[-1].bottom
@@ -92,10 +92,10 @@ def find_marks(ink: Array, area: Box, system: System) -> tuple[Array, Array, Box
     )
     reach = max(-MAX_BRACE_OVERHANG, float(left[braces].min(initial=-OPENING_LINE_MARGIN)))
 
-    columns = np.maximum(1, width * CELLS)
+    columns = np.maximum(1, width * CELLS_PER_SPACE)
     upper_edges = np.flatnonzero(ink[1:] > ink[:-1]) + ink.shape[1]
     strokes = np.bincount(components.labels.ravel()[upper_edges], minlength=count) / columns  # to a column
-    thickness = components.sizes / columns / CELLS  # spaces of ink to a column
+    thickness = components.sizes / columns / CELLS_PER_SPACE  # spaces of ink to a column
     # Slurs, hairpins, brackets and trills stretch with the music, and are cut where it is.
     lines = (width > MIN_SLUR_WIDTH) & (strokes < MAX_SLUR_STROKES) & (thickness < MAX_SLUR_THICKNESS)
     lines |= (width > MIN_TRILL_ASPECT * height + TRILL_EXTRA_WIDTH) & (height < MAX_TRILL_HEIGHT)
@@ -137,7 +137,7 @@ def find_marks(ink: Array, area: Box, system: System) -> tuple[Array, Array, Box
     )
     word_of[lone] = total + np.arange(len(lone))
     total += len(lone)
-    labels = np.array([0, *map(label, range(total - 1))], np.uint8)
+    labels = np.array([0, *map(mark_label, range(total - 1))], np.uint8)
     marks = components.paint(labels[word_of][components.component])
     kept = (components.sizes > MAX_SPECK_SIZE) | (word_of > 0)
     ink[:] = components.paint(kept[components.component].view(np.uint8))
@@ -187,8 +187,8 @@ def _attach(word_of: Array, dots: Array, boxes: Array, words: Array, far: Array)
 
 
 def _brace(ink: Array, marks: Array, area: Box, reach: float, foot: float) -> Box:
-    first, last = (max(0, round((x - area[0]) * CELLS)) for x in (reach, OPENING_LINE_MARGIN))
-    ys = area[1] + np.flatnonzero((ink[:, first:last] > marks[:, first:last]).any(1)) / CELLS
+    first, last = (max(0, round((x - area[0]) * CELLS_PER_SPACE)) for x in (reach, OPENING_LINE_MARGIN))
+    ys = area[1] + np.flatnonzero((ink[:, first:last] > marks[:, first:last]).any(1)) / CELLS_PER_SPACE
     ys = ys[(ys > -MAX_BRACE_DISTANCE) & (ys < foot + MAX_BRACE_DISTANCE)]
     return (
         reach - BRACE_LEFT_MARGIN,

@@ -7,7 +7,7 @@ from engine.arrays import Array
 from engine.layout import Box
 
 FORMAT = 1
-CELLS = 8  # to a staff space, in the grid on which a strip is analysed
+CELLS_PER_SPACE = 8  # to a staff space, in the grid on which a strip is analysed
 SEAM_STEP = 4  # cells between two points of a seam
 
 # What a column of a staff holds.
@@ -16,7 +16,7 @@ RIGID, LINES, EMPTY = 0, 1, 2  # a symbol; only beams, slurs and the like; only 
 SYMBOL = 255  # in the picture of marks: ink that is no mark, yet must keep its shape
 
 
-def label(mark: int) -> int:
+def mark_label(mark: int) -> int:
     """Return a mark's value in the picture of marks, which has a pixel a cell."""
     return mark % (SYMBOL - 1) + 1
 
@@ -47,12 +47,16 @@ class Strip(Struct):
 
     def outline(self) -> Array:
         """Return the highest and lowest y of each staff's ink in each space, marks apart: (2, staves, x)."""
-        return np.asarray(np.frombuffer(self.outline_bytes, "<i2").reshape(2, self.staves, -1) / CELLS)
+        return np.asarray(
+            np.frombuffer(self.outline_bytes, "<i2").reshape(2, self.staves, -1) / CELLS_PER_SPACE
+        )
 
     def seams(self) -> Array:
         """Return the y of the path through white paper below each staff but the last."""
-        points = (self.area[2] - self.area[0]) * CELLS // SEAM_STEP
-        return np.asarray(np.frombuffer(self.seam_bytes, "<i2").reshape(self.staves - 1, points) / CELLS)
+        points = (self.area[2] - self.area[0]) * CELLS_PER_SPACE // SEAM_STEP
+        return np.asarray(
+            np.frombuffer(self.seam_bytes, "<i2").reshape(self.staves - 1, points) / CELLS_PER_SPACE
+        )
 
 
 class PageStrips(Struct):
@@ -65,8 +69,8 @@ class PageStrips(Struct):
 
 def cell_row(y: float, area: Box) -> int:
     """Return the row of cells at `y`, in a strip that covers `area`."""
-    return round((y - area[1]) * CELLS)
+    return round((y - area[1]) * CELLS_PER_SPACE)
 
 
 def cell_column(x: float, area: Box) -> int:
-    return round((x - area[0]) * CELLS)
+    return round((x - area[0]) * CELLS_PER_SPACE)

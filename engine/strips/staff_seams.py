@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import Box, System
-from engine.strips.model import CELLS, SEAM_STEP, cell_column, cell_row
+from engine.strips.model import CELLS_PER_SPACE, SEAM_STEP, cell_column, cell_row
 from engine.strips.seam_search import INK_COST, PATH_ROWS, cheapest_paths, paper_cost
 
 MIN_BAR_LINE_FILL = 0.92  # share of the gap's height that a bar line covers
@@ -40,7 +40,7 @@ def seam_costs(ink: Array, area: Box, system: System) -> list[Array]:
         cost = paper_cost(gap)
         if len(system.staves) > MAX_SMALL_SYSTEM:
             # Stems seldom cross here, and a part would lose the note of a cut one.
-            stems = cv2.erode(gap, np.ones((CELLS, 1), np.uint8))
+            stems = cv2.erode(gap, np.ones((CELLS_PER_SPACE, 1), np.uint8))
             cost += STEM_COST_FACTOR * INK_COST * (paper_cost(stems) == INK_COST)
         # Where no bar line crosses the gap, the upper staff is sung, and the words in the gap are its own.
         sung = not across[cell_column(END_MARGIN, area) : cell_column(system.length - END_MARGIN, area)].any()
@@ -60,7 +60,7 @@ def find_seams(costs: list[list[Array]]) -> list[list[Array]]:
 
 def seam_rows(paths: list[Array], marks: Array, area: Box, system: System) -> Array:
     """Return the y of each seam, led round any mark that it would cut."""
-    points = round((area[2] - area[0]) * CELLS) // SEAM_STEP
+    points = round((area[2] - area[0]) * CELLS_PER_SPACE) // SEAM_STEP
     seams = np.zeros((len(paths), points))
     for seam, path, (upper, lower) in zip(seams, paths, pairwise(system.staves), strict=True):
         seam[:] = upper.bottom + (path + 0.5) / PATH_ROWS

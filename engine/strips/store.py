@@ -7,6 +7,7 @@ from pathlib import Path
 import msgspec
 
 from engine.arrays import Grey
+from engine.atomic_file import write_atomically
 from engine.folder import (
     damaged,
     encode_png,
@@ -16,7 +17,6 @@ from engine.folder import (
     read_versioned,
     strips_folder,
     symbols_path,
-    write_atomically,
 )
 from engine.layout import Page
 from engine.strips.cut import Pictures, cut_page

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array
-from engine.strips.model import CELLS
+from engine.strips.model import CELLS_PER_SPACE
 from engine.strips.resample import straighten
 from engine.strips.seam_search import PATH_COLUMNS, PATH_ROWS, WALL_COST, cheapest_paths, paper_cost
 from engine.strips.system_frame import SystemFrame
@@ -118,7 +118,9 @@ def _cost(ink: Array, frame: SystemFrame, gap: _Gap) -> Array:
     left = gap.xs[0] - 0.5 / PATH_COLUMNS
     depth = math.ceil(min(gap.floor.max() - frame.height, 2 * MAX_GAP))
     area = (left, frame.height, left + len(gap.xs) / PATH_COLUMNS, frame.height + depth)
-    cost = paper_cost((straighten(ink, frame.lattice(area), CELLS, labels=True) == 1).view(np.uint8))
+    cost = paper_cost(
+        (straighten(ink, frame.lattice(area), CELLS_PER_SPACE, labels=True) == 1).view(np.uint8)
+    )
     ys = frame.height + (np.arange(len(cost))[:, None] + 0.5) / PATH_ROWS
     if frame.system.cut_below is None:
         # A lone staff has its dynamics and words below it; a piano has them between its staves.

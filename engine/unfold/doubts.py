@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 
-class Doubt(StrEnum):
+class OrderDoubt(StrEnum):
     OPEN_REPEAT = "This repeat is never closed"
     LONE_ENDING = "This ending has no repeat"
     NO_FIRST_ENDING = "A second ending follows, so this is taken as the first"

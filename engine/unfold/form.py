@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.layout import Layout
-from engine.unfold.doubts import Doubt
+from engine.unfold.doubts import OrderDoubt
 from engine.unfold.jumps import ResolvedJump, resolve_jumps
 from engine.unfold.repeats import Repeat, find_repeats
 
@@ -17,7 +17,7 @@ class Movement:
     measures: range
     repeats: list[Repeat]
     returns: list[ResolvedJump]
-    doubts: dict[int, Doubt]
+    doubts: dict[int, OrderDoubt]
 
 
 def read_form(layout: Layout) -> list[Movement]:
@@ -27,7 +27,7 @@ def read_form(layout: Layout) -> list[Movement]:
     form = []
     for start, stop in pairwise([*starts, len(measures)]):
         span = range(start, stop)
-        doubts: dict[int, Doubt] = {}
+        doubts: dict[int, OrderDoubt] = {}
         repeats = list(find_repeats(measures, span, doubts))
         returns = resolve_jumps(measures, span, doubts)
         form.append(Movement(measures[start].movement or "", span, repeats, returns, doubts))

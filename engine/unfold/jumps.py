@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.layout import Measure
-from engine.unfold.doubts import Doubt
+from engine.sections import ends_section
+from engine.unfold.doubts import OrderDoubt
 
 MAX_WORDS_LEAD = 2  # measures by which a jump's long words may start before the one that they end
 
@@ -20,34 +21,34 @@ class ResolvedJump:
 
 
 def resolve_jumps(
-    measures: Sequence[Measure], movement: range, doubts: dict[int, Doubt]
+    measures: Sequence[Measure], movement: range, doubts: dict[int, OrderDoubt]
 ) -> list[ResolvedJump]:
     """Return a movement's jumps in order, leaving out and flagging those that cannot be followed."""
     jumps = [at for at in movement if measures[at].jump]
     returns = {}
     for at in jumps:
         found = _resolve(measures, movement, at, doubts)
-        if isinstance(found, Doubt):
+        if isinstance(found, OrderDoubt):
             doubts[at] = found
         else:
             returns[found.source] = found
     if not jumps:
         for at in movement[:-1]:
             if measures[at].segno or measures[at].to_coda or measures[at].fine:
-                doubts[at] = Doubt.LONE_SIGN
+                doubts[at] = OrderDoubt.LONE_SIGN
     return [returns[source] for source in sorted(returns)]
 
 
 def _resolve(
-    measures: Sequence[Measure], movement: range, at: int, doubts: dict[int, Doubt]
-) -> ResolvedJump | Doubt:
+    measures: Sequence[Measure], movement: range, at: int, doubts: dict[int, OrderDoubt]
+) -> ResolvedJump | OrderDoubt:
     """Resolve the jump in measure `at`, or return why it cannot be followed."""
     jump = measures[at].jump or ""
     first = movement.start
     if jump.startswith("ds"):
         segnos = [i for i in range(first, at + 1) if measures[i].segno]
         if not segnos:
-            return Doubt.NO_SEGNO
+            return OrderDoubt.NO_SEGNO
         # "Dal segno" is often followed by the sign itself, which is not the place meant.
         first = max((i for i in segnos if i < at), default=at)
     label = "D.S." if jump.startswith("ds") else "D.C."
@@ -60,13 +61,13 @@ def _resolve(
     if jump.endswith("coda"):
         last = leave if leave is not None else fine if fine is not None else _before_trio(measures, passage)
         if last is None or source + 1 == movement.stop:
-            return Doubt.NO_CODA
+            return OrderDoubt.NO_CODA
         return ResolvedJump(source, first, last, label)
     last = next((i for i in (fine, leave, _before_trio(measures, passage)) if i is not None), None)
     if last is None and (last := _guess_fine(measures, passage)) is not None:
-        doubts[last] = Doubt.GUESSED_FINE
+        doubts[last] = OrderDoubt.GUESSED_FINE
     if last is None and jump.endswith("fine"):
-        return Doubt.NO_FINE
+        return OrderDoubt.NO_FINE
     return ResolvedJump(source, first, source if last is None else last, label)
 
 
@@ -84,7 +85,7 @@ def _before_trio(measures: Sequence[Measure], passage: range) -> int | None:
 def _guess_fine(measures: Sequence[Measure], passage: range) -> int | None:
     """Find a final bar line, or a section's end with a fermata or where the home key is left for good."""
     home = measures[passage.start].keys[:1]
-    ends = [i for i in passage[:-1] if measures[i].repeat_end or measures[i].bar_line in ("double", "final")]
+    ends = [i for i in passage[:-1] if ends_section(measures[i])]
     final = [i for i in ends if measures[i].bar_line == "final" and not _by_repeat_sign(measures, i)]
     away = measures[passage[-1]].keys[:1] != home
     leaving = [i for i in ends if away and measures[i].keys[:1] == home != measures[i + 1].keys[:1]]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from msgspec import Struct
 
 from engine.layout import Layout
-from engine.unfold.doubts import Doubt
+from engine.unfold.doubts import OrderDoubt
 from engine.unfold.form import Movement, read_form
 from engine.unfold.jumps import ResolvedJump
 from engine.unfold.repeats import Repeat
@@ -63,7 +63,7 @@ def set_play_order(layout: Layout) -> None:
     """Fill `play_order`, and flag the measures whose signs do not add up in place of earlier such flags."""
     layout.play_order = [step.measure for step in unfold(layout)]
     doubts = {at: doubt for movement in read_form(layout) for at, doubt in movement.doubts.items()}
-    ours = set(Doubt)
+    ours = set(OrderDoubt)
     for at, measure in enumerate(layout.measures()):
         measure.doubts = [doubt for doubt in measure.doubts if doubt not in ours]
         if at in doubts:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from engine.layout import Measure
-from engine.unfold.doubts import Doubt
+from engine.unfold.doubts import OrderDoubt
 
 MAX_TIMES = 12  # through a repeat; a larger ending number is a misreading
 
@@ -33,7 +33,9 @@ class Repeat:
         return (self.endings[-1].last if self.endings else self.last) + 1
 
 
-def find_repeats(measures: Sequence[Measure], movement: range, doubts: dict[int, Doubt]) -> Iterator[Repeat]:
+def find_repeats(
+    measures: Sequence[Measure], movement: range, doubts: dict[int, OrderDoubt]
+) -> Iterator[Repeat]:
     """Yield a movement's repeats in order. They never overlap."""
     first = at = movement.start
     opened = False
@@ -42,7 +44,7 @@ def find_repeats(measures: Sequence[Measure], movement: range, doubts: dict[int,
         measure = measures[at]
         if measure.repeat_start:
             if opened:
-                doubts[first] = Doubt.OPEN_REPEAT
+                doubts[first] = OrderDoubt.OPEN_REPEAT
             first, opened = at, True
         elif measure.trio and not opened:
             first = at
@@ -60,20 +62,22 @@ def find_repeats(measures: Sequence[Measure], movement: range, doubts: dict[int,
         if not opened and (measure.jump or measure.bar_line == "final"):
             first = at
     if opened:
-        doubts[first] = Doubt.OPEN_REPEAT
+        doubts[first] = OrderDoubt.OPEN_REPEAT
 
 
-def _plain_repeat(measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, Doubt]) -> Repeat:
+def _plain_repeat(
+    measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, OrderDoubt]
+) -> Repeat:
     last = rest.start
     repeat = Repeat(min(first, last), last)
     if len(rest) > 1 and measures[last + 1].ending == [2] and first < last:
-        doubts[last] = Doubt.NO_FIRST_ENDING
+        doubts[last] = OrderDoubt.NO_FIRST_ENDING
         repeat.endings = [Ending(last, last, [1])]
     return repeat
 
 
 def _with_endings(
-    measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, Doubt]
+    measures: Sequence[Measure], first: int, rest: range, doubts: dict[int, OrderDoubt]
 ) -> Repeat | None:
     endings: list[Ending] = []
     at = rest.start
@@ -84,11 +88,11 @@ def _with_endings(
         if last is None:
             break
         if not (measures[last].repeat_end or measures[last].jump):
-            doubts[last] = Doubt.NO_REPEAT_SIGN
+            doubts[last] = OrderDoubt.NO_REPEAT_SIGN
         endings.append(Ending(at, last, [n for n in measures[at].ending if n]))
         at = last + 1
     if not endings:
-        doubts[rest.start] = Doubt.LONE_ENDING
+        doubts[rest.start] = OrderDoubt.LONE_ENDING
         return None
     return Repeat(first, endings[0].last, _assign_times(endings, doubts) + 1, endings)
 
@@ -114,7 +118,7 @@ def _ending_last_measure(measures: Sequence[Measure], rest: range, *, is_first: 
     return None
 
 
-def _assign_times(endings: list[Ending], doubts: dict[int, Doubt]) -> int:
+def _assign_times(endings: list[Ending], doubts: dict[int, OrderDoubt]) -> int:
     """Make the endings share out the times from 1 upward, and return how many lead back."""
     printed = sorted(n for ending in endings for n in ending.times)
     complete = all(ending.times for ending in endings)
@@ -122,7 +126,7 @@ def _assign_times(endings: list[Ending], doubts: dict[int, Doubt]) -> int:
         return len(printed)
     for time, ending in enumerate(endings, 1):
         if ending.times not in ([], [time]):
-            doubts[ending.first] = Doubt.ENDING_NUMBERS
+            doubts[ending.first] = OrderDoubt.ENDING_NUMBERS
         ending.times = [time]
     return len(endings)
 

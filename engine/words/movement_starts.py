@@ -4,6 +4,7 @@ from itertools import pairwise
 from statistics import median
 
 from engine.layout import Layout, Measure, System
+from engine.sections import ends_section
 from engine.words.alphabet import count_letters
 from engine.words.parse_headings import is_capitalised, is_form, is_number, is_section
 from engine.words.parse_jumps import parse_direction
@@ -13,7 +14,6 @@ from engine.words.text_positions import (
     is_above_or_in_margin,
     is_at_start,
     is_centred,
-    is_double,
     is_in_margin,
 )
 
@@ -67,7 +67,7 @@ def _ending_weight(system: System) -> float:
         FINAL_BAR_WEIGHT
         if last.bar_line == "final" and not last.repeat_end
         else DOUBLE_BAR_WEIGHT
-        if is_double(last)
+        if ends_section(last)
         else SINGLE_BAR_WEIGHT
     )
     weight += CLOSING_MARK_WEIGHT * bool(last.jump or last.fine or last.fermata)

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.layout import Layout, Measure, System, Words
+from engine.layout import Layout, System, Words
+from engine.sections import ends_section
 
 # As shares of a system's length.
 MAX_CENTRE_OFFSET = 0.15  # between the room to the left of a centred line and that to its right
@@ -39,16 +40,12 @@ def indexed_systems(layout: Layout) -> Iterator[IndexedSystem]:
                 first += len(system.measures)
 
 
-def is_double(measure: Measure) -> bool:
-    return measure.repeat_end or measure.bar_line in ("double", "final")
-
-
 def closes_section(system: System, index: int, surely: bool = False) -> bool:
     """Tell whether a section may end with a measure. Unless `surely`, any system's last one counts."""
     if index == len(system.measures) - 1:
-        return is_double(system.measures[index]) or not surely
+        return ends_section(system.measures[index]) or not surely
     following = system.measures[index + 1]
-    return is_double(system.measures[index]) or following.repeat_start or following.coda
+    return ends_section(system.measures[index]) or following.repeat_start or following.coda
 
 
 def measure_ended_by(system: System, words: Words) -> int:

@@ -52,8 +52,9 @@ def render(
     staves: tuple[int, ...] | None,
 ) -> None:
     """Reflow the score prepared in FOLDER and write its screens."""
+    from engine.atomic_file import write_atomically
     from engine.errors import StandError
-    from engine.folder import encode_png, write_atomically
+    from engine.folder import encode_png
     from engine.layout_file import read_layout
     from stand.reflow import Score, Settings, plan_score, sheets, write_pdf
 

@@ -30,7 +30,8 @@ MAX_FLAGGED_BARS_LISTED = 12
 )
 def transcribe(files: tuple[Path, ...], out: Path, overlay: Path | None) -> None:
     """Read the notes in FILES, which are one score, or in one prepared folder."""
-    from engine.folder import read_symbols, write_atomically
+    from engine.atomic_file import write_atomically
+    from engine.folder import read_symbols
     from engine.layout_file import read_layout
 
     extension = out.suffix.lower().removeprefix(".")
@@ -41,13 +42,13 @@ def transcribe(files: tuple[Path, ...], out: Path, overlay: Path | None) -> None
     with _prepared(files, pictures=extension == "json" or overlay is not None) as folder:
         layout = read_layout(folder)
         if overlay or extension == "json":
-            from engine.exports.symbols import list_symbols
+            from engine.exports.symbol_boxes import list_symbols
 
             listed = list_symbols(layout, folder, overlay)
             if extension == "json":
                 return write_atomically(out, listed)
         from engine.music import read_music
-        from stand.notes.formats import export
+        from stand.exports.note_formats import export
 
         music = read_music(layout, (read_symbols(folder, page) for page in range(len(layout.pages))))
     write_atomically(out, export(music, extension, ", ".join(map(str, files))))
@@ -70,7 +71,8 @@ def transcribe(files: tuple[Path, ...], out: Path, overlay: Path | None) -> None
 def remove_staves(image: Path, out: Path) -> None:
     """Take the staff lines out of one page."""
     from engine import staff_removal
-    from engine.folder import encode_png, write_atomically
+    from engine.atomic_file import write_atomically
+    from engine.folder import encode_png
 
     if out.suffix.lower() != ".png":
         raise StandError(f"{out}: the name must end in .png.")

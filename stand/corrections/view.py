@@ -8,9 +8,9 @@ from msgspec import Struct
 from engine.arrays import Grey
 from engine.layout import Layout, Measure, Page, Point, System
 from engine.mesh import Mesh
-from engine.strips.owners import find_owners
+from engine.strips.ink_ownership import find_owners
 from engine.unfold import unfold
-from engine.unfold.doubts import Doubt
+from engine.unfold.doubts import OrderDoubt
 
 CUT_POINTS = 120  # along the line that is drawn for one cut
 PIXEL_DIGITS = 1  # decimal places
@@ -69,7 +69,7 @@ def doubtful_places(layout: Layout, pages: range) -> list[DoubtfulPlace]:
                 places.append(DoubtfulPlace(number, index, None, system.doubts))
             found = enumerate(system.measures)
             places += [DoubtfulPlace(number, index, at, each.doubts) for at, each in found if each.doubts]
-    of_order = set(Doubt)
+    of_order = set(OrderDoubt)
     return sorted(places, key=lambda place: place.measure is not None and of_order.isdisjoint(place.reasons))
 
 

@@ -58,7 +58,7 @@ def set_html(library: Library, concert: ConcertSet, settings: Settings) -> str:
         styles="".join((asset_folder("static") / name).read_text("utf-8") for name in STYLES),
         modules=json.dumps({"imports": imports}),
         entry=ENTRY_MODULE,
-        film=keep_awake_video(),
+        awake_video=keep_awake_video(),
     )
 
 

@@ -4,18 +4,21 @@ from stand.library.documents import Document
 from stand.library.library import Library
 from stand.library.model import (
     ConflictError,
+    CorrectedScore,
     Entry,
     Excerpt,
     NotFoundError,
     NotReadyError,
-    Score,
     StorageError,
 )
 from stand.library.store import CORRECTIONS, default_root
 
+Score = CorrectedScore  # its first public name
+
 __all__ = [
     "CORRECTIONS",
     "ConflictError",
+    "CorrectedScore",
     "Document",
     "Entry",
     "Excerpt",

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from engine.errors import StandError
 from engine.unfold import read_form
-from stand.library.model import Entry, Excerpt, Score
+from stand.library.model import CorrectedScore, Entry, Excerpt
 from stand.library.places import Place, place_of
 
 
@@ -13,7 +13,7 @@ class EntryMovement(Struct):
     measures: range
 
 
-def movements(score: Score) -> list[EntryMovement]:
+def movements(score: CorrectedScore) -> list[EntryMovement]:
     """Return the movements, or what the entry has of them."""
     found = []
     for number, movement in enumerate(read_form(score.layout), 1):
@@ -23,14 +23,14 @@ def movements(score: Score) -> list[EntryMovement]:
     return found
 
 
-def movement(score: Score, index: int) -> EntryMovement:
+def movement(score: CorrectedScore, index: int) -> EntryMovement:
     found = movements(score)
     if not 0 <= index < len(found):
         raise StandError(f"{score.entry.title} has no movement {index + 1}.")
     return found[index]
 
 
-def of_measures(score: Score, measures: range) -> Excerpt:
+def of_measures(score: CorrectedScore, measures: range) -> Excerpt:
     start, end = place_of(score.layout, measures[0], "start"), place_of(score.layout, measures[-1], "end")
     return Excerpt(start[0], end[0], start, end)
 
@@ -42,7 +42,7 @@ def of_pages(entry: Entry, first: int, last: int) -> Excerpt:
     return Excerpt(first - 1, last - 1)
 
 
-def passage(score: Score, index: int, first_bar: int, last_bar: int) -> tuple[Place, Place]:
+def passage(score: CorrectedScore, index: int, first_bar: int, last_bar: int) -> tuple[Place, Place]:
     """Return the ends of a run of bars in one movement, with both halves of a split bar."""
     measures = list(score.layout.measures())
     bars = {
@@ -58,7 +58,7 @@ def passage(score: Score, index: int, first_bar: int, last_bar: int) -> tuple[Pl
     return place_of(score.layout, firsts[0], "start"), place_of(score.layout, lasts[-1], "end")
 
 
-def name_bars(score: Score, first: int, last: int) -> str:
+def name_bars(score: CorrectedScore, first: int, last: int) -> str:
     """Return "bars 5–8", after the movement's title if there are several."""
     measures = list(score.layout.measures())
     start = measures[first].number or 1  # a pick-up belongs to the first bar

@@ -80,7 +80,7 @@ class Entry(Struct):
         return range(part.first_page, min(part.last_page + 1, self.pages)) if part else range(self.pages)
 
 
-class Score(Struct, frozen=True):
+class CorrectedScore(Struct, frozen=True):
     """An entry's music with the player's corrections applied. Shared between threads: never change it."""
 
     entry: Entry

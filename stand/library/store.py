@@ -23,7 +23,7 @@ from stand.library.catalogue import Catalogue
 from stand.library.database import Database
 from stand.library.documents import Document
 from stand.library.folders import SOURCES, Folders, as_storage_error
-from stand.library.model import Entry, Excerpt, NotReadyError, Score, StorageError, new_id
+from stand.library.model import CorrectedScore, Entry, Excerpt, NotReadyError, StorageError, new_id
 from stand.library.normalise_text import tidy
 from stand.library.places import measures_of
 from stand.timeline import duration, timeline
@@ -79,7 +79,7 @@ class LibraryStore:
         """Return a fresh copy of the layout as it was found, without corrections."""
         return read_layout(self.folder(entry_id))
 
-    def score(self, entry_id: str) -> Score:
+    def score(self, entry_id: str) -> CorrectedScore:
         """Return the corrected music. This is cheap once a score has been opened."""
         entry = self.entry(entry_id)
         folder = self._prepared(entry)
@@ -87,7 +87,7 @@ class LibraryStore:
         layout = self._layouts(entry.book, folder, corrected)
         measures = self._measures(entry.id, entry.excerpt, folder, corrected)
         revision = hashlib.sha256(repr((entry.prepared, corrected, entry.excerpt)).encode()).hexdigest()[:16]
-        return Score(entry, layout, folder, measures, entry.page_range, revision)
+        return CorrectedScore(entry, layout, folder, measures, entry.page_range, revision)
 
     def read(self, entry_id: str, document: Document[T]) -> T:
         return documents.read(self.db, self.entry(entry_id), document)

@@ -6,11 +6,11 @@ from msgspec import Meta, Struct
 
 from engine.arrays import Grey
 from engine.errors import StandError
-from engine.exports.sounding import Tone, tones
+from engine.exports.tones import Tone, tones
 from engine.layout import Box
 from engine.mesh import Mesh
 from engine.music import Music, Passage
-from engine.music.model import EVEN, QUARTER, Chord, Note
+from engine.music.model import NO_TUPLET, QUARTER, Chord, Note
 from stand.corrections.locate import spot_of
 from stand.notes.edits import NoteEdit, NoteSelector, PrintedNote
 
@@ -111,7 +111,7 @@ def _note_view(passage: Passage, index: int, chord: Chord, note: Note | None) ->
         stem=chord.stem,  # type: ignore[arg-type]
         dots=chord.dots,  # type: ignore[arg-type]
         accidental=note.accidental if note else None,  # type: ignore[arg-type]
-        triplet=chord.ratio != EVEN,
+        triplet=chord.ratio != NO_TUPLET,
         tie=bool(note and note.tie_start),
         grace=not chord.duration,
     )

@@ -8,15 +8,15 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
-from engine.exports.sounding import Tone, tones
+from engine.exports.tones import Tone, tones
 from engine.folder import read_symbols
 from engine.layout import Layout, System
 from engine.layout_file import read_layout
 from engine.music import Music, Passage
-from engine.music.parts import Cast
+from engine.music.parts import Instrumentation
 from engine.music.score import read_passages
 from engine.symbols import Symbol
-from stand.library import Document, Library, NotFoundError, Score
+from stand.library import CorrectedScore, Document, Library, NotFoundError
 from stand.notes.edits import FORMAT, NoteCorrections, NoteEdit, apply_edit, carry_symbols
 
 NOTES = Document("notes", NoteCorrections, format=FORMAT)
@@ -43,7 +43,7 @@ class _BookNotes:
     def __init__(self, key: _LayoutKey) -> None:
         self.folder, self.layout = key.folder, key.layout
         self.detected = read_layout(key.folder)
-        self.cast = Cast(self.layout)
+        self.cast = Instrumentation(self.layout)
         counts = (sum(len(system.measures) for system in page.systems) for page in self.layout.pages)
         self.starts = list(accumulate(counts, initial=0))
         self._read: dict[int, tuple[list[NoteEdit], list[Passage]]] = {}
@@ -72,7 +72,7 @@ class _BookNotes:
 _books = lru_cache(CACHED_BOOKS)(_BookNotes)
 
 
-def _book(score: Score) -> _BookNotes:
+def _book(score: CorrectedScore) -> _BookNotes:
     return _books(_LayoutKey(score.folder, score.revision, score.layout))
 
 

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 
 from engine.layout import Page, Staff, System
 from engine.mesh import Mesh
-from engine.music.events import CERTAIN
+from engine.music.events import PLAYER_SET_SCORE
 from engine.symbols import ACCIDENTALS, BEAMS, STEMS, VALUES, Odds, Symbol
 from stand.corrections.edits import Spot
 from stand.corrections.locate import locate, position
@@ -149,4 +149,4 @@ def _symbol(new: PrintedNote, system: System, staff: int, x: float, like: Symbol
     )
     y = height_of(system.staves[staff], new.step)
     area = (x - HALF_NOTEHEAD[0], y - HALF_NOTEHEAD[1], x + HALF_NOTEHEAD[0], y + HALF_NOTEHEAD[1])
-    return Symbol("rest" if new.rest else "notehead", staff, new.step, area, CERTAIN, odds)
+    return Symbol("rest" if new.rest else "notehead", staff, new.step, area, PLAYER_SET_SCORE, odds)

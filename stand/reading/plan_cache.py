@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from stand.library import Score
+from stand.library import CorrectedScore
 from stand.reading.model import ViewRequest
 from stand.reading.planner import PlannedView, ScorePlanner
 
@@ -40,7 +40,7 @@ class PlanCache:
         self._planners: _LruCache[ScorePlanner] = _LruCache(CACHED_SCORES)
         self._views: _LruCache[PlannedView] = _LruCache(CACHED_PLANS)
 
-    def plan(self, score: Score, request: ViewRequest) -> PlannedView:
+    def plan(self, score: CorrectedScore, request: ViewRequest) -> PlannedView:
         name = (score.entry.id, score.revision)
         return self._views.get(
             (name, request), lambda: self._planners.get(name, lambda: ScorePlanner(score)).plan(request)

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from engine.arrays import Grey
 from engine.unfold import list_repeats, read_form, unfold
 from stand import reflow
-from stand.library import Entry, Score
+from stand.library import CorrectedScore, Entry
 from stand.reading.measure_frames import measure_frames
 from stand.reading.model import LinePicture, MovementHeading, ReadingPlan, RepeatSwitch, ViewRequest
 from stand.sets.item_playing import find_omissions
@@ -32,7 +32,7 @@ class PlannedView:
 class ScorePlanner:
     """Plans one revision of a score, and keeps what does not depend on the screen."""
 
-    def __init__(self, score: Score) -> None:
+    def __init__(self, score: CorrectedScore) -> None:
         self.score = score
         self.music = reflow.Score(score.folder, score.layout)
         self.frames = measure_frames(score.layout)[score.measures.start : score.measures.stop]

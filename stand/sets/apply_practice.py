@@ -1,6 +1,6 @@
 """Retimes a piece by the metre, tempos and learned timing that the player has set.
 
-static/reader/time/timetable.js does the same for the clock, and tests/shared_rules/tempo.json tests both.
+static/reader/time/practice-timetable.js does the same for the clock; tests/shared_rules/ tests both.
 """
 
 from collections.abc import Iterable, Iterator

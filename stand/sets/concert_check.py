@@ -6,7 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from stand.formatting import format_duration
-from stand.library import Library, Score
+from stand.library import CorrectedScore, Library
 from stand.library.excerpts import movements, name_bars
 from stand.sets.schedule import Schedule, Slot
 
@@ -30,7 +30,7 @@ def check(library: Library, timed: Schedule) -> list[Finding]:
 def _piece(library: Library, slot: Slot) -> Iterator[Finding]:
     item, score = slot.item.id, slot.score
     if score is None:
-        cause = slot.trouble or library.entry(slot.item.entry or "").error or "It has not been prepared yet."
+        cause = slot.problem or library.entry(slot.item.entry or "").error or "It has not been prepared yet."
         yield Finding("unprepared", f"{cause} It will not turn by itself.", item)
         return
     for page in score.pages:
@@ -43,7 +43,7 @@ def _piece(library: Library, slot: Slot) -> Iterator[Finding]:
     yield from _doubts(slot, score)
 
 
-def _tempos(slot: Slot, score: Score) -> Iterator[Finding]:
+def _tempos(slot: Slot, score: CorrectedScore) -> Iterator[Finding]:
     parts = movements(score)
     for part in parts:
         opening = next((moment for moment in slot.moments if moment.measure in part.measures), None)
@@ -55,7 +55,7 @@ def _tempos(slot: Slot, score: Score) -> Iterator[Finding]:
             )
 
 
-def _doubts(slot: Slot, score: Score) -> Iterator[Finding]:
+def _doubts(slot: Slot, score: CorrectedScore) -> Iterator[Finding]:
     """Only what will be played counts."""
     played = {moment.measure for moment in slot.moments}
     first = 0

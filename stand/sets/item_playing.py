@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from engine.unfold import list_repeats, unfold
-from stand.library import Library, Score
+from stand.library import CorrectedScore, Library
 from stand.library.places import Place, measure_at
 from stand.library.practice import PRACTICE, Practice
 from stand.sets.apply_practice import apply_practice
@@ -22,7 +22,7 @@ class Omissions(NamedTuple):
 
 
 def find_omissions(
-    score: Score, repeats: bool, repeats_off: Iterable[Place], cuts: Iterable[tuple[Place, Place]]
+    score: CorrectedScore, repeats: bool, repeats_off: Iterable[Place], cuts: Iterable[tuple[Place, Place]]
 ) -> Omissions:
     """Find stored places in the score as it is now. The arguments are as in an `Item`."""
     layout = score.layout
@@ -46,7 +46,7 @@ def item_practice(library: Library, item: Item) -> Practice:
     )
 
 
-def item_moments(score: Score, item: Item, practice: Practice) -> list[Moment]:
+def item_moments(score: CorrectedScore, item: Item, practice: Practice) -> list[Moment]:
     """Return the measures of a piece as the clock will play them."""
     off, cuts = find_omissions(score, item.repeats, item.repeats_off, item.cuts)
     written = timeline(score.layout, unfold(score.layout, off, cuts, score.measures))

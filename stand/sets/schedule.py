@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from engine.errors import StandError
-from stand.library import Library, Score
+from stand.library import CorrectedScore, Library
 from stand.sets.item_playing import item_moments, item_practice
 from stand.sets.model import ConcertSet, Item
 from stand.timeline import Moment, duration
@@ -19,9 +19,9 @@ class Slot(Struct):
     reckoned: float | None = None  # what it would be if the player had typed none
     start: float = 0.0
     end: float = 0.0
-    score: Score | None = None
+    score: CorrectedScore | None = None
     moments: list[Moment] = []
-    trouble: str | None = None  # why a prepared score cannot be opened
+    problem: str | None = None  # why a prepared score cannot be opened
 
 
 class Schedule(Struct):
@@ -64,7 +64,7 @@ def _piece(library: Library, item: Item) -> Slot:
             slot.score = library.score(entry.id)
             slot.moments = item_moments(slot.score, item, item_practice(library, item))
         except StandError as error:
-            slot.trouble = str(error)
+            slot.problem = str(error)
     # A duration typed in the library is for the piece as it stands there.
     changed = item.tempo or item.cuts or item.repeats_off or not item.repeats
     if slot.moments and (entry.seconds is None or changed):

@@ -10,7 +10,7 @@ from stand.corrections.edits import Correction, Corrections, Share
 from stand.corrections.refine import refine
 from stand.corrections.trace import trace_system
 from stand.corrections.view import cut_lines, doubtful_places, order_in_words, view_page
-from stand.library import CORRECTIONS, NotFoundError, Score
+from stand.library import CORRECTIONS, CorrectedScore, NotFoundError
 from stand.web.context import body, library, reply
 
 API = "/api/scores/<entry_id>/corrections"
@@ -101,7 +101,7 @@ def _holds(corrections: Corrections, correction_id: str) -> bool:
     return any(correction.id == correction_id for correction in corrections.made)
 
 
-def _score_with(entry_id: str, number: int) -> Score:
+def _score_with(entry_id: str, number: int) -> CorrectedScore:
     score = library().score(entry_id)
     if number >= len(score.layout.pages):
         raise NotFoundError(f"{score.entry.title}: there is no page {number + 1}.")

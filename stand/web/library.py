@@ -57,14 +57,14 @@ def cards() -> str:
 def details(entry_id: str) -> str:
     entry = library().entry(entry_id)
     try:
-        movements, trouble = excerpts.movements(library().score(entry_id)) if entry.prepared else [], None
+        movements, problem = excerpts.movements(library().score(entry_id)) if entry.prepared else [], None
     except StandError as error:  # this page is where a damaged score is prepared again
-        movements, trouble = [], str(error)
+        movements, problem = [], str(error)
     return render_template(
         "score.html",
         entry=entry,
         movements=movements,
-        trouble=trouble,
+        problem=problem,
         sources=library().catalogue.sources(entry.book),
         relatives=[
             e for e in library().catalogue.entries_of(entry.book) if e.id != entry.id and not e.binned

@@ -146,9 +146,9 @@ def manifest() -> Response:
 
 
 def _page(programme: Programme) -> str:
-    preloads = list(module_graph("reader/opening.js") | module_graph("reader/main.js"))
+    preloads = list(module_graph("reader/startup.js") | module_graph("reader/main.js"))
     data = msgspec.to_builtins(programme)
-    return render_template("read.html", programme=data, modules=preloads, film=keep_awake_video())
+    return render_template("read.html", programme=data, modules=preloads, awake_video=keep_awake_video())
 
 
 @cache

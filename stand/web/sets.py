@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from engine.unfold import list_repeats
 from stand.exports import set_formats
 from stand.formatting import safe_file_name
-from stand.library import Score
+from stand.library import CorrectedScore
 from stand.library.excerpts import movements, name_bars
 from stand.library.model import new_id
 from stand.library.places import measure_at, place_of
@@ -130,7 +130,7 @@ def _row(slot: Slot) -> dict[str, Any]:
     return row | {"music": slot.score and _music(slot, slot.score)}
 
 
-def _music(slot: Slot, score: Score) -> dict[str, Any]:
+def _music(slot: Slot, score: CorrectedScore) -> dict[str, Any]:
     """What the editor offers to change, in a musician's words."""
     off = find_omissions(score, slot.item.repeats, slot.item.repeats_off, []).repeats_off
     opening = slot.moments[0] if slot.moments else None
@@ -150,7 +150,7 @@ def _music(slot: Slot, score: Score) -> dict[str, Any]:
     }
 
 
-def _cut_names(score: Score, item: Item) -> Iterator[str]:
+def _cut_names(score: CorrectedScore, item: Item) -> Iterator[str]:
     for start, end in item.cuts:
         first, last = measure_at(score.layout, start), measure_at(score.layout, end)
         yield (

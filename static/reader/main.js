@@ -3,7 +3,7 @@
 import { resume } from "./data/last-place.js";
 import { cachePage } from "./data/page-cache.js";
 import { watchTouch } from "./input/touch-actions.js";
-import { pieces, programme, source } from "./opening.js";
+import { pieces, programme, source } from "./startup.js";
 import { ReadingPage } from "./reading-page.js";
 
 const RESIZE_DEBOUNCE_MS = 200;

@@ -115,7 +115,7 @@ export class ProgrammePiece {
     if (this.itemUrl && Object.keys(chosen).length) this.source.outbox.send(this.itemUrl, chosen);
   }
 
-  /** What to ask the server for: `Request` in stand/reading/model.py. @param {Size} size */
+  /** What to ask the server for: `ViewRequest` in stand/reading/model.py. @param {Size} size */
   request(size) {
     const { view, practice } = this;
     const pixelRatio = Math.min(

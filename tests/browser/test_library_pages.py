@@ -1,14 +1,15 @@
 import pytest
 from playwright.sync_api import expect
 
-from stand.library import Excerpt, watching
-from stand.sets import exports
+from stand.exports.set_formats import export_set
+from stand.library import Excerpt, engine_process
+from stand.reflow import Settings
 from stand.sets.model import Item
 from stand.sets.store import all_sets, get_set
 from tests.support.browser import PHONE
 from tests.support.editing import button, drag, file, saved, type_in
+from tests.support.library_contents import draw_mark, make_set, mark, picture, quick_summary, report_and_hang
 from tests.support.reading import ReadingDriver
-from tests.support.shelves import draw_mark, make_set, mark, picture, quick_survey, report_and_hang
 
 MARKUP = """</script></title>"'><img id=injected src=x onerror=alert(1)> &amp; {{7*7}}"""
 
@@ -16,8 +17,8 @@ MARKUP = """</script></title>"'><img id=injected src=x onerror=alert(1)> &amp; {
 @pytest.fixture
 def stalled_preparation(monkeypatch):
     """New scores get a quarter prepared, and no further."""
-    monkeypatch.setattr(watching, "_work", report_and_hang)
-    monkeypatch.setattr("stand.library.decoding.survey", quick_survey)
+    monkeypatch.setattr(engine_process, "prepare_job", report_and_hang)
+    monkeypatch.setattr("stand.library.decode_sources.summarise", quick_summary)
 
 
 def test_the_address_pairs_a_new_browser_and_the_key_leaves_the_address_bar(page, server):
@@ -108,7 +109,7 @@ def test_names_stay_text_and_every_page_fits_a_phone(open_page, server, tmp_path
     draw_mark(library, server.sample, mark("a", "text", MARKUP))
     items = [Item("a", entry=part.id, repeats=False), Item("b", "note", MARKUP)]
     concert = make_set(library, *items, name=MARKUP, details=MARKUP)
-    exports.export(library, concert.id, "html", exports.Settings(600, 800, 20), tmp_path / "set.html")
+    export_set(library, concert.id, "html", Settings(600, 800, 20), tmp_path / "set.html")
 
     page = open_page(None, PHONE)
     own = f"/sets/{concert.id}"

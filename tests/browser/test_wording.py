@@ -8,8 +8,8 @@ from engine.layout_file import read_layout
 from stand.templating import asset_folder
 from tests.support.correcting import CorrectionDriver
 from tests.support.editing import button, saved, type_in
+from tests.support.library_contents import make_set
 from tests.support.reading import ReadingDriver
-from tests.support.shelves import make_set
 
 MEASURE = re.compile(r"\bmeasures?\b", re.IGNORECASE)
 # Hidden text counts too: it shows in some other state.

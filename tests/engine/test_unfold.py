@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from engine.layout import Jump, Measure
 from engine.unfold import list_repeats, read_form, set_play_order, unfold
-from engine.unfold.doubts import Doubt
+from engine.unfold.doubts import OrderDoubt
 from engine.unfold.repeats import MAX_TIMES
 from tests.support.signs import score_of, spell
 
@@ -71,16 +71,16 @@ def test_the_usual_conventions(signs, order):
 @pytest.mark.parametrize(
     ("signs", "at", "doubt"),
     [
-        (". . ds", 2, Doubt.NO_SEGNO),
-        (". ds segno", 1, Doubt.NO_SEGNO),
-        ("segno new ds", 2, Doubt.NO_SEGNO),
-        (". . dc_al_fine", 2, Doubt.NO_FINE),
-        (". dc_al_coda coda", 1, Doubt.NO_CODA),
-        (". to_coda dc_al_coda", 2, Doubt.NO_CODA),
-        (". |: .", 1, Doubt.OPEN_REPEAT),
-        (". [1 .", 1, Doubt.LONE_ENDING),
-        (". [2 .", 1, Doubt.LONE_ENDING),
-        (". fine .", 1, Doubt.LONE_SIGN),
+        (". . ds", 2, OrderDoubt.NO_SEGNO),
+        (". ds segno", 1, OrderDoubt.NO_SEGNO),
+        ("segno new ds", 2, OrderDoubt.NO_SEGNO),
+        (". . dc_al_fine", 2, OrderDoubt.NO_FINE),
+        (". dc_al_coda coda", 1, OrderDoubt.NO_CODA),
+        (". to_coda dc_al_coda", 2, OrderDoubt.NO_CODA),
+        (". |: .", 1, OrderDoubt.OPEN_REPEAT),
+        (". [1 .", 1, OrderDoubt.LONE_ENDING),
+        (". [2 .", 1, OrderDoubt.LONE_ENDING),
+        (". fine .", 1, OrderDoubt.LONE_SIGN),
     ],
 )
 def test_contradictions_give_the_written_order_and_a_flag(signs, at, doubt):
@@ -91,12 +91,12 @@ def test_contradictions_give_the_written_order_and_a_flag(signs, at, doubt):
 @pytest.mark.parametrize(
     ("signs", "order", "at", "doubt"),
     [
-        (". [1 [2", "0102", 1, Doubt.NO_REPEAT_SIGN),
-        (". :| [2", "0102", 1, Doubt.NO_FIRST_ENDING),
-        (". [2,:| [2", "0102", 1, Doubt.ENDING_NUMBERS),
-        ("|: |: :|", "01212", 0, Doubt.OPEN_REPEAT),
-        (". || key=1 dc", "012301", 1, Doubt.GUESSED_FINE),
-        (". |. . dc_al_fine", "012301", 1, Doubt.GUESSED_FINE),
+        (". [1 [2", "0102", 1, OrderDoubt.NO_REPEAT_SIGN),
+        (". :| [2", "0102", 1, OrderDoubt.NO_FIRST_ENDING),
+        (". [2,:| [2", "0102", 1, OrderDoubt.ENDING_NUMBERS),
+        ("|: |: :|", "01212", 0, OrderDoubt.OPEN_REPEAT),
+        (". || key=1 dc", "012301", 1, OrderDoubt.GUESSED_FINE),
+        (". |. . dc_al_fine", "012301", 1, OrderDoubt.GUESSED_FINE),
     ],
 )
 def test_a_likely_misreading_is_corrected_and_flagged(signs, order, at, doubt):
@@ -108,7 +108,7 @@ def test_a_bracket_that_closes_long_before_the_repeat_sign_is_no_ending():
     layout = spell(". [2,] . . :| .")
     set_play_order(layout)
     assert layout.play_order == [0, 1, 2, 3, 4, 0, 1, 2, 3, 4, 5]
-    assert list(layout.measures())[1].doubts == [Doubt.LONE_ENDING]
+    assert list(layout.measures())[1].doubts == [OrderDoubt.LONE_ENDING]
 
 
 def test_a_flag_goes_when_its_cause_does_and_others_stay():

@@ -12,7 +12,7 @@ import numpy as np
 import pypdfium2 as pdfium
 
 from engine.arrays import Grey
-from engine.folder import write_atomically
+from engine.atomic_file import write_atomically
 
 CACHE = Path(__file__).parents[2] / ".engraving_cache"
 PREAMBLE = '\\version "2.24.0"\n\\pointAndClickOff\n\\header { tagline = ##f }\n'

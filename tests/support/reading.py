@@ -8,8 +8,7 @@ from typing import Any, TypeVar
 from playwright.sync_api import Locator, Page, expect
 
 from stand.corrections.edits import Correction, Corrections, SetMeasure
-from stand.library import Library
-from stand.library.library import CORRECTIONS
+from stand.library import CORRECTIONS, Library
 from stand.library.places import place_of
 
 # What is on the screen. A measure counts as seen if its line is not hidden.

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.layout import Measure, Sign
+from engine.sections import ends_section
 from stand.reflow.material.signs_in_force import SignsInForce
 from stand.reflow.material.source_system import BRACE_END, SourceSystem
 from stand.reflow.material.stretch_points import REPEAT_DOTS_WIDTH
@@ -139,11 +140,7 @@ def doubt_missed_changes(system: list[SourceMeasure], following: SourceMeasure) 
     if last.source.is_full_score:  # the same staff of the next system may hold another instrument
         return
     announced = courtesy_signs(last)
-    if (
-        (trailing_end(last) > last.end and not announced)
-        or last.measure.bar_line in ("double", "final")
-        or last.measure.repeat_end
-    ):
+    if (trailing_end(last) > last.end and not announced) or ends_section(last.measure):
         return
     ending, header = last.closing.after(announced), printed_header(following)
     missed = {staff for staff in range(staves) if ending.differs(header, staff)}

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Array
 from engine.layout import System
 from engine.strips import Strip
-from engine.strips.model import CELLS, EMPTY, LINES, RIGID
+from engine.strips.model import CELLS_PER_SPACE, EMPTY, LINES, RIGID
 from stand.reflow.material.mark_groups import ABOVE_STAVES, MAX_FINGERING_SIZE, ClassifiedMarks
 from stand.reflow.material.stretch_points import StretchPoints, for_shrinking, for_stretching
 
@@ -100,7 +100,7 @@ class SourceSystem:
         return [mark for group in groups for mark in group.marks]
 
     def cell(self, x: float) -> int:
-        return min(max(0, round((x - self.strip.area[0]) * CELLS)), self.columns.shape[1] - 1)
+        return min(max(0, round((x - self.strip.area[0]) * CELLS_PER_SPACE)), self.columns.shape[1] - 1)
 
     def snap(self, x: float, staff: int | None = None, within: float = SNAP_DISTANCE) -> float:
         """Return the place nearest to `x` where a cut passes through no symbol."""
@@ -110,19 +110,19 @@ class SourceSystem:
             if staff is None
             else self.columns[staff, None, first : last + 1]
         )
-        xs = self.strip.area[0] + (first + np.arange(rows.shape[1]) + 0.5) / CELLS
+        xs = self.strip.area[0] + (first + np.arange(rows.shape[1]) + 0.5) / CELLS_PER_SPACE
         return float(xs[((rows == RIGID).sum(0) * CUT_SYMBOL_COST + np.abs(xs - x - SNAP_BIAS)).argmin()])
 
     def next_symbol(self, x: float, within: float) -> float | None:
         """Return where the first symbol after `x` starts, if it is `within` so many spaces."""
         first = self.cell(x)
         rigid = (self.columns[:, first : self.cell(x + within)] == RIGID).any(0)
-        return self.strip.area[0] + (first + int(rigid.argmax())) / CELLS if rigid.any() else None
+        return self.strip.area[0] + (first + int(rigid.argmax())) / CELLS_PER_SPACE if rigid.any() else None
 
     def blank_width(self, x: float, limit: float) -> float:
         """Return for how many spaces after `x`, up to `limit`, every staff is empty."""
         used = (self.columns[:, self.cell(x) : self.cell(x + limit)] != EMPTY).any(0)
-        return int(used.argmax()) / CELLS if used.any() else limit
+        return int(used.argmax()) / CELLS_PER_SPACE if used.any() else limit
 
     def cuts_symbol(self, x: float) -> bool:
         return bool((self.columns[:, self.cell(x - AT_CUT)] == RIGID).any())

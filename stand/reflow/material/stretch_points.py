@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.layout import System
-from engine.strips.model import CELLS
+from engine.strips.model import CELLS_PER_SPACE
 
 Span = tuple[float, float]
 
@@ -65,7 +65,7 @@ def for_shrinking(free: Array, left: float, system: System, words: list[Span]) -
     """Measure the white between symbols. `free` tells it for each column of cells, from x = `left` on."""
     gaps = _gaps(free, left, _fixed_spans(system) + words)
     gaps = gaps[gaps[:, 1] - gaps[:, 0] > MAX_UNSHRINKABLE_GAP] + (SHRINK_INSET, -SHRINK_INSET)
-    return StretchPoints.of(left + gaps / CELLS, (gaps[:, 1] - gaps[:, 0]) / CELLS)
+    return StretchPoints.of(left + gaps / CELLS_PER_SPACE, (gaps[:, 1] - gaps[:, 0]) / CELLS_PER_SPACE)
 
 
 def for_stretching(free: Array, left: float, system: System, words: list[Span]) -> StretchPoints:
@@ -75,21 +75,23 @@ def for_stretching(free: Array, left: float, system: System, words: list[Span]) 
     if not len(gaps):
         return StretchPoints.of(gaps, gaps)
     cells = gaps[:, 1] - gaps[:, 0]
-    narrow = cells < CELLS
-    weights = np.minimum(cells / CELLS + NOTEHEAD_WIDTH, MAX_WEIGHT_PER_WIDTH * (cells - 1) / CELLS)
+    narrow = cells < CELLS_PER_SPACE
+    weights = np.minimum(
+        cells / CELLS_PER_SPACE + NOTEHEAD_WIDTH, MAX_WEIGHT_PER_WIDTH * (cells - 1) / CELLS_PER_SPACE
+    )
     # Widening a lone narrow gap among notes that touch would split them into two clumps.
     between = np.pad(gaps[1:, 0] - gaps[:-1, 1], 1)
-    weights[narrow & (np.minimum(between[:-1], between[1:]) > MAX_CHORD_WIDTH * CELLS)] = 0
+    weights[narrow & (np.minimum(between[:-1], between[1:]) > MAX_CHORD_WIDTH * CELLS_PER_SPACE)] = 0
     # Engravers keep the gap before a measure's first note, and a dot with its note, however loose the line.
     starts = np.array([_header_end(system), *(m.right for m in system.measures)])
-    since = left + gaps[:, :1] / CELLS - starts
+    since = left + gaps[:, :1] / CELLS_PER_SPACE - starts
     opening = ((since > 0) & (since < OPENING_GAP_WINDOW)).any(1)
-    weights[opening] = np.maximum(0, cells[opening] / CELLS - OPENING_GAP_FIXED)
+    weights[opening] = np.maximum(0, cells[opening] / CELLS_PER_SPACE - OPENING_GAP_FIXED)
     dotted = np.flatnonzero((gaps[1:, 0] - gaps[:-1, 1] <= MAX_DOT_WIDTH) & narrow[:-1])
-    weights[dotted + 1] += cells[dotted] / CELLS
+    weights[dotted + 1] += cells[dotted] / CELLS_PER_SPACE
     weights[dotted] = 0
     inset = np.minimum(LEDGER_LINE_INSET, MAX_INSET_SHARE * cells)[:, None] * (1, -1)
-    return StretchPoints.of(left + (gaps + inset) / CELLS, weights)
+    return StretchPoints.of(left + (gaps + inset) / CELLS_PER_SPACE, weights)
 
 
 def _header_end(system: System) -> float:
@@ -115,6 +117,8 @@ def _fixed_spans(system: System) -> list[Span]:
 def _gaps(free: Array, left: float, fixed: list[Span]) -> Array:
     """Return the first cell and the end of each gap that is free and in no fixed span."""
     free = free.copy()
-    for first, last in np.clip((np.array(fixed) - left) * CELLS, 0, len(free)).round().astype(int).tolist():
+    for first, last in (
+        np.clip((np.array(fixed) - left) * CELLS_PER_SPACE, 0, len(free)).round().astype(int).tolist()
+    ):
         free[first:last] = False
     return np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2)

@@ -5,7 +5,7 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Staff, System
-from engine.strips.model import CELLS, SEAM_STEP
+from engine.strips.model import CELLS_PER_SPACE, SEAM_STEP
 from stand.reflow.paint.canvas import EPSILON, darken, pixels_between
 from stand.reflow.paint.cut_edges import CUT_WINDOW, FAINT_INK, clean_edges
 from stand.reflow.paint.slur_smoothing import smoothing_shift
@@ -47,7 +47,9 @@ def paint_measures(canvas: Grey, score: Score, patch: MeasuresPatch, space: floa
         return
     xs = np.interp(columns + 0.5, line_xs, [left - before, *patch.source_xs, right + after])
     crop.reduce_for(space)
-    seams = strip.seams().take(((xs - strip.area[0]) * CELLS / SEAM_STEP).astype(int), axis=1, mode="clip")
+    seams = strip.seams().take(
+        ((xs - strip.area[0]) * CELLS_PER_SPACE / SEAM_STEP).astype(int), axis=1, mode="clip"
+    )
     edges = [np.full(len(xs), float(strip.area[1])), *seams, np.full(len(xs), float(strip.area[3]))]
     shown = {k for k, _, _ in patch.staves}
     previous_lower = edges[0]

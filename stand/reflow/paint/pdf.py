@@ -3,8 +3,6 @@
 PDFium cannot write bookmarks and Pillow keeps every page in memory, so the few objects are written here.
 """
 
-import os
-import secrets
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -12,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from engine.arrays import Array
+from engine.atomic_file import atomic_file
 from engine.errors import StandError
 
 LONG_SIDE = 842.0  # points, as on A4
@@ -30,15 +29,8 @@ def write_pdf(target: Path | BinaryIO, pages: Iterable[Sheet], title: str = "") 
     if not isinstance(target, Path):
         _write(_PdfObjectWriter(target), pages, title)
         return
-    partial = target.with_name(f".{secrets.token_hex(6)}.partial")
-    try:
-        with partial.open("xb") as file:
-            _write(_PdfObjectWriter(file), pages, title)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
+    with atomic_file(target) as file:
+        _write(_PdfObjectWriter(file), pages, title)
 
 
 class _PdfObjectWriter:

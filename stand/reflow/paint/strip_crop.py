@@ -5,7 +5,7 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box
-from engine.strips.model import CELLS, label
+from engine.strips.model import CELLS_PER_SPACE, mark_label
 from stand.reflow.score import Score
 
 MARGIN = 0.3  # staff spaces copied around the area that is asked for
@@ -37,7 +37,7 @@ class StripCrop:
 
         self.area = (x0, y0, x1, y1)
         self.grey = crop(pictures.grey, source.strip.scale).copy()
-        self._marks = crop(pictures.marks, CELLS)
+        self._marks = crop(pictures.marks, CELLS_PER_SPACE)
 
     def erase_marks(self, marks: list[int]) -> None:
         if marks:
@@ -81,7 +81,10 @@ class StripCrop:
     def near_symbol(self, xs: Array, ys: Array) -> Array:
         """Tell for these columns and rows whether a symbol or a mark is there or close by."""
         near = cv2.dilate(self._marks, np.ones(NEAR_SYMBOL, np.uint8))
-        rows, columns = ((ys - self.area[1]) * CELLS).astype(int), ((xs - self.area[0]) * CELLS).astype(int)
+        rows, columns = (
+            ((ys - self.area[1]) * CELLS_PER_SPACE).astype(int),
+            ((xs - self.area[0]) * CELLS_PER_SPACE).astype(int),
+        )
         return np.asarray(near.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip") > 0)
 
     def sample(self, xs: Array, ys: Array, shift: Array | None = None) -> Grey:
@@ -99,5 +102,5 @@ class StripCrop:
 def _mark_table(marks: list[int]) -> Array:
     """Return a look-up table with 255 for the labels of these marks, and 0 for all others."""
     table = np.zeros(256, np.uint8)
-    table[[label(mark) for mark in marks]] = 255
+    table[[mark_label(mark) for mark in marks]] = 255
     return table

@@ -2,7 +2,7 @@
  * Converts points between the source page, a measure's staff spaces and a line's picture.
  * Markings are stored as places on the source page, which no size, view or correction changes. A measure's
  * frame leads from the page to staff spaces, and its cell from there into a line.
- * stand/reading/ink.py does the same for PDFs.
+ * stand/exports/place_markings.py does the same for PDFs.
  */
 
 import { clamp, minBy } from "../../shared/numbers.js";

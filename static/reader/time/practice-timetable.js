@@ -1,4 +1,4 @@
-/** Applies a player's saved metre, tempos and timing to the steps, as stand/sets/pacing.py does. */
+/** Applies a player's saved metre, tempos and timing to the steps, as stand/sets/apply_practice.py does. */
 
 import { Timetable } from "./timetable.js";
 

@@ -6,14 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.layout import Tempo
+from stand.exports.set_html import set_html
 from stand.library.places import place_of
-from stand.reading.markings import MARKINGS, Mark, Markings, Stroke
-from stand.reading.standalone import standalone_html
+from stand.reading.markings import MARKINGS, Marking, Markings, Stroke
 from stand.reflow import Settings
 from stand.sets.model import Item
 from stand.sets.store import get_set
 from tests.support.browser import SIDEWAYS, TABLET
-from tests.support.shelves import make_set
+from tests.support.library_contents import make_set
 
 
 @pytest.fixture
@@ -84,10 +84,10 @@ def test_the_exported_file_turns_itself_with_its_markings_and_asks_for_nothing(
     open_stand, server, concert, tmp_path
 ):
     place = place_of(server.library.score(server.sample).layout, 1)
-    mark = Mark("m", "text", "#c62828", 0.02, [Stroke(place, [place[1:]])], "</script> breathe")
+    mark = Marking("m", "text", "#c62828", 0.02, [Stroke(place, [place[1:]])], "</script> breathe")
     server.library.update(server.sample, MARKINGS, lambda _: Markings([mark]))
     file = tmp_path / "set.html"
-    file.write_text(standalone_html(server.library, concert, Settings(*TABLET, 32)), "utf-8")
+    file.write_text(set_html(server.library, concert, Settings(*TABLET, 32)), "utf-8")
     server.stop()
     stand = open_stand(address=file.as_uri(), offline=True)
     expect(stand.page.locator(".line:visible .mark").first).to_have_text("</script> breathe")

@@ -1,13 +1,13 @@
 """The main path in WebKit, on the real clock."""
 
+from stand.exports.set_html import set_html
 from stand.library.places import place_of
 from stand.reading.markings import MARKINGS
-from stand.reading.standalone import standalone_html
 from stand.reflow import Settings
 from stand.sets.model import Item
 from tests.support.browser import SIDEWAYS
+from tests.support.library_contents import make_set
 from tests.support.reading import RECORD_SNAPSHOTS, eventually
-from tests.support.shelves import make_set
 from tests.support.webkit import webkit
 
 PAGE_DOWN, PAGE_UP = "\ue00f", "\ue00e"
@@ -42,7 +42,7 @@ def test_open_turn_resize_mark_and_play_to_the_end_with_no_server(server, tmp_pa
         )
         concert = make_set(server.library, item)
         file = tmp_path / "set.html"
-        file.write_text(standalone_html(server.library, concert, Settings(*SIDEWAYS, 32)), "utf-8")
+        file.write_text(set_html(server.library, concert, Settings(*SIDEWAYS, 32)), "utf-8")
         server.stop()
 
         browser.evaluate(f"({RECORD_SNAPSHOTS})()")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from engine.layout import Page
 from engine.mesh import Mesh, make_system
 from engine.strips import cut_page
-from engine.strips.model import CELLS, LINES, RIGID
+from engine.strips.model import CELLS_PER_SPACE, LINES, RIGID
 from engine.symbols import Symbol
 from tests.support.drawn import SPACE, Bar, Sheet
 
@@ -153,7 +153,7 @@ def test_a_beam_may_be_widened_but_not_a_row_of_noteheads_that_looks_like_one():
 
     def column(symbols):
         strip = cut_page(sheet.image, sheet.page(), symbols)[0].strips[0]
-        return strip.columns()[0, round((7.8 - strip.area[0]) * CELLS)]
+        return strip.columns()[0, round((7.8 - strip.area[0]) * CELLS_PER_SPACE)]
 
     assert column([]) == LINES
     assert column([[Symbol("noteheadBlack", 0, 8, (7.2, -2.5, 8.4, -1.5), 0.9)], [], []]) == RIGID

@@ -12,7 +12,7 @@ from PIL import Image
 from engine.layout import Layout, Page, System
 from engine.layout_file import read_layout
 from stand.cli import main
-from stand.cli.prepare_report import MOST_NAMED, remarks
+from stand.cli.prepare_report import MAX_NAMED_SYSTEMS, remarks
 from stand.sample import SAMPLE
 from tests.support.files import locked, png_claiming, saved, written, zipped
 from tests.support.pages import music_page
@@ -124,7 +124,7 @@ def test_the_most_doubtful_systems_are_named() -> None:
     ]
     lines = list(remarks(Layout(pages=[Page(9, 9, [sure], number=3), Page(9, 9, unsure, number=4)])))
     assert lines[:2] == ["14 systems need a look:", "  page 4, system 3: a faint bar line (confidence 0.88)"]
-    assert len(lines) == MOST_NAMED + 2
+    assert len(lines) == MAX_NAMED_SYSTEMS + 2
     assert "2 less doubtful" in lines[-1]
 
 
