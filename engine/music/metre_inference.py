@@ -65,9 +65,10 @@ def _best_lengths(votes: list[set[int]], lengths: list[int], full: int) -> list[
     def penalty(length: int, voted: set[int]) -> float:
         if not voted or length in voted:
             return 0.0
-        if length * 3 // 2 in voted:
+        as_plain_notes = length * 3 // 2  # what a bar of triplets adds up to, if they are not seen as such
+        if as_plain_notes in voted:
             return 0.0 if length == full else ALL_TRIPLETS_PENALTY
-        if any(length < total < 1.5 * length for total in voted):
+        if any(length < total < as_plain_notes for total in voted):
             return SOME_TRIPLETS_PENALTY
         return 1.0 if length == full or not full else AGAINST_GUESS_PENALTY
 

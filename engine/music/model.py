@@ -5,6 +5,7 @@ from msgspec import Struct
 from engine.layout import Box, Metre
 
 QUARTER = 3360  # ticks: whole for dotted 64ths and for tuplets of 3, 5 and 7
+EIGHTH_VALUE = 0.5  # quarter notes: the longest value with a flag or beam
 PLAIN_GRID = 105  # ticks: every time outside a tuplet is a multiple of this
 MAX_MIDI_NOTE = 127
 LETTERS = "CDEFGAB"

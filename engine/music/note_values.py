@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from engine.music.costs import cost
-from engine.music.model import QUARTER
+from engine.music.model import EIGHTH_VALUE, QUARTER
 from engine.symbols import VALUES, Odds
 
 MAX_MISSED_DOT_COST = 5.5  # however sure the network is that there is no dot
@@ -47,7 +47,7 @@ def value_options(value: list[float], dots: list[float]) -> list[ValueOption]:
     values, dotted = [cost(p) for p in value], [cost(p) for p in dots]
     dotted[1] = min(dotted[1], MAX_MISSED_DOT_COST)
     best = values.index(min(values))
-    if VALUES[best] <= 0.5 and best + 1 < len(VALUES):
+    if VALUES[best] <= EIGHTH_VALUE and best + 1 < len(VALUES):
         values[best + 1] = min(values[best + 1], MAX_MISSED_BEAM_COST)
     # A second dot is rare, and a doubt about the first should not make it look cheap.
     dotted[2] += SECOND_DOT_COST

@@ -7,7 +7,7 @@ from math import log
 
 from engine.music.costs import cost
 from engine.music.events import Event
-from engine.music.model import PLAIN_GRID, QUARTER, TRIPLET, Ratio
+from engine.music.model import EIGHTH_VALUE, PLAIN_GRID, QUARTER, TRIPLET, Ratio
 from engine.music.note_values import ValueOption
 
 NEVER = 50.0  # the cost of a reading that is ruled out
@@ -183,7 +183,7 @@ def tuplet_costs(event: Event, context: BarContext) -> tuple[float, list[tuple[R
         unmarked = UNMARKED_COST + UNGROUPED_COST
     if context.triplets:
         unmarked -= UNMARKED_COST * RECENT_TRIPLETS_DISCOUNT
-    if context.compound and event.options[0].value >= 0.5:
+    if context.compound and event.options[0].value >= EIGHTH_VALUE:
         unmarked += COMPOUND_METRE_COST
     marked = cost(event.tuplet) if event.tuplet > MIN_NUMBER_PROBABILITY else NEVER
     if not event.opens_three:

@@ -63,7 +63,7 @@ class _Search:
         self.needed = rhythm_costs.min_ticks_left(events)
         self.start_costs = [rhythm_costs.voice_start_cost(event) for event in events]
         self.end_costs = [rhythm_costs.voice_end_cost(event) for event in events]
-        self.link_costs: dict[tuple[int, int], float] = {}
+        self.same_voice_costs: dict[tuple[int, int], float] = {}
         self.order = count(0, -1)
         # cost, order, step, event, time, last event placed, voices, history, what the step needs
         self.heap: list[tuple[float, int, str, int, int, int, Voices, History, object]] = []
@@ -188,13 +188,16 @@ class _Search:
                 if end > now and other.stem == event.stem and event.stem != "none":
                     overlap = rhythm_costs.OVERLAP_COST
             if end == now:
-                if (link := self.link_costs.get((before, index))) is None:
-                    link = self.link_costs[before, index] = rhythm_costs.same_voice_cost(other, event)
-                if link < MAX_STEP_COST:
+                if (voice_cost := self.same_voice_costs.get((before, index))) is None:
+                    voice_cost = self.same_voice_costs[before, index] = rhythm_costs.same_voice_cost(
+                        other, event
+                    )
+                if voice_cost < MAX_STEP_COST:
                     others = voices[:place] + voices[place + 1 :]
                     detail = (before, ratio, gap, 0)
                     heappush(
-                        heap, (cost + link, next(order), "length", index, now, -1, others, history, detail)
+                        heap,
+                        (cost + voice_cost, next(order), "length", index, now, -1, others, history, detail),
                     )
         if now:
             extra = rhythm_costs.ENTER_ALONE_COST if alone else rhythm_costs.ENTER_COST + overlap

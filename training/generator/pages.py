@@ -7,6 +7,7 @@ from random import Random
 import cv2
 import numpy as np
 
+from engine.atomic_file import write_atomically
 from training.generator import distractors, rare_signs
 from training.generator.arrange import Element, arrange, parse
 from training.generator.canvas import PageCanvas
@@ -64,9 +65,7 @@ def make_pages(scores: Path, out: Path, count: int, seed: int) -> None:
         source = parse(toolkit.getMEI())
         for _ in range(PASSAGES_PER_QUARTET if quartet else 1):
             for page in _passage(toolkit, source, rng):
-                draft = out / f"{seed}-{made}.part"
-                draft.write_bytes(pickle.dumps(page))
-                draft.rename(draft.with_suffix(".page"))
+                write_atomically(out / f"{seed}-{made}.page", pickle.dumps(page), sync=False)
                 made += 1
 
 

@@ -5,7 +5,7 @@ from stand.library import CORRECTIONS
 from tests.support.library import paired_client, sample_library
 
 
-class Stand:
+class CorrectionsClient:
     def __init__(self, library, entry):
         self.library, self.id, self.client = library, entry.id, paired_client(library)
         self.url = f"/api/scores/{entry.id}/corrections"
@@ -29,7 +29,7 @@ class Stand:
 def stand(tmp_path, prepared_sample):
     library, entry = sample_library(tmp_path, prepared_sample)
     with library:
-        yield Stand(library, entry)
+        yield CorrectionsClient(library, entry)
 
 
 def test_a_correction_is_kept_apart_and_a_retry_counts_once(stand):

@@ -14,7 +14,7 @@ from tests.support.notation import heard, minuet, notate
 TUNE = "C5/4 D5/4 E5/4 F5/4 | G5/4 A5/4 C5/16 | C5/4 D5/4 E5/4 F5/4"
 
 
-class Stand:
+class NotesClient:
     def __init__(self, folder, piece):
         self.library = Library(folder / "library")
         self.id = self.library.adopt([SAMPLE], piece.save(folder / "prepared")).id
@@ -41,13 +41,13 @@ class Stand:
 
 @pytest.fixture
 def stand(tmp_path):
-    opened = Stand(tmp_path, notate(TUNE))
+    opened = NotesClient(tmp_path, notate(TUNE))
     yield opened
     opened.library.close()
 
 
 def test_sound_names_the_staves_and_joins_ties(tmp_path):
-    opened = Stand(tmp_path, minuet())
+    opened = NotesClient(tmp_path, minuet())
     sound = opened.client.get(f"{opened.url}/sound").json
     assert sound["staves"] == ["Right hand", "Left hand"]
     assert {"onset": 2, "duration": 2, "midi": 76, "staff": 0} in sound["measures"][1]
@@ -108,7 +108,7 @@ def test_corrections_survive_a_new_reading_that_finds_the_note_by_itself(stand):
 
 def test_notes_follow_a_system_that_the_player_splits(tmp_path):
     piece = notate("C5/1", "C3/1")
-    opened, page = Stand(tmp_path, piece), piece.layout.pages[0]
+    opened, page = NotesClient(tmp_path, piece), piece.layout.pages[0]
     split = edits.SplitSystem(page=0, at=spot_of(page, page.systems[0], 5, 8))
     made = Corrections([edits.Correction("a", "Split", [split])])
     opened.library.update(opened.id, CORRECTIONS, lambda _: made)
