@@ -98,11 +98,15 @@ def altered(bundle, change):
     return io.BytesIO(zipped(members | {MANIFEST: json.dumps(manifest).encode()}))
 
 
+def markings_of(book):
+    return next(record for record in book["documents"] if record["name"] == MARKINGS.name)
+
+
 FAULTS = {
     "newer": (NewerFormatError, lambda top, book, files: top.update(format=99)),
     "newer set": (NewerFormatError, lambda top, book, files: top["sets"][0].update(format=99)),
-    "newer record": (NewerFormatError, lambda top, book, files: book["documents"][-1].update(format=99)),
-    "bad record": (StandError, lambda top, book, files: book["documents"][-1].update(body={"marks": 1})),
+    "newer record": (NewerFormatError, lambda top, book, files: markings_of(book).update(format=99)),
+    "bad record": (StandError, lambda top, book, files: markings_of(book).update(body={"marks": 1})),
     "climbing book": (BadFileError, lambda top, book, files: book.update(id="../../../out")),
     "climbing file": (
         BadFileError,

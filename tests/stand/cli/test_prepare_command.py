@@ -95,7 +95,7 @@ def test_part_of_a_book_is_prepared_and_its_bad_page_reported(tmp_path: Path) ->
     )
     result = stand("prepare", book, "--pages", "2-3,4", "--out", tmp_path / "out")
     assert result.exit_code == 0
-    assert "3 pages, 4 systems, 14 measures" in result.stdout
+    assert "3 pages, 4 systems, 14 bars" in result.stdout
     assert "Page 3 could not be read: this image is damaged or cut short" in result.stdout
     assert "3 of 3 pages" in result.stderr
     assert [page.number for page in read_layout(tmp_path / "out").pages] == [2, 3, 4]

@@ -44,7 +44,7 @@ def stand(*arguments):
 
 def test_a_song_is_read_note_for_note(song, tmp_path):
     result = stand("transcribe", song, "--out", tmp_path / "song.musicxml")
-    assert "5 measures, 34 notes, 0 flagged" in result.output
+    assert "5 bars, 34 notes, 0 flagged" in result.output
     voice, *piano = list(music21.converter.parse(tmp_path / "song.musicxml", forceSource=True).parts)
     sung = list(voice.flatten().notes)
     assert [note.pitch.midi for note in sung] == VOICE

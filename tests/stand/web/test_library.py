@@ -78,14 +78,16 @@ def test_a_score_whose_prepared_folder_is_lost_can_be_prepared_again(library, sa
 def test_devices_that_mark_one_score_at_once_all_keep_their_marks(library):
     entry = add_picture(library, 1)
 
-    def device(name):
-        client = paired_client(library)
+    # Made beforehand: Flask compiles its routes with `ast`, which is not thread-safe in Python 3.11.
+    clients = [paired_client(library) for _ in "abc"]
+
+    def device(name, client):
         for number in range(10):
             change = {"add": [msgspec.to_builtins(mark(f"{name}{number}"))]}
             assert client.post(f"/api/reading/{entry.id}/marks", json=change).status_code == 204
 
     with ThreadPoolExecutor(3) as pool:
-        list(pool.map(device, "abc"))
+        list(pool.map(device, "abc", clients))
     assert len({each.id for each in library.read(entry.id, MARKINGS).marks}) == 30
 
 
