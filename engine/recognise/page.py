@@ -13,7 +13,7 @@ from engine.recognise.inference import sigmoid
 from engine.recognise.ledger_lines import correct_ledger_steps
 from engine.recognise.measure_signs import read_measure_signs
 from engine.recognise.multi_bar_rests import read_multi_bar_rests
-from engine.recognise.page_detection import detect_page
+from engine.recognise.orient_and_detect import detect_page
 from engine.recognise.reading_order import in_reading_order
 from engine.recognise.signatures import read_signatures
 from engine.recognise.staff_grouping import StaffGroup, group_staves

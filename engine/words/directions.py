@@ -1,10 +1,10 @@
-"""Marks a whole score's jumps, movements, tempos and title, from the words of its systems."""
+"""Sets a whole score's jumps, movements, tempos and title, from the words of its systems."""
 
 from itertools import pairwise
 
 from engine.layout import Layout
-from engine.words.mark_jumps import mark_jumps, resolve_codas
-from engine.words.mark_tempos import mark_tempos
+from engine.words.assign_jumps import assign_jumps, resolve_codas
+from engine.words.assign_tempos import assign_tempos
 from engine.words.movement_starts import find_starts
 from engine.words.text_positions import indexed_systems
 from engine.words.titles import composer, display_text, movement_title, score_title
@@ -16,7 +16,7 @@ def read_directions(layout: Layout) -> None:
     if not systems:
         return
     for indexed in systems:
-        mark_jumps(indexed)
+        assign_jumps(indexed)
     title = score_title(systems[0].system)
     layout.title = display_text(title) if title else layout.title
     layout.composer = composer(systems[0].system, title) or layout.composer
@@ -26,4 +26,4 @@ def read_directions(layout: Layout) -> None:
     measures = list(layout.measures())
     for start, stop in pairwise([*(indexed.first for indexed in starts), len(measures)]):
         resolve_codas(measures[start:stop])
-    mark_tempos(systems)
+    assign_tempos(systems)

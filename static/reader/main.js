@@ -3,8 +3,8 @@
 import { resume } from "./data/last-place.js";
 import { cachePage } from "./data/page-cache.js";
 import { watchTouch } from "./input/touch-actions.js";
-import { pieces, programme, source } from "./startup.js";
 import { ReadingPage } from "./reading-page.js";
+import { pieces, programme, source } from "./startup.js";
 
 const RESIZE_DEBOUNCE_MS = 200;
 const CACHE_DELAY_MS = 1500; // the first screens come before anything else

@@ -2,7 +2,7 @@
 
 import { readStored, writeStored } from "./data/local-storage.js";
 import { nearestBar } from "./markings/coordinates.js";
-import { MarkStore } from "./markings/mark-store.js";
+import { MarkingStore } from "./markings/marking-store.js";
 import { screenSize } from "./screen/size.js";
 import { ownTempo, practiceTimetable } from "./time/practice-timetable.js";
 
@@ -72,7 +72,7 @@ export class ProgrammePiece {
   constructor(item, source, set) {
     this.item = item;
     this.source = source;
-    this.marks = new MarkStore(item.entry ?? "", source);
+    this.marks = new MarkingStore(item.entry ?? "", source);
     this.practiceUrl = `/api/reading/${item.entry}/practice`;
     this.itemUrl = set && `/api/reading/sets/${set}/${item.id}`;
     const own = source.outbox

@@ -101,10 +101,10 @@ def test_where_a_marking_is_drawn(case):
     marking = Marking("a", "pen", "#ff0000", 0.005, [Stroke(case["anchor"], case["points"])])
     in_python = [(stroke.points, stroke.size) for stroke in MarkingPlacer([marking], frames).on(line)]
     in_javascript = in_node(
-        """const { MarkStore } = await load("reader/markings/mark-store.js");
+        """const { MarkingStore } = await load("reader/markings/marking-store.js");
         const { nearestBar } = await load("reader/markings/coordinates.js");
         const { frames, line, marking } = given;
-        const store = new MarkStore("", { outbox: { unsent: () => [{ add: [marking], erase: [] }] } });
+        const store = new MarkingStore("", { outbox: { unsent: () => [{ add: [marking], erase: [] }] } });
         store.setBarFinder((place) => nearestBar(frames, place));
         const drawn = store.onRow({ line, cells: line.cells }, new Map(frames.entries()));
         return drawn.map(({ points, size }) => [points, size]);""",

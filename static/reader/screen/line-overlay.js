@@ -2,7 +2,7 @@
 
 import { svg } from "../../shared/dom.js";
 
-/** @import { Drawn } from "../markings/mark-store.js" */
+/** @import { Drawn } from "../markings/marking-store.js" */
 /** @import { ProgrammePiece } from "../programme-piece.js" */
 /** @import { Row } from "../types.js" */
 

@@ -8,7 +8,7 @@ import { mergeMarks } from "./merge.js";
 /** @import { MarkChange } from "./merge.js" */
 /** @typedef {{mark: Mark, points: Point[], size: number}} Drawn in pixels of a line's picture */
 
-export class MarkStore extends EventTarget {
+export class MarkingStore extends EventTarget {
   /** @type {Mark[]} */
   #saved = [];
   /** @type {Map<string, Mark>} */

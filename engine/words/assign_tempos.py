@@ -1,4 +1,4 @@
-"""Marks each tempo on the measure where it takes effect."""
+"""Assigns each tempo to the measure where it takes effect."""
 
 from collections import defaultdict
 
@@ -26,7 +26,7 @@ MIN_HEADING_RISE = 6  # staff spaces above a movement's first system, beyond whi
 TEMPO_WORD_REACH = 2  # words from a line's start, within which a tempo word counts in mid-piece
 
 
-def mark_tempos(systems: list[IndexedSystem]) -> None:
+def assign_tempos(systems: list[IndexedSystem]) -> None:
     """Mark a whole score, whose movements are known."""
     first: Tempo | None = None
     for indexed in systems:

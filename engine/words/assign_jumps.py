@@ -1,4 +1,4 @@
-"""Marks D.C., D.S., Fine, To Coda, Coda and Trio on their measures."""
+"""Assigns D.C., D.S., Fine, To Coda, Coda and Trio to their measures."""
 
 from engine.layout import Jump, Measure, System, Words
 from engine.words.alphabet import count_letters
@@ -31,7 +31,7 @@ JUMPS: dict[str, Jump] = {
 }
 
 
-def mark_jumps(indexed: IndexedSystem) -> None:
+def assign_jumps(indexed: IndexedSystem) -> None:
     """Mark what the words of one system say."""
     system = indexed.system
     parsed = [(words, parse_direction(words.text)) for words in system.words if _is_near(system, words)]
