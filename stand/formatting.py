@@ -20,4 +20,5 @@ def counted(number: int, noun: str) -> str:
 
 def safe_file_name(title: str, replacement: str) -> str:
     """Return a title as a name that every system allows, or empty if nothing is left of it."""
-    return re.sub(r'[\x00-\x1f/\\:*?"<>|]', replacement, title).strip(" .")[:MAX_FILE_NAME_LETTERS]
+    allowed = re.sub(r'[\x00-\x1f/\\:*?"<>|]', replacement, title)
+    return " ".join(allowed.split()).strip(" .")[:MAX_FILE_NAME_LETTERS]
