@@ -1,5 +1,6 @@
 """Stand works when it is installed away from the checkout. Its dependencies come from this environment."""
 
+import json
 import os
 import re
 import subprocess
@@ -24,6 +25,16 @@ def files_in(folder: Path) -> set[Path]:
     return {path.relative_to(folder) for path in found}
 
 
+def state_after_preparing(browser: urllib.request.OpenerDirector, origin: str) -> str:
+    """Ask the server, since the library's folders come and go while a worker writes."""
+    deadline = time.monotonic() + TIMEOUT_SECONDS
+    while True:
+        [score] = json.load(browser.open(f"{origin}/api/scores", timeout=TIMEOUT_SECONDS))["scores"]
+        if score["state"] not in ("waiting", "preparing") or time.monotonic() > deadline:
+            return score["state"]
+        time.sleep(0.2)
+
+
 def check_it_serves(target: Path, place: Path) -> None:
     away = {"cwd": place, "env": os.environ | {"PYTHONPATH": str(target)}, "text": True}
     where = "import engine, stand; print(engine.__file__, stand.__file__)"
@@ -46,10 +57,7 @@ def check_it_serves(target: Path, place: Path) -> None:
             assets = re.findall(r'"(/static/[^"]+)"', page)
             assert assets
             assert all(browser.open(address[1] + asset, timeout=TIMEOUT_SECONDS).read() for asset in assets)
-            deadline = time.monotonic() + TIMEOUT_SECONDS
-            while not list((place / "library").rglob("layout.json")):
-                assert time.monotonic() < deadline, "the sample was never prepared"
-                time.sleep(0.2)
+            assert state_after_preparing(browser, address[1]) == "ready"
         finally:
             server.terminate()
             server.communicate()
