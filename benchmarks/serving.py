@@ -29,9 +29,9 @@ class RunningServer:
         assert found, self.printed
         self.port, self.key = int(found[1]), found[2]
 
-    def prepared(self, entry_id: str) -> Any:
+    def prepared(self, entry_id: str, timeout: float = PREPARE_TIMEOUT) -> Any:
         """Wait for a score to leave the queue."""
-        deadline = time.monotonic() + PREPARE_TIMEOUT
+        deadline = time.monotonic() + timeout
         while (entry := self.api("GET", f"/api/scores/{entry_id}"))["state"] in ("waiting", "preparing"):
             assert time.monotonic() < deadline
             time.sleep(POLL_INTERVAL)

@@ -1,15 +1,15 @@
 """Stand works when it is installed away from the checkout. Its dependencies come from this environment."""
 
-import json
 import os
 import re
 import subprocess
 import sys
-import time
 import urllib.request
 from pathlib import Path
 
 import pytest
+
+from benchmarks.serving import RunningServer
 
 ROOT = Path(__file__).parents[1]
 TIMEOUT_SECONDS = 180
@@ -25,16 +25,6 @@ def files_in(folder: Path) -> set[Path]:
     return {path.relative_to(folder) for path in found}
 
 
-def state_after_preparing(browser: urllib.request.OpenerDirector, origin: str) -> str:
-    """Ask the server, since the library's folders come and go while a worker writes."""
-    deadline = time.monotonic() + TIMEOUT_SECONDS
-    while True:
-        [score] = json.load(browser.open(f"{origin}/api/scores", timeout=TIMEOUT_SECONDS))["scores"]
-        if score["state"] not in ("waiting", "preparing") or time.monotonic() > deadline:
-            return score["state"]
-        time.sleep(0.2)
-
-
 def check_it_serves(target: Path, place: Path) -> None:
     away = {"cwd": place, "env": os.environ | {"PYTHONPATH": str(target)}, "text": True}
     where = "import engine, stand; print(engine.__file__, stand.__file__)"
@@ -46,18 +36,18 @@ def check_it_serves(target: Path, place: Path) -> None:
         [target / "bin" / "stand", "serve", sample, *options], stdout=subprocess.PIPE, **away
     ) as server:
         try:
-            address = next(
-                found for line in server.stdout if (found := re.search(r"(http://[^/]+)/\S*", line))
-            )
+            served = RunningServer(server)
+            origin = f"http://127.0.0.1:{served.port}"
             browser = urllib.request.build_opener(
                 urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
             )
-            page = browser.open(address[0], timeout=TIMEOUT_SECONDS).read().decode()
+            page = browser.open(origin + served.with_key("/"), timeout=TIMEOUT_SECONDS).read().decode()
             assert "minuets" in page.lower()
             assets = re.findall(r'"(/static/[^"]+)"', page)
             assert assets
-            assert all(browser.open(address[1] + asset, timeout=TIMEOUT_SECONDS).read() for asset in assets)
-            assert state_after_preparing(browser, address[1]) == "ready"
+            assert all(browser.open(origin + asset, timeout=TIMEOUT_SECONDS).read() for asset in assets)
+            [score] = served.api("GET", "/api/scores")["scores"]
+            assert served.prepared(score["id"], TIMEOUT_SECONDS)["state"] == "ready"
         finally:
             server.terminate()
             server.communicate()
