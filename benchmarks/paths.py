@@ -5,7 +5,4 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = ROOT.parent / "shared" / "pages"
 TIMED_BOOK = PAGES / "editions" / "beethoven_op13.pdf"  # a scan of 16 pages
-
-    PAGES / "editions" / f"{name}.pdf" for name in ("beethoven_op13", "chopin_op64", "haydn_xvi27")
-]
 TIMED_SCANS = [TIMED_BOOK, PAGES / "editions" / "chopin_op64.pdf", PAGES / "books" / "medtner_op26.pdf"]
