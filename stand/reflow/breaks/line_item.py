@@ -1,6 +1,9 @@
 """The unit of line breaking: a measure as it is played, ready for the start, middle or end of a line."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from engine.layout import Box
 from stand.reflow.material.sign_catalogue import SignColumns
@@ -44,3 +47,15 @@ class LineItem:
     unrolled: bool = False  # the order has its repeats written out
     opens_spent_repeat: bool = False  # it starts with the sign of one of those repeats
     spent_words: list[Box] = field(default_factory=list)  # in its system: directions that the order obeys
+
+    @property
+    def edges(self) -> tuple[float, float, float, float]:
+        """Its `line_start`, `inner_start`, `inner_end` and `line_end`, each as an x."""
+        return self.line_start.x, self.inner_start.x, self.inner_end, self.line_end.x
+
+    @cached_property
+    def whites(self) -> list[float]:
+        """How much white between symbols its system has before each of its `edges`."""
+        points = self.bar.source.shrink_points(self.staves)
+        found: list[float] = np.interp(self.edges, points.xs, points.totals).tolist()
+        return found

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from itertools import accumulate
 
-import numpy as np
-
 from stand.reflow.breaks.line_item import LineItem
 
 MAX_SHRINK = 0.35  # the share of the white between symbols that may be taken away
@@ -22,9 +20,7 @@ class LineWidths:
         # The width and the white of each item in mid-line, and what it adds when it opens or closes a line.
         inner, opening, closing = [], [], []
         for item in items:
-            points = item.bar.source.shrink_points(item.staves)
-            xs = (item.line_start.x, item.inner_start.x, item.inner_end, item.line_end.x)
-            white = np.interp(xs, points.xs, points.totals).tolist()
+            xs, white = item.edges, item.whites
             inner.append((item.inner_start.signs.width + xs[2] - xs[1], white[2] - white[1]))
             header = indent(item) + item.line_start.signs.width - item.inner_start.signs.width
             opening.append((header + xs[1] - xs[0], white[1] - white[0]))

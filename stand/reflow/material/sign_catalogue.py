@@ -1,8 +1,10 @@
 """Supply clefs, keys and metres for new headers and changes, from the edition's own print where possible."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from engine.layout import Metre
 from stand.reflow.material import glyphs
@@ -28,19 +30,25 @@ OTHER_STAFF_DISTANCE = 0.5  # systems added to the distance of a sign on another
 class PrintedSign:
     """Where a sign stands in the source."""
 
-    source: SourceSystem
+    source: int  # an index into `Score.sources`
     staff: int
+    top: float  # this and the next two are the staff's
+    bottom: float
+    staff_space: float
     left: float
     right: float
-    has_detached_part: bool = False  # the 8 of a clef
+    has_detached_part: bool  # the 8 of a clef
+
+    @classmethod
+    def on(
+        cls, source: SourceSystem, staff: int, left: float, right: float, *, detached: bool = False
+    ) -> "PrintedSign":
+        own = source.system.staves[staff]
+        return cls(source.index, staff, own.top, own.bottom, own.space, left, right, detached)
 
     @property
     def width(self) -> float:
         return self.right - self.left
-
-    @property
-    def staff_space(self) -> float:
-        return self.source.system.staves[self.staff].space
 
 
 @dataclass
@@ -141,8 +149,8 @@ class SignCatalogue:
                 g.staff == k and g.area[2] < clef_end and g.area[1] > staff.bottom
                 for g in source.marks.header
             )
-            own_clef = PrintedSign(source, k, BRACE_END, clef_end, detached or bool(clef and clef[1]))
-            own_key = PrintedSign(source, k, clef_end, key_end)
+            own_clef = PrintedSign.on(source, k, BRACE_END, clef_end, detached=detached or bool(clef and clef[1]))
+            own_key = PrintedSign.on(source, k, clef_end, key_end)
             self._own[source.index, k] = own_clef, own_key
             # Where the key has just changed, the header may hold naturals, which are stale further on.
             if keys_before == state.keys:
@@ -162,7 +170,7 @@ class SignCatalogue:
                 left = source.snap(sign.left - METRE_MARGIN, sign.staff, METRE_SNAP_DISTANCE)
                 right = source.snap(sign.right, sign.staff)
                 lines = len(source.system.staves[sign.staff].lines)
-                self._prints["metre", lines, sign.metre].append(PrintedSign(source, sign.staff, left, right))
+                self._prints["metre", lines, sign.metre].append(PrintedSign.on(source, sign.staff, left, right))
 
     def _clef_and_key(
         self, bar: SourceMeasure, state: SignsInForce, staff: int
@@ -204,14 +212,20 @@ class SignCatalogue:
         max_width: float = MAX_SIGN_WIDTH,
     ) -> StaffSign:
         """Return the nearest print of a sign, on the same staff if there is one, or else the font's."""
-        found = [one for one in self._prints.get(name, ()) if one.width < max_width * one.staff_space]
+        prints = self._prints.get(name, [])
+        here = bisect_left(prints, source.index, key=lambda one: one.source)
+        found: list[PrintedSign] = []
+        for side in (range(here - 1, -1, -1), range(here, len(prints))):
+            usable = (prints[k] for k in side if prints[k].width < max_width * prints[k].staff_space)
+            _, nearest = next(groupby(usable, lambda one: one.source), (None, ()))
+            found += sorted(nearest, key=lambda one: one.staff)
         size = source.system.staves[staff].space
         if not found:
             return StaffSign(fallback[0] * size, None, fallback[1])
         best = min(
             found,
             key=lambda one: (
-                abs(one.source.index - source.index) + OTHER_STAFF_DISTANCE * (one.staff != staff)
+                abs(one.source - source.index) + OTHER_STAFF_DISTANCE * (one.staff != staff)
             ),
         )
         return StaffSign(best.width * size / best.staff_space, best)

@@ -24,17 +24,16 @@ def sign_patches(placed: PlacedSigns, rows: StaffRows, space: float) -> Iterator
             step = (bottom - top) / (lines - 1) if lines > 1 else space
             empty_from = x
             if printed := sign.printed:
-                staff = printed.source.system.staves[printed.staff]
                 overhang = SIGN_OVERHANG + OCTAVE_OVERHANG * printed.has_detached_part
                 area = (
                     printed.left,
-                    staff.top - overhang * staff.space,
+                    printed.top - overhang * printed.staff_space,
                     printed.right,
-                    staff.bottom + overhang * staff.space,
+                    printed.bottom + overhang * printed.staff_space,
                 )
                 empty_from += sign.width * space
                 box = (x, top - overhang * step, empty_from, bottom + overhang * step)
-                yield PrintedSignPatch(printed.source.index, area, box, printed.has_detached_part)
+                yield PrintedSignPatch(printed.source, area, box, printed.has_detached_part)
             if end - empty_from > MIN_EMPTY_STAFF:
                 yield EmptyStaffPatch(placed.source.index, k, (empty_from, top, end, bottom))
             for character, across, down in sign.drawn:
