@@ -49,6 +49,10 @@ def default_root() -> Path:
     return platformdirs.user_data_path("music-stand", appauthor=False)
 
 
+def _revision(entry: Entry, corrected: int) -> str:
+    return hashlib.sha256(repr((entry.prepared, corrected, entry.excerpt)).encode()).hexdigest()[:16]
+
+
 class LibraryStore:
     """The part of `Library` that adding and preparing are built on."""
 
@@ -102,8 +106,11 @@ class LibraryStore:
         corrected = documents.revision(self.db, entry, CORRECTIONS)
         layout = self._layouts(entry.book, folder, corrected, entry.side)
         measures = self._measures(entry.id, entry.excerpt, folder, corrected)
-        revision = hashlib.sha256(repr((entry.prepared, corrected, entry.excerpt)).encode()).hexdigest()[:16]
-        return CorrectedScore(entry, layout, folder, measures, entry.page_range, revision)
+        return CorrectedScore(entry, layout, folder, measures, entry.page_range, _revision(entry, corrected))
+
+    def score_revision(self, entry: Entry) -> str:
+        """Return the `revision` of an entry's score, without opening it."""
+        return _revision(entry, documents.revision(self.db, entry, CORRECTIONS))
 
     def summarise(self, entry_id: str) -> None:
         """Bring an entry's summary up to date. One whose score cannot be opened says so."""

@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from engine.layout import Box
 from stand.library.places import Place
@@ -12,6 +13,9 @@ from stand.sets.played_bars import SharedBar
 from stand.timeline import Moment
 
 Side = Annotated[int, Meta(ge=SCREEN_SIDES[0], le=SCREEN_SIDES[1])]
+Count = Annotated[int, Meta(ge=0)]
+
+ANY_SCREEN = (SCREEN_SIDES[0], SCREEN_SIDES[0])
 
 
 class ViewRequest(Struct, frozen=True):
@@ -31,10 +35,42 @@ class ViewRequest(Struct, frozen=True):
     repeats_off: tuple[Place, ...] = ()
     cuts: tuple[tuple[Place, Place], ...] = ()
     follows: str | None = None  # for a part: the main score, whose places those three then name
+    kept: tuple[Place, Place] | None = None  # a line starts with the first bar, and one ends with the second
 
     def settings(self) -> Settings:
         shared = [name for name in Settings.__struct_fields__ if name in self.__struct_fields__]
         return Settings(**{name: getattr(self, name) for name in shared})
+
+    def for_any_screen(self) -> "ViewRequest":
+        """Return it without what only the screen decides. Original pages go with the usual reflow."""
+        order = ViewRequest(
+            *ANY_SCREEN,
+            repeats=self.repeats,
+            repeats_off=self.repeats_off,
+            cuts=self.cuts,
+            follows=self.follows,
+        )
+        if self.view == "pages":
+            return order
+        return replace(order, written=self.written, staves=self.staves, kept=self.kept)
+
+
+class ReadingPlace(Struct):
+    """Where in a score to start, by the first of these that is given. With none, it is the beginning."""
+
+    step: Count | None = None
+    measure: int | None = None
+    place: Place | None = None
+    page: int | None = None
+    time: int = 1  # through the measure
+
+
+class ScreenRequest(Struct):
+    """Which part of a view is wanted first."""
+
+    at: ReadingPlace
+    above: Count = 0  # pixels of the screen above the line at that place
+    partly: bool = False  # the lines that the screen's edges cut are in view too
 
 
 class MeasureFrame(Struct):
@@ -120,3 +156,16 @@ class ReadingPlan(Struct):
     pictures: str = ""
     revision: str = ""  # of the score, so that a tablet prefers the newest of the plans it has stored
     rehearsal_marks: list[RehearsalMark] = []
+
+
+class FirstScreen(Struct):
+    """A plan with only a run of its lines, their steps and their pages' bars. Cells keep their own steps."""
+
+    plan: ReadingPlan
+    first_step: int = 0  # of `plan.steps`, in the whole plan
+    step_count: int = 0  # of the whole plan
+    step: int = 0  # the one that was asked for
+    line: int = 0  # where it is, in `plan.lines`
+    starts: bool = True  # where the whole plan does
+    ends: bool = True
+    pictures: list[tuple[str, int]] = []  # the key and the length of each PNG that is sent with it

@@ -1,60 +1,38 @@
-"""Painted lines on disk, up to a size limit. The folder may be deleted at any moment."""
+"""Paints lines, a few at a time, and keeps them on disk."""
 
-import os
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from engine.atomic_file import write_atomically
+from stand.reading.file_cache import FileCache
 
 MAX_BYTES = 500_000_000
-SHARE_AFTER_TRIM = 0.8  # of the limit, so that trimming is rare
 MAX_PAINTING_THREADS = 2  # more would be no faster, and would crowd out every quick request
 PNG_END = b"IEND\xaeB`\x82"
 
 
 class PictureCache:
     def __init__(self, folder: Path, limit: int = MAX_BYTES) -> None:
-        self.folder = folder
-        self.limit = limit
-        self._size: int | None = None
-        self._lock = threading.Lock()
+        self.files = FileCache(folder, limit)
         self._painters = threading.Semaphore(MAX_PAINTING_THREADS)
 
+    def find(self, key: str) -> bytes | None:
+        found = self.files.read(f"{key}.png")
+        return found if found.endswith(PNG_END) else None
+
     def get(self, key: str, make: Callable[[], bytes]) -> bytes:
-        """Return a PNG, making it if need be. A disk that is full or read-only only makes this slower."""
-        path = self.folder / f"{key}.png"
-        with suppress(OSError):
-            found = path.read_bytes()
-            if found.endswith(PNG_END):  # writes are not synced, so a power cut may truncate one
-                os.utime(path)
-                return found
+        """Return a PNG, making it if need be."""
+        if found := self.find(key):
+            return found
         with self._painters:
+            if found := self.find(key):  # tablets of one size ask for the same lines at the same time
+                return found
             made = make()
-        with suppress(OSError):
-            self._keep(path, made)
+            self.files.write(f"{key}.png", made)
         return made
 
-    def _keep(self, path: Path, data: bytes) -> None:
-        write_atomically(path, data, sync=False)
-        with self._lock:
-            if self._size is None or self._size + len(data) > self.limit:
-                self._size = self._trim()
-            else:
-                self._size += len(data)
-
-    def _trim(self) -> int:
-        """If over the limit, delete what was used longest ago. Return the size that is left."""
-        files = []
-        for path in self.folder.iterdir():
-            with suppress(OSError):
-                status = path.stat()
-                files.append((status.st_mtime_ns, status.st_size, path))
-        total = sum(size for _, size, _ in files)
-        for _, size, path in sorted(files) if total > self.limit else []:
-            if total <= SHARE_AFTER_TRIM * self.limit:
-                break
-            path.unlink(missing_ok=True)
-            total -= size
-        return total
+    def get_all(self, makers: Mapping[str, Callable[[], bytes]]) -> list[bytes]:
+        """Return several, made side by side."""
+        with ThreadPoolExecutor(MAX_PAINTING_THREADS) as threads:
+            return list(threads.map(self.get, makers, makers.values()))

@@ -1,50 +1,119 @@
-"""Keeps the plans in use in memory, since a browser asks for their lines one by one."""
+"""Keeps what plans are made from: on disk what holds for any screen, and in memory what is in use."""
 
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from typing import Generic, TypeVar
+import hashlib
+from collections import deque
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
-from stand.library import CorrectedScore
+from msgspec.structs import replace
+
+import engine
+import stand
+from engine.folder import layout_path, strips_folder
+from stand.library import Library
+from stand.reading import stored_score
+from stand.reading.file_cache import FileCache
+from stand.reading.lru_cache import LruCache
 from stand.reading.model import ViewRequest
-from stand.reading.planner import PlannedView, ScorePlanner
+from stand.reading.planner import ScorePlanner
+from stand.reading.played_score import PlayedScore
+from stand.reading.view_planner import ViewPlanner, digest
 
-T = TypeVar("T")
+CACHED_PLANNERS = 4  # for a change of repeats or staves in a score that is open
+CACHED_SCORES = 32  # each in one order of play
+CACHED_PAGES = 1200  # of those scores together
+CACHED_VIEWS = 96  # of each: twenty tablets with three sizes and the original pages
+MAX_STORED_BYTES = 300_000_000
+MAX_UNSTORED = 64
 
-CACHED_SCORES = 24
-CACHED_PLANS = 48
+
+class Order(NamedTuple):
+    """A score as it is played, on any screen."""
+
+    entry_id: str
+    request: ViewRequest  # from `ViewRequest.for_any_screen`
 
 
-class _LruCache(Generic[T]):
-    """The last few values. Threads that want the same one wait while one of them makes it."""
-
-    def __init__(self, most: int) -> None:
-        self._most = most
-        self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[T]]] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        with self._lock:
-            making, made = self._slots.setdefault(key, (threading.Lock(), []))
-            self._slots.move_to_end(key)
-            while len(self._slots) > self._most:
-                self._slots.popitem(last=False)
-        with making:
-            if not made:
-                made.append(make())
-            return made[0]
+class _Kept(NamedTuple):
+    played: PlayedScore
+    views: LruCache[ViewPlanner]
 
 
 class PlanCache:
-    def __init__(self) -> None:
-        self._planners: _LruCache[ScorePlanner] = _LruCache(CACHED_SCORES)
-        self._views: _LruCache[PlannedView] = _LruCache(CACHED_PLANS)
+    def __init__(self, library: Library) -> None:
+        self.unstored: deque[Order] = deque(maxlen=MAX_UNSTORED)  # asked for, and not found on disk
+        self.files = FileCache(library.cache / "scores", MAX_STORED_BYTES)
+        self._library = library
+        self._planners: LruCache[ScorePlanner] = LruCache(CACHED_PLANNERS, _pages_of_planner, CACHED_PAGES)
+        self._kept: LruCache[_Kept] = LruCache(CACHED_SCORES, _pages_of_kept, CACHED_PAGES)
 
-    def plan(
-        self, score: CorrectedScore, request: ViewRequest, main: CorrectedScore | None = None
-    ) -> PlannedView:
-        name = (score.entry.id, score.revision)
-        return self._views.get(
-            (name, request, main and main.revision),
-            lambda: self._planners.get(name, lambda: ScorePlanner(score)).plan(request, main),
-        )
+    def view(self, entry_id: str, request: ViewRequest) -> tuple[ViewPlanner, str]:
+        """Return the planner of a view, and a name that changes with anything that its plan depends on."""
+        order = Order(entry_id, request.for_any_screen())
+        name = self._name(order)
+        kept = self._kept.get(name, lambda: _Kept(self._read_or_make(order), LruCache(CACHED_VIEWS)))
+        return kept.views.get(request, lambda: ViewPlanner(kept.played, request)), digest(name, request)
+
+    def file_name(self, order: Order) -> str | None:
+        """Return what an order is stored as. A score whose files are missing cannot be stored."""
+        folder = self._library.folder(order.entry_id)
+        with suppress(OSError):
+            # Strips that were deleted are cut again, and may come out differently.
+            changed = [path.stat().st_mtime_ns for path in (layout_path(folder), strips_folder(folder))]
+            return f"{digest(_code_version(), self._name(order), changed)}.score"
+        return None
+
+    def store(self, order: Order) -> None:
+        before = self._name(order)
+        data = stored_score.encode(self._make(order))
+        name = self.file_name(order)
+        if name and self._name(order) == before:  # or else it was corrected meanwhile
+            self.files.write(name, data)
+
+    def _name(self, order: Order) -> str:
+        library, follows = self._library, order.request.follows
+        entries = [library.entry(entry_id) for entry_id in (order.entry_id, follows) if entry_id]
+        return digest(order, [library.score_revision(entry) for entry in entries])
+
+    def _read_or_make(self, order: Order) -> PlayedScore:
+        name = self.file_name(order)
+        if name and (played := stored_score.decode(self.files.read(name))):
+            played.music.folder = self._library.folder(order.entry_id)
+            return played
+        if name:
+            self.files.delete(name)
+        made = self._make(order)
+        self.unstored.append(order)
+        return made
+
+    def _make(self, order: Order) -> PlayedScore:
+        library, request = self._library, order.request
+        score = library.score(order.entry_id)
+        planner = self._planners.get((order.entry_id, score.revision), lambda: ScorePlanner(score))
+        if not request.follows:
+            return planner.played(request)
+        main = library.score(request.follows) if library.entry(request.follows).prepared else None
+        if main and main.measures and score.measures:
+            return planner.played(request, main)
+        # Until both have bars, a part is played as it stands.
+        return planner.played(replace(request, repeats_off=(), cuts=()))
+
+
+def _pages_of_planner(planner: ScorePlanner) -> int:
+    return len(planner.music.strips)
+
+
+def _pages_of_kept(kept: _Kept) -> int:
+    return len(kept.played.music.strips)
+
+
+@cache
+def _code_version() -> str:
+    """Any other code may plan differently, or have other classes, though its release has the same number."""
+    code = hashlib.sha256()
+    for package in (engine, stand):
+        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
+            code.update(path.read_bytes())
+    return code.hexdigest()

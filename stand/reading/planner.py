@@ -1,17 +1,16 @@
 """Plans a score for the reading page: its lines or pages, order of play, repeats and movements."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
-from importlib.metadata import version
+from itertools import groupby
 
-from engine.arrays import Array
+from msgspec.structs import replace
+
 from engine.unfold import list_repeats, read_form, unfold
 from stand import reflow
 from stand.library import CorrectedScore, Entry
 from stand.library.excerpts import name_bars
-from stand.library.places import place_of, source_page
+from stand.library.places import measures_at, place_of, source_page
 from stand.reading.cuts import cut_labels, cut_passages
 from stand.reading.measure_frames import measure_frames
 from stand.reading.model import (
@@ -22,15 +21,16 @@ from stand.reading.model import (
     RepeatSwitch,
     ViewRequest,
 )
+from stand.reading.played_score import PlayedScore
+from stand.reading.view_planner import KEY_DIGITS, RELEASE, Painter, ViewPlanner, digest, line_picture
+from stand.reflow.plan import sections_of
 from stand.sets.align_parts import describe
 from stand.sets.item_playing import find_omissions
 from stand.sets.part_order import part_order
 from stand.sets.played_bars import own_shared_bars
 from stand.timeline import timeline
 
-KEY_DIGITS = 24  # hexadecimal
-DEFAULT_STAFF_SPACE = 1 / 120  # of the width of a page with no staves
-RELEASE = version("music-stand")  # another release may paint the same line better
+__all__ = ["KEY_DIGITS", "RELEASE", "PlannedView", "ScorePlanner", "line_picture", "plain_pages"]
 
 
 @dataclass
@@ -38,7 +38,7 @@ class PlannedView:
     """A plan for the browser, with the means to paint each of its pictures."""
 
     plan: ReadingPlan
-    painters: dict[str, Callable[[], Array]] = field(default_factory=dict)  # by `LinePicture.key`
+    painters: dict[str, Painter] = field(default_factory=dict)  # by `LinePicture.key`
     reflowed: reflow.Plan | None = None
 
 
@@ -52,8 +52,19 @@ class ScorePlanner:
 
     def plan(self, request: ViewRequest, main: CorrectedScore | None = None) -> PlannedView:
         """With `main`, this score is a part that takes its order of play from that one."""
+        view = ViewPlanner(self.played(request.for_any_screen(), main), request)
+        reflowed = view.setter.plan() if view.setter else None
+        if reflowed:
+            pictures = list(view.pictures_of(reflowed.lines))
+        else:
+            pictures = [page for index in view.indices() for page in view.pictures(index)]
+        plan = view.plan_of(view.played.whole_contents(), [line for line, _ in pictures])
+        return PlannedView(plan, {line.key: paint for line, paint in pictures}, reflowed)
+
+    def played(self, request: ViewRequest, main: CorrectedScore | None = None) -> PlayedScore:
+        """Work out all that does not depend on the screen. The arguments are as for `plan`."""
         layout, span = self.score.layout, self.score.measures
-        plan = ReadingPlan("pages", request.width, request.height, [], bars=self.frames)
+        plan = ReadingPlan("pages", request.width, request.height, [])
         labels = self._follow(plan, request, main) if main else self._unfold(plan, request)
         steps = plan.steps
         plan.movements = [
@@ -67,19 +78,30 @@ class ScorePlanner:
             if measure.rehearsal and index in span
         ]
         plan.staff_count = self.music.staff_count
-        planned = PlannedView(plan)
-        if request.view == "pages" or not steps:
-            plan.lines = [self._page(planned, page) for page in self.score.pages]
-            return planned
-        order = span if request.written else [step.measure for step in steps]
         unrolled = not request.written
-        planned.reflowed = reflow.plan_score(
-            self.music, request.settings(), order, unrolled=unrolled, labels=labels if unrolled else None
+        kept = zip(measures_at(layout, request.kept or ()), (-1, 0), strict=False)
+        sections = sections_of(
+            self.music,
+            [step.measure for step in steps] if unrolled or not steps else span,
+            request.staves if steps else None,
+            unrolled=unrolled,
+            labels=labels if unrolled else None,
+            line_ends={measure + offset for measure, offset in kept if measure is not None},
         )
-        plan.view, plan.written, plan.staff_size = "reflowed", request.written, planned.reflowed.staff_size
-        shown = [line for line in planned.reflowed.lines if line.measures or line.page in self.score.pages]
-        plan.lines = [self._line(planned, line) for line in shown]
-        return planned
+        on_pages = groupby(range(len(self.frames)), lambda k: self.frames[k].page)
+        return PlayedScore(
+            (self.score.entry.book, self.score.entry.prepared),
+            self.music,
+            sections,
+            self.score.pages,
+            replace(plan, steps=[], shared=[]),
+            steps,
+            [(step.measure, step.time) for step in steps],
+            plan.shared,
+            self.frames,
+            {page: list(own) for page, own in on_pages},
+            {source_page(layout, position): position for position in range(len(layout.pages))},
+        )
 
     def _unfold(self, plan: ReadingPlan, request: ViewRequest) -> dict[int, str]:
         """Fill in the order of play, and return the labels of its cuts."""
@@ -114,43 +136,6 @@ class ScorePlanner:
             plan.warning = describe(order.disagreements[0], main, "Your part")
         return order.cut_labels
 
-    def _line(self, planned: PlannedView, line: reflow.Line) -> LinePicture:
-        if line.kind == "page" and not self.score.layout.pages[line.page].systems:
-            return self._page(planned, line.page)  # the same picture in both views, and the same markings
-        key = self._key(line.key)
-        planned.painters[key] = partial(reflow.paint_line, self.music, line, colour=True)
-        return line_picture(line, key)
-
-    def _page(self, planned: PlannedView, index: int) -> LinePicture:
-        page, view = self.score.layout.pages[index], reflow.page_view(self.music, index)
-        left, top, right, bottom = view.crop
-        fitting = min(planned.plan.width, planned.plan.height * (right - left) / (bottom - top))
-        width = max(1, round(min(fitting, right - left)))
-        scale = width / (right - left)
-        key = self._key(index, view.crop, width)
-        planned.painters[key] = partial(reflow.paint_page, self.music, view, width, colour=True)
-        spaces = [(system.box[2] - system.box[0]) / system.length for system in page.systems]
-        space = scale * max(spaces, default=DEFAULT_STAFF_SPACE * page.width)
-        line = LinePicture(key, "page", width, max(1, round(scale * (bottom - top))), space, index)
-        line.source = source_page(self.score.layout, index)
-        line.crop = (left / page.width, top / page.height, right / page.width, bottom / page.height)
-        if not planned.plan.steps:  # nothing is played, so the page is turned whole
-            return line
-        line.bands = [(scale * high, scale * low) for high, low in view.bands]
-        if page.half_turn is not None:
-            line.half = scale * (page.half_turn * page.height - top)
-        for placed in view.measures:
-            x0, y0, x1, y1 = (round(scale * edge, 1) for edge in placed.box)
-            line.cells.append(reflow.PlacedMeasure(0, placed.measure, (x0, y0, x1, y1), [], [], []))
-        return line
-
-    def _key(self, *what: object) -> str:
-        return _digest(self.score.entry.book, self.score.entry.prepared, *what)
-
-
-def line_picture(line: reflow.Line, key: str = "") -> LinePicture:
-    return LinePicture(key, line.kind, line.width, line.height, line.space, line.page, line.measures)
-
 
 def plain_pages(
     entry: Entry, shown: list[int], request: ViewRequest, address: Callable[[int], str]
@@ -158,7 +143,7 @@ def plain_pages(
     """Return the plan of a score that is not prepared yet: its pages, to be turned by hand."""
     lines = [
         LinePicture(
-            _digest(entry.book, shown[page]),
+            digest(entry.book, shown[page]),
             "page",
             0,
             0,
@@ -171,7 +156,3 @@ def plain_pages(
         for page in entry.page_range
     ]
     return ReadingPlan("pages", request.width, request.height, lines, prepared=False)
-
-
-def _digest(*what: object) -> str:
-    return hashlib.sha256(repr((RELEASE, *what)).encode()).hexdigest()[:KEY_DIGITS]

@@ -6,7 +6,7 @@ set without the rest of the score.
 
 import threading
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -84,13 +84,17 @@ def sections_of(
     *,
     unrolled: bool,
     labels: Mapping[int, str] | None,
+    line_ends: Collection[int] = (),
 ) -> Sections:
-    """The arguments are as for `plan_score`, and `staves` as in its settings."""
+    """The arguments are as for `plan_score` and its settings. A line ends with each of the `line_ends`."""
     if any(not 0 <= index < len(score.bars) for index in order):
         raise SettingsError(f"The order of play names a bar that this score of {len(score.bars)} lacks.")
     if staves and score.staff_count and min(staves) >= score.staff_count:
         raise SettingsError(f"None of the chosen staves exists: this score has {score.staff_count}.")
     items = line_items(score, order, staves)
+    for before, item in pairwise(items):
+        if before.bar.index in line_ends:
+            item.break_forced, item.break_forbidden = True, False
     if unrolled or len(set(order)) < len(order):
         mark_spent_signs(score, items)
     for step, label in (labels or {}).items():
@@ -157,7 +161,10 @@ class LineSetter:
         room = self._settings.height - sum(line.height for line in before if line.heads)
         fits = MIN_SHARE_UNDER_TITLE * self._settings.height < room < self._format.max_height
         own_format = replace(self._format, max_height=room) if fits else self._format
-        return [*before, music_line(self._score, own_format, items, size, last=index.line == len(section) - 1)]
+        return [
+            *before,
+            music_line(self._score, own_format, items, size, last=index.line == len(section) - 1),
+        ]
 
     def _waiting(self, index: LineIndex) -> list[Matter]:
         """Return the footers that have waited for the repeats before a line to be over."""

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 from engine.layout import Box, Layout, Page
@@ -47,6 +47,8 @@ class Score:
         for source, after in pairwise(self.sources):
             if source.marks.names and not after.marks.names and source.strip.staves == after.strip.staves:
                 source.clean_brace = after
+        counts_by_page = Counter(bar.source.page for bar in self.bars)
+        self.first_bars = [0, *accumulate(counts_by_page[k] for k in range(len(layout.pages)))]  # by page
         clear_margins(self.sources)
         self._omit_recurring_text()
         counts = Counter(len(source.system.staves) for source in self.sources)

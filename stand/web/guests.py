@@ -18,7 +18,7 @@ PLAYER_COOKIE = "stand-player"
 # Every other route is closed. `set_id`, `entry_id` and `page` in a path are checked here. Whatever else a
 # route reads, it must check itself.
 OPEN_ROUTES = {
-    *(f"reading.{name}" for name in ("play", "programme", "plan", "line", "marks", "change_marks")),
+    *(f"reading.{name}" for name in ("play", "programme", "plan", "screen", "line", "marks", "change_marks")),
     *(f"ensemble.{name}" for name in ("overview", "report", "hand_over", "share_layer", "marks")),
     "library.plain_page",
     "notes.sound",

@@ -11,20 +11,18 @@ from flask.blueprints import BlueprintSetupState
 from msgspec.structs import replace
 
 from engine.errors import StandError
-from engine.folder import encode_rgb_png
 from stand.assets import keep_awake_video
 from stand.library import ConflictError, NotFoundError
 from stand.library.markings import MarkingsChange, markings_of
 from stand.library.practice import PRACTICE, Practice, amended
 from stand.reading.js_modules import module_graph
-from stand.reading.model import ViewRequest
-from stand.reading.picture_cache import PictureCache
-from stand.reading.plan_cache import PlanCache
-from stand.reading.planner import KEY_DIGITS, PlannedView, plain_pages
+from stand.reading.model import FirstScreen, ReadingPlace, ReadingPlan, ScreenRequest, ViewRequest
+from stand.reading.planner import KEY_DIGITS, plain_pages
 from stand.reading.programme import Programme, guest_programme, score_programme, set_programme
+from stand.reading.views import Views, packed
 from stand.sets.model import ConcertSet
 from stand.sets.store import get_set, update_set
-from stand.web.context import body, library, reply
+from stand.web.context import body, library, number_argument, reply
 from stand.web.guests import check_readable, is_guest, player
 
 blueprint = Blueprint("reading", __name__)
@@ -35,8 +33,7 @@ CHANGED = "This score has changed since it was opened."
 
 @blueprint.record_once
 def _set_up(state: BlueprintSetupState) -> None:
-    lines = PictureCache(state.app.extensions["library"].cache / "lines")
-    state.app.extensions.update(plans=PlanCache(), lines=lines)
+    state.app.extensions["views"] = Views(state.app.extensions["library"])
 
 
 @blueprint.get("/read/<entry_id>")
@@ -59,18 +56,22 @@ def programme(set_id: str) -> Response:
 
 @blueprint.get("/api/reading/<entry_id>/plan")
 def plan(entry_id: str) -> Response:
-    entry = library().entry(entry_id)
-    if entry.prepared is None:
-        if not entry.page_range:
-            raise StandError(entry.error or f"{entry.title}: its pages have not been counted yet.")
-        shown = library().page_order(entry_id).shown
-        pages = plain_pages(
-            entry, shown, _view_request(), lambda n: url_for("library.plain_page", entry_id=entry.id, page=n)
-        )
-        return reply(pages)
-    pictures = url_for(".line", entry_id=entry.id, request=request.args.get("request"))
-    revision = library().score(entry.id).revision
-    return reply(replace(_planned(entry.id).plan, pictures=pictures, revision=revision))
+    if plain := _plain_plan(entry_id):
+        return reply(plain)
+    view = _view_request()
+    data = views().plan(entry_id, view, _pictures_address(entry_id), background=_in_background())
+    return Response(data, mimetype="application/json")
+
+
+@blueprint.get("/api/reading/<entry_id>/screen")
+def screen(entry_id: str) -> Response:
+    asked = _screen_request()
+    if plain := _plain_plan(entry_id):
+        data = packed(FirstScreen(plain), {})
+    else:
+        view, pictures = _view_request(), _pictures_address(entry_id)
+        data = views().screen(entry_id, view, asked, pictures, background=_in_background())
+    return _kept_by_the_page(data, "application/octet-stream")
 
 
 @blueprint.get("/api/reading/<entry_id>/line")
@@ -78,18 +79,11 @@ def line(entry_id: str) -> Response:
     key = request.args.get("line", "")
     if not re.fullmatch(f"[0-9a-f]{{{KEY_DIGITS}}}", key):
         abort(404)
-    if is_guest() and key not in _planned(entry_id).painters:  # the cache holds other scores' lines too
+    found = None if is_guest() else views().lines.find(key)  # the cache holds other scores' lines too
+    found = found or views().line(entry_id, _view_request(), key, background=_in_background())
+    if found is None:
         raise ConflictError(CHANGED)
-
-    def paint() -> bytes:
-        painter = _planned(entry_id).painters.get(key)
-        if painter is None:
-            raise ConflictError(CHANGED)
-        return encode_rgb_png(painter())
-
-    picture = Response(current_app.extensions["lines"].get(key, paint), mimetype="image/png")
-    picture.cache_control.no_store = True  # the page keeps it in IndexedDB
-    return picture
+    return _kept_by_the_page(found, "image/png")
 
 
 @blueprint.get("/api/reading/<entry_id>/marks")
@@ -163,20 +157,51 @@ def _page(programme: Programme) -> str:
     return render_template("read.html", programme=data, modules=preloads, awake_video=keep_awake_video())
 
 
+def views() -> Views:
+    found: Views = current_app.extensions["views"]
+    return found
+
+
 def _view_request() -> ViewRequest:
     try:
-        return msgspec.json.decode(request.args.get("request", ""), type=ViewRequest)
+        view = msgspec.json.decode(request.args.get("request", ""), type=ViewRequest)
     except msgspec.DecodeError as error:
         raise StandError(f"That view is not valid: {error}.") from error
-
-
-def _planned(entry_id: str) -> PlannedView:
-    plans: PlanCache = current_app.extensions["plans"]
-    score, view = library().score(entry_id), _view_request()
     if view.follows:
         check_readable(view.follows)
-    # Until both have bars, a part is played as it stands.
-    main = library().score(view.follows) if view.follows and library().entry(view.follows).prepared else None
-    if view.follows and not (main and main.measures and score.measures):
-        return plans.plan(score, replace(view, repeats_off=(), cuts=()))
-    return plans.plan(score, view, main)
+    return view
+
+
+def _screen_request() -> ScreenRequest:
+    try:
+        at = msgspec.json.decode(request.args.get("at") or "{}", type=ReadingPlace)
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise StandError(f"That place is not valid: {error}.") from error
+    return ScreenRequest(at, max(0, round(number_argument("above", 0))), request.args.get("partly") == "1")
+
+
+def _in_background() -> bool:
+    return request.args.get("background") == "1"
+
+
+def _pictures_address(entry_id: str) -> str:
+    return url_for(".line", entry_id=entry_id, request=request.args.get("request"))
+
+
+def _plain_plan(entry_id: str) -> ReadingPlan | None:
+    """Return the plan of a score that is not prepared yet, and None for one that is."""
+    entry = library().entry(entry_id)
+    if entry.prepared is not None:
+        return None
+    if not entry.page_range:
+        raise StandError(entry.error or f"{entry.title}: its pages have not been counted yet.")
+    shown = library().page_order(entry_id).shown
+    return plain_pages(
+        entry, shown, _view_request(), lambda n: url_for("library.plain_page", entry_id=entry.id, page=n)
+    )
+
+
+def _kept_by_the_page(data: bytes, kind: str) -> Response:
+    response = Response(data, mimetype=kind)
+    response.cache_control.no_store = True  # the page keeps it in IndexedDB
+    return response

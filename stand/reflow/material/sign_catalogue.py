@@ -149,7 +149,9 @@ class SignCatalogue:
                 g.staff == k and g.area[2] < clef_end and g.area[1] > staff.bottom
                 for g in source.marks.header
             )
-            own_clef = PrintedSign.on(source, k, BRACE_END, clef_end, detached=detached or bool(clef and clef[1]))
+            own_clef = PrintedSign.on(
+                source, k, BRACE_END, clef_end, detached=detached or bool(clef and clef[1])
+            )
             own_key = PrintedSign.on(source, k, clef_end, key_end)
             self._own[source.index, k] = own_clef, own_key
             # Where the key has just changed, the header may hold naturals, which are stale further on.
@@ -170,7 +172,9 @@ class SignCatalogue:
                 left = source.snap(sign.left - METRE_MARGIN, sign.staff, METRE_SNAP_DISTANCE)
                 right = source.snap(sign.right, sign.staff)
                 lines = len(source.system.staves[sign.staff].lines)
-                self._prints["metre", lines, sign.metre].append(PrintedSign.on(source, sign.staff, left, right))
+                self._prints["metre", lines, sign.metre].append(
+                    PrintedSign.on(source, sign.staff, left, right)
+                )
 
     def _clef_and_key(
         self, bar: SourceMeasure, state: SignsInForce, staff: int
@@ -224,9 +228,7 @@ class SignCatalogue:
             return StaffSign(fallback[0] * size, None, fallback[1])
         best = min(
             found,
-            key=lambda one: (
-                abs(one.source - source.index) + OTHER_STAFF_DISTANCE * (one.staff != staff)
-            ),
+            key=lambda one: abs(one.source - source.index) + OTHER_STAFF_DISTANCE * (one.staff != staff),
         )
         return StaffSign(best.width * size / best.staff_space, best)
 

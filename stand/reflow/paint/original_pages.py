@@ -22,7 +22,7 @@ def page_view(score: Score, index: int) -> PageView:
     ink = _chosen_crop(page) or strips.ink or (0, 0, page.width, page.height)
     left, top = max(0, int(ink[0] - border)), max(0, int(ink[1] - border))
     right, bottom = min(page.width, int(ink[2] + border) + 1), min(page.height, int(ink[3] + border) + 1)
-    first = sum(len(system.measures) for before in score.layout.pages[:index] for system in before.systems)
+    first = score.first_bars[index]
     measures: list[PageMeasure] = []
     for system in page.systems:
         mesh, foot = Mesh(system), system.staves[-1].bottom

@@ -47,9 +47,9 @@ class OtherMatter:
         self.before: dict[int, list[Matter]] = {}  # by step: shown before its line
         self.after: dict[int, list[Matter]] = {}  # by step: these wait until the repeats before them are over
         after_piece: list[Matter] = []
-        for previous, item in zip([None, *items], items, strict=False):
+        for previous, item in zip([None, *(item.bar for item in items)], items, strict=False):
             bar, source = item.bar, item.bar.source
-            if bar.first and (found := _before_system(score, item, previous and previous.bar, after_piece)):
+            if bar.first and (found := _before_system(score, item, previous, after_piece)):
                 self.before[item.step] = found
             if bar.last and item.visit == 1 and source.marks.footer:
                 blocks = score.blocks.get(source.index + 1, ())
