@@ -19,6 +19,7 @@ OPEN = {
     "GET /sets/<set_id>/play",
     "GET /api/reading/sets/<set_id>",
     "GET /api/reading/<entry_id>/plan",
+    "GET /api/reading/<entry_id>/screen",
     "GET /api/reading/<entry_id>/line",
     "GET /api/reading/<entry_id>/marks",
     "POST /api/reading/<entry_id>/marks",
