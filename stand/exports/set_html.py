@@ -1,15 +1,13 @@
 """Writes a concert set as one HTML file: the reading page, with every picture, plan and marking inside it."""
 
-import re
 import time
 from base64 import b64encode
-from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
 
 from engine.folder import encode_rgb_png
-from stand.assets import asset_folder, data_url, keep_awake_video
+from stand.assets import asset_folder, data_url, keep_awake_video, style_sheet
 from stand.exports.item_view import request_for
 from stand.library import Library
 from stand.library.markings import MARKINGS
@@ -24,8 +22,7 @@ from stand.templating import render
 
 ENTRY_MODULE = "reader/main.js"
 SCRIPT_TYPE = "text/javascript;charset=utf-8"
-STYLES = ("base.css", "reader/stage.css", "reader/controls.css")
-CSS_IMPORT = re.compile(r'@import url\("([^"]+)"\);')
+STYLE_SHEET = "reader/reading.css"
 
 
 def set_html(library: Library, concert: ConcertSet, settings: Settings) -> str:
@@ -56,16 +53,11 @@ def set_html(library: Library, concert: ConcertSet, settings: Settings) -> str:
         programme=msgspec.to_builtins(programme),
         contents=msgspec.to_builtins(contents),
         pictures=pictures,
-        styles="".join(_with_imports(asset_folder("static") / name) for name in STYLES),
+        styles=style_sheet(STYLE_SHEET),
         old_browsers=data_url(SCRIPT_TYPE, old_browsers),
         script=data_url(SCRIPT_TYPE, as_one_script(ENTRY_MODULE).encode()),
         awake_video=keep_awake_video(),
     )
-
-
-def _with_imports(sheet: Path) -> str:
-    """Return a style sheet with those that it imports in their places."""
-    return CSS_IMPORT.sub(lambda found: _with_imports(sheet.parent / found[1]), sheet.read_text("utf-8"))
 
 
 def _both_orientations(request: ViewRequest) -> list[ViewRequest]:

@@ -11,6 +11,7 @@ from stand.library import Library
 from stand.library.page_pictures import PagePictures
 from stand.library.preparing import Preparer
 from stand.templating import FILTERS
+from stand.web.joined_files import serve_joined_files
 from stand.web.proxy_headers import behind_proxy
 
 # One line an area: a module of this package that has a `blueprint`.
@@ -43,6 +44,7 @@ def create_app(library: Library, preparer: Preparer | None = None) -> Flask:
     app.extensions.update(
         library=library, preparer=preparer or Preparer(library), pictures=PagePictures(library)
     )
+    serve_joined_files(app)
     app.wsgi_app = behind_proxy(app.wsgi_app)  # type: ignore[assignment]
     for name in BLUEPRINTS:
         app.register_blueprint(importlib.import_module(f"{__name__}.{name}").blueprint)

@@ -15,7 +15,6 @@ from stand.assets import keep_awake_video
 from stand.library import ConflictError, NotFoundError
 from stand.library.markings import MarkingsChange, markings_of
 from stand.library.practice import PRACTICE, Practice, amended
-from stand.reading.js_modules import module_graph
 from stand.reading.model import FirstScreen, ReadingPlace, ReadingPlan, ScreenRequest, ViewRequest
 from stand.reading.planner import KEY_DIGITS, plain_pages
 from stand.reading.programme import Programme, guest_programme, score_programme, set_programme
@@ -152,9 +151,8 @@ def _start_url() -> str:
 
 
 def _page(programme: Programme) -> str:
-    preloads = list(module_graph("reader/startup.js") | module_graph("reader/listening/main.js"))
     data = msgspec.to_builtins(programme)
-    return render_template("read.html", programme=data, modules=preloads, awake_video=keep_awake_video())
+    return render_template("read.html", programme=data, awake_video=keep_awake_video())
 
 
 def views() -> Views:

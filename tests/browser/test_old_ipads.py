@@ -81,7 +81,7 @@ def test_an_older_browser_is_told_so(browser, server, lacks):
             page.add_init_script("delete self.createImageBitmap")
         else:
             page.route(
-                "**/viewport.js", lambda route: route.fulfill(body="@", content_type="text/javascript")
+                "**/reader/main.js", lambda route: route.fulfill(body="@", content_type="text/javascript")
             )
         page.goto(f"{server.url}/read/{server.sample}?key={server.key}")
         expect(page.get_by_role("alert")).to_contain_text("too old for Stand")

@@ -5,7 +5,8 @@ import re
 
 from stand.assets import asset_folder
 from stand.exports.set_html import ENTRY_MODULE
-from stand.reading.js_modules import as_one_script, module_graph
+from stand.reading.js_modules import as_joined_modules, as_one_script, module_graph
+from stand.web.joined_files import READING_MODULES
 from tests.support.node import run_in_node
 
 STATIC = asset_folder("static")
@@ -44,3 +45,10 @@ def test_an_exported_page_loads_no_code_in_a_way_that_cannot_be_followed():
 def test_the_exported_page_is_one_classic_script():
     body = 'const { Script } = await import("node:vm"); return !!new Script(given);'
     assert run_in_node(body, as_one_script(ENTRY_MODULE))
+
+
+def test_joined_modules_hold_each_module_once_and_import_only_each_other():
+    joined = as_joined_modules(READING_MODULES)
+    assert list(imports_by_v8(joined).values()) == [[], ["./startup.js"], ["./../main.js"]]
+    held = re.findall(r'^\$modules\["(.+)"\] = ', "".join(joined.values()), flags=re.MULTILINE)
+    assert sorted(held) == sorted(module_graph(READING_MODULES[-1]))
