@@ -30,7 +30,7 @@ def make_system(staves: Sequence[ArrayLike], space: float | None = None) -> Syst
     built = [
         Staff(
             box=_bounds(grid),
-            lines=[[(x, y) for x, y in line] for line in grid.round(2).tolist()],
+            lines=[list(map(tuple, line)) for line in grid.round(2).tolist()],
             top=round(_distance(grids[0][0], grid[0]) / unit, 3),
             space=round((own or unit) / unit, 4),
         )
@@ -64,36 +64,44 @@ class Mesh:
         down = BORDER * down.mean(0)
         self._ys = np.array([ys[0] - BORDER, *ys, ys[-1] + BORDER])
         rows = np.concatenate([rows[:1] - down, rows, rows[-1:] + down])
-        self._rows = np.concatenate(
-            [rows[:, :1] - BORDER * along, rows, rows[:, -1:] + BORDER * along], axis=1
-        )
         self._xs = np.array([-BORDER, *np.linspace(0, system.length, rows.shape[1]), system.length + BORDER])
+        rows = np.concatenate([rows[:, :1] - BORDER * along, rows, rows[:, -1:] + BORDER * along], axis=1)
+        # Pixels are held as x + iy, which halves the calls to NumPy. In each cell of the mesh, a point
+        # is at `corner + across * x + (sink + twist * x) * y`, for x and y from the cell's corner.
+        knots = rows.view(complex)[..., 0]
+        across = np.diff(knots) / np.diff(self._xs)
+        heights = np.diff(self._ys)[:, None]
+        sink, twist = np.diff(knots[:, :-1], axis=0) / heights, np.diff(across, axis=0) / heights
+        self._cells = np.array([knots[:-1, :-1], across[:-1], sink, twist])
         self._to_units = np.linalg.inv(np.array([along, down / BORDER]))
 
     def to_page(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the pixels of points in system units, as an array that ends in (x, y)."""
-        xs, ys = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-        (i, a), (j, b) = _cell(self._ys, ys), _cell(self._xs, xs)
-        upper = self._rows[i, j] * (1 - b) + self._rows[i, j + 1] * b
-        lower = self._rows[i + 1, j] * (1 - b) + self._rows[i + 1, j + 1] * b
-        return np.asarray(upper * (1 - a) + lower * a)
+        (i, below), (j, after) = _cell(self._ys, y), _cell(self._xs, x)
+        corner, across, sink, twist = self._cells[:, i, j]
+        return np.asarray(corner + across * after + (sink + twist * after) * below)[..., None].view(float)
 
     def to_system(self, x: ArrayLike, y: ArrayLike) -> Array:
         """Return the system units of page pixels, as an array that ends in (x, y)."""
-        pixels = np.stack(np.broadcast_arrays(x, y), axis=-1).astype(float)
-        units = np.zeros_like(pixels)
+        pixels = np.asarray(np.add(x, np.multiply(y, 1j, dtype=complex)))[..., None].view(float)
+        units = (pixels - self.to_page(0, 0)) @ self._to_units
         for _ in range(MAX_INVERSE_ROUNDS):
             error = (pixels - self.to_page(units[..., 0], units[..., 1])) @ self._to_units
             units += error
             if np.abs(error).max(initial=0) < INVERSE_TOLERANCE:
                 break
-        return units
+        return np.asarray(units)
 
     def grid(self, xs: Array, ys: Array) -> Array:
         """Return `to_page` for every x in every row y, many times faster."""
-        (i, a), (j, b) = _cell(self._ys, ys), _cell(self._xs, xs)
-        rows = (self._rows[:, j] * (1 - b) + self._rows[:, j + 1] * b).astype(np.float32)
-        return np.asarray(rows[i] + (rows[i + 1] - rows[i]) * a[:, None].astype(np.float32))
+        (i, below), (j, after) = _cell(self._ys, ys), _cell(self._xs, xs)
+        corner, across, sink, twist = self._cells[..., j]
+        tops, sinks = (
+            np.ascontiguousarray(part, np.complex64).view(np.float32)
+            for part in (corner + across * after, sink + twist * after)
+        )
+        places = tops[i] + sinks[i] * below[:, None].astype(np.float32)
+        return np.asarray(places.reshape(len(ys), len(xs), 2))
 
     def box(self, area: Box) -> Box:
         """Return the page box around an area in system units."""
@@ -112,19 +120,30 @@ class Mesh:
         step = MAP_STEP
         xs = left + (np.arange(-1, width * fine // step + 2) + 0.5) * step / (scale * fine)
         ys = top + (np.arange(-1, height * fine // step + 2) + 0.5) * step / (scale * fine)
-        coarse = self.grid(xs, ys) - np.float32(0.5)
-        places = cv2.resize(coarse, None, fx=step, fy=step)[step:, step:][: height * fine, : width * fine]
-        interpolation = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
-        flat = cv2.remap(page, places, None, interpolation, borderValue=255)
-        return np.asarray(
-            flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
-        )
+        flat = sample(page, self.grid(xs, ys), step, nearest=nearest, size=(width * fine, height * fine))
+        return flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
 
 
-def _cell(knots: Array, at: Array) -> tuple[Array, Array]:
-    """Return the index of the interval that each value lies in, and interpolation far along it."""
-    index = knots[1:-1].searchsorted(at)
-    return index, ((at - knots[index]) / (knots[index + 1] - knots[index]))[..., None]
+def sample(
+    picture: Grey, places: Array, step: int, *, nearest: bool = False, size: tuple[int, int] | None = None
+) -> Grey:
+    """Return what lies under a grid of places, each the middle of a square of `step` pixels in the result.
+
+    The grid has a square more all round. `size` cuts the result short. Beyond the picture lies 255.
+    """
+    width, height = size or ((places.shape[1] - 2) * step, (len(places) - 2) * step)
+    across, down = (
+        cv2.resize(places[..., axis] - 0.5, None, fx=step, fy=step)[step:, step:][:height, :width]
+        for axis in (0, 1)
+    )
+    how = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
+    return np.asarray(cv2.remap(picture, across, down, how, borderValue=(255, 255, 255)))
+
+
+def _cell(knots: Array, at: ArrayLike) -> tuple[Array, Array]:
+    """Return the index of the interval that each value lies in, and how far it is from that one's start."""
+    index = knots[1:-1].searchsorted(np.asarray(at, float))
+    return index, at - knots[index]
 
 
 def _distance(upper: Array, lower: Array) -> float:
@@ -132,6 +151,6 @@ def _distance(upper: Array, lower: Array) -> float:
 
 
 def _bounds(points: Array) -> Box:
-    flat = points.reshape(-1, 2)
-    (left, top), (right, bottom) = flat.min(0).round(1).tolist(), flat.max(0).round(1).tolist()
+    axes = np.ascontiguousarray(points.reshape(-1, 2).T)
+    (left, top), (right, bottom) = axes.min(1).round(1).tolist(), axes.max(1).round(1).tolist()
     return left, top, right, bottom

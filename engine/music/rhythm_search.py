@@ -8,7 +8,7 @@ unless more than `max_states` states compete at one event; then the costliest of
 from collections import Counter
 from heapq import heappop, heappush
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from engine.music import rhythm_costs
 from engine.music.events import Event
@@ -38,7 +38,11 @@ class Choice(NamedTuple):
     gap: bool = False  # something before it was not seen
 
 
-History = tuple["History", Choice] | None  # the choices so far, as a linked list
+ChoiceFields = tuple[
+    int, int, ValueOption | None, Ratio, int | None, bool
+]  # far quicker to make than a Choice
+History = tuple["History", ChoiceFields] | None  # the choices so far, as a linked list
+Placing = tuple[Voice, ChoiceFields]  # an event's voice after it, and how it is read
 
 
 class RhythmReading(NamedTuple):
@@ -65,7 +69,10 @@ class _Search:
         self.start_costs = [rhythm_costs.voice_start_cost(event) for event in events]
         self.end_costs = [rhythm_costs.voice_end_cost(event) for event in events]
         self.same_voice_costs: dict[tuple[int, int], float] = {}
+        self.known_spacings: dict[tuple[int, int], tuple[float, float]] = {}
         self.linked_options: dict[tuple[int, int, int], list[ValueOption]] = {}
+        # For each event, the times that have had their share of states.
+        self.full_times: list[set[int]] = [set() for _ in range(len(events) + 1)]
         self.order = count(0, -1)
         # cost, order, step, event, time, last event placed, voices, history, what the step needs
         self.heap: list[tuple[float, int, str, int, int, int, Voices, History, object]] = []
@@ -74,7 +81,7 @@ class _Search:
         seen: set[tuple[int, int, int, Voices]] = set()
         tried = [0] * (len(self.events) + 1)
         states_at_time: Counter[tuple[int, int]] = Counter()
-        exact = True
+        full = self.full_times
         first_open = 0  # states at earlier events than this are dropped
         heap = self.heap
         heap.append((0.0, 0, "next", 0, 0, -1, (), None, None))
@@ -83,17 +90,23 @@ class _Search:
             if step == "end":
                 overfull = rhythm_costs.LONG_BAR_COST * (now > self.limit)
                 length_cost = rhythm_costs.bar_length_cost(now, self.context) + overfull
-                return RhythmReading(cost, now, _choices(history), exact and not first_open, length_cost)
+                exact = not first_open and not any(full)
+                return RhythmReading(cost, now, _choices(history), exact, length_cost)
             if index < first_open:
                 continue
             if step == "next":
-                if (state := (index, now, last, voices)) in seen or tried[index] >= max_states:
+                if now in full[index] or tried[index] >= max_states:
+                    continue
+                if detail:  # most are dropped before this, so the event joins its voice only now
+                    voice, choice = cast("Placing", detail)
+                    voices, history = tuple(sorted((*voices, voice))), (history, choice)
+                if (state := (index, now, last, voices)) in seen:
                     continue
                 seen.add(state)
                 # A tuplet's cost comes early and a misreading's late, so no one time may fill the search.
                 states_at_time[index, now] += 1
                 if states_at_time[index, now] > max_states // MIN_DISTINCT_TIMES:
-                    exact = False
+                    full[index].add(now)
                     continue
                 tried[index] += 1
                 if tried[index] == max_states:
@@ -104,6 +117,8 @@ class _Search:
                     self.choose_time(cost, index, now, last, voices, history)
             elif step == "gap":
                 self.skip_time(cost, index, now, voices, history)
+            elif now in full[index + 1]:
+                continue  # whatever its voice and length, the state after it would be dropped
             elif step == "voice":
                 self.choose_voice(cost, index, now, voices, history, bool(detail))
             else:
@@ -128,16 +143,27 @@ class _Search:
         if last < 0:
             heappush(heap, (cost, next(order), "voice", index, 0, last, voices, history, False))
             return
-        before = self.events[last]
-        if (same := rhythm_costs.simultaneous_cost(before, event)) < MAX_STEP_COST:
+        same, successive = self.spacing_costs(last, index)
+        if same < MAX_STEP_COST:
             heappush(heap, (cost + same, next(order), "voice", index, now, last, voices, history, False))
-        cost += rhythm_costs.successive_cost(before, event)
+        cost += successive
         for time in sorted({voice[0] for voice in voices if voice[0] > now})[:MAX_NEXT_ONSETS]:
-            extra, staying = self.advance(voices, time)
-            heappush(heap, (cost + extra, next(order), "voice", index, time, last, staying, history, False))
+            if time not in self.full_times[index + 1]:
+                extra, staying = self.advance(voices, time)
+                heappush(
+                    heap, (cost + extra, next(order), "voice", index, time, last, staying, history, False)
+                )
         heappush(
             heap, (cost + rhythm_costs.GAP_COST, next(order), "gap", index, now, last, voices, history, None)
         )
+
+    def spacing_costs(self, last: int, index: int) -> tuple[float, float]:
+        """Return what it costs to sound an event with an earlier one, and after it."""
+        if (costs := self.known_spacings.get((last, index))) is None:
+            pair = self.events[last], self.events[index]
+            costs = rhythm_costs.simultaneous_cost(*pair), rhythm_costs.successive_cost(*pair)
+            self.known_spacings[last, index] = costs
+        return costs
 
     def skip_time(self, cost: float, index: int, now: int, voices: Voices, history: History) -> None:
         """Try times at which nothing ends, as after a note or rest that was missed."""
@@ -148,7 +174,7 @@ class _Search:
         busy = rhythm_costs.ENTER_COST * all(self.events[voice[1]].staff == staff for voice in voices)
         inside = {now + step for step in (own, QUARTER // 4, QUARTER // 2, QUARTER, soonest - now - own)}
         for time in sorted(inside | {soonest + own, 2 * soonest - now}):
-            if time > now and time not in ends and time < self.limit:
+            if now < time < self.limit and time not in ends and time not in self.full_times[index + 1]:
                 # The voices that fell silent are those that lost the symbol, which is charged already.
                 staying = tuple((max(voice[0], time), *voice[1:]) for voice in voices)
                 room = self.events[index].x - max(self.events[voice[1]].x for voice in voices)
@@ -258,7 +284,7 @@ class _Search:
                 ways.append((ratio, extra))
         cost += rhythm_costs.LATE_COST * (now > 0 and now + self.needed[index] > self.limit)
         fits = max(voices)[0] <= self.limit and now <= self.limit if voices else now <= self.limit
-        beamed = option._replace(cost=0) if event.beam_place + 1 < event.beam_size else ()
+        beamed = ValueOption(0, *option[1:]) if event.beam_place + 1 < event.beam_size else ()
         for ratio, extra in ways:
             duration, remainder = divmod(option.ticks * ratio[1], ratio[0])
             if remainder or extra >= NEVER:
@@ -268,11 +294,9 @@ class _Search:
                 extra += rhythm_costs.LONG_BAR_COST if fits else rhythm_costs.FURTHER_OVERFLOW_COST
             if self.context.on_beat:
                 extra += rhythm_costs.off_beat_cost(now, duration, event)
-            sounding = tuple(sorted((*voices, (end, index, ratio, beamed))))
-            choice = Choice(index, now, option, ratio, after, gap)
+            placing = (end, index, ratio, beamed), (index, now, option, ratio, after, gap)
             heappush(
-                heap,
-                (cost + extra, next(order), "next", index + 1, now, index, sounding, (history, choice), None),
+                heap, (cost + extra, next(order), "next", index + 1, now, index, voices, history, placing)
             )
 
     def finish(self, cost: float, voices: Voices, history: History) -> None:
@@ -292,5 +316,5 @@ def _choices(history: History) -> list[Choice]:
     choices = []
     while history:
         history, choice = history
-        choices.append(choice)
+        choices.append(Choice(*choice))
     return choices[::-1]

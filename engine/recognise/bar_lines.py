@@ -56,7 +56,7 @@ class BarLineCandidate:
 
     @property
     def x(self) -> float:
-        return float(np.average([d.x for d in self.detections], weights=[d.score for d in self.detections]))
+        return sum(d.x * d.score for d in self.detections) / sum(d.score for d in self.detections)
 
     def yes_odds(self, question: str) -> float:
         return sum(d.score * logit(d.yes_chance(question)) for d in self.detections)

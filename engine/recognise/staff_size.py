@@ -40,16 +40,19 @@ def guess_spaces(grey: Grey) -> list[tuple[int, float]]:
 def _even_gaps(grey: Grey) -> Array:
     """Return the mean gap of every five evenly spaced lines that a sampled column crosses."""
     columns = np.linspace(1, grey.shape[1] - 2, SAMPLED_COLUMNS).astype(int)
-    slices = sum(grey[:, (columns + k).clip(0, grey.shape[1] - 1)].T.astype(np.float32) for k in (-1, 0, 1))
+    beside = (columns + np.array([[-1], [0], [1]])).clip(0, grey.shape[1] - 1)
+    # Indexing across a picture's rows in memory is several times slower than taking from each.
+    taken = np.take(grey, beside.ravel(), 1).T if grey.flags.c_contiguous else grey.T[beside.ravel()]
+    slices = np.ascontiguousarray(taken).reshape(*beside.shape, -1).sum(0, dtype=np.float32)
     found = []
     for window in WINDOWS:
-        around = cv2.blur(np.asarray(slices), (window, 1))
+        around = cv2.blur(slices, (window, 1))
         dark = np.pad(slices < around * DARK_SHARE - DARK_MARGIN, ((0, 0), (1, 1)))
         edges = np.flatnonzero(np.diff(dark.ravel()))
         gaps = np.diff(edges[::2] + edges[1::2]) / 2
         if len(gaps) >= GAPS_IN_STAFF:
-            runs = np.lib.stride_tricks.sliding_window_view(gaps, GAPS_IN_STAFF)
-            mean = runs.mean(1)
-            even = np.ptp(runs, axis=1) <= EVEN_SHARE * mean + EVEN_MARGIN
+            runs = np.lib.stride_tricks.sliding_window_view(gaps, GAPS_IN_STAFF).T.copy()
+            mean = runs.mean(0)
+            even = np.ptp(runs, axis=0) <= EVEN_SHARE * mean + EVEN_MARGIN
             found.append(mean[even & (mean >= MIN_SPACE) & (mean <= MAX_SPACE)])
     return np.concatenate([np.zeros(0), *found])

@@ -5,6 +5,7 @@ is tried at every shift and stretch. The staff is the best smooth path through t
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import cv2
 import numpy as np
@@ -123,7 +124,7 @@ def _fit(image: Grey, estimate: TracedStaff) -> TracedStaff:
     band = mesh.straighten(image, (left, top, left + blocks * BLOCK, 2 * half + BAND_MARGIN), BAND_SCALE)
     # Thin level ink only: darker than what lies a little above and below.
     around = np.minimum(np.roll(band, RIDGE_RADIUS, 0), np.roll(band, -RIDGE_RADIUS, 0))
-    ridges = cv2.subtract(around, band).astype(np.float32) / 255
+    ridges = cv2.subtract(around, band)
     shift, spaces = _fit_comb(ridges, estimate.lines, blocks)
     centres = left + (np.arange(blocks) + 0.5) * BLOCK
     columns = left + (np.arange(band.shape[1]) + 0.5) / BAND_SCALE
@@ -133,7 +134,7 @@ def _fit(image: Grey, estimate: TracedStaff) -> TracedStaff:
         + np.outer(np.arange(estimate.lines) - half, np.interp(columns, centres, spaces))
     )
     at = ((rows - top) * BAND_SCALE).astype(int).clip(0, len(band) - 1), np.arange(len(columns))
-    inked = cv2.dilate(ridges, np.ones((LINE_SLACK, 1), np.uint8))[at]
+    inked = cv2.dilate(ridges, np.ones((LINE_SLACK, 1), np.uint8))[at] / np.float32(255)
     present = np.median(inked, axis=0)
     contrast = float(np.percentile(present, CONTRAST_PERCENTILE))
     start, end = _ends(present > MIN_COLUMN_INK * contrast)
@@ -149,11 +150,13 @@ def _fit(image: Grey, estimate: TracedStaff) -> TracedStaff:
 
 def _fit_comb(ridges: Array, lines: int, blocks: int) -> tuple[Array, Array]:
     """Return the comb's shift and stretch in each block."""
-    half = (lines - 1) / 2
-    profiles = cv2.GaussianBlur(ridges.reshape(len(ridges), blocks, -1).mean(2), PROFILE_KERNEL, PROFILE_BLUR)
-    teeth = half + SHIFTS[:, None, None] + STRETCHES[:, None] * (np.arange(lines) - half)
-    ink = _interpolate_rows(profiles, (teeth + BAND_MARGIN) * BAND_SCALE - 0.5)
-    combs = np.sqrt(ink + INK_FLOOR).mean(2)  # shift, stretch, block
+    sums = cv2.reduce(ridges.reshape(-1, BLOCK * BAND_SCALE), 1, cv2.REDUCE_SUM, dtype=cv2.CV_32F)
+    profiles = cv2.GaussianBlur(
+        sums.reshape(-1, blocks) / (255 * BLOCK * BAND_SCALE), PROFILE_KERNEL, PROFILE_BLUR
+    )
+    heights, places = _comb_teeth(lines)
+    ink = np.sqrt(_interpolate_rows(profiles, (heights + BAND_MARGIN) * BAND_SCALE - 0.5) + INK_FLOOR)
+    combs = ink[places].mean(0)  # shift, stretch, block
     near = _blur_across(combs[abs(SHIFTS) < NEAR_SHIFT].max(0), STRETCH_SCORE_BLUR)
     stretch = (near - STRETCH_COST * (STRETCHES[:, None] - 1) ** 2).argmax(0)
     scores = combs[:, stretch, np.arange(blocks)].T
@@ -161,15 +164,24 @@ def _fit_comb(ridges: Array, lines: int, blocks: int) -> tuple[Array, Array]:
     return shift, _blur_across(STRETCHES[stretch][None], STRETCH_BLUR)[0]
 
 
+@cache
+def _comb_teeth(lines: int) -> tuple[Array, Array]:
+    """Return the heights at which a tooth can lie, and an index into them by line, shift and stretch."""
+    half = (lines - 1) / 2
+    teeth = half + SHIFTS[:, None] + STRETCHES * (np.arange(lines) - half)[:, None, None]
+    heights, places = np.unique(teeth.round(6), return_inverse=True)
+    return heights, places.reshape(teeth.shape)
+
+
 def _best_path(scores: Array) -> Array:
     """Return an index into SHIFTS for each block, by the Viterbi algorithm."""
     bend = BEND_COST * (SHIFTS[:, None] - SHIFTS) ** 2
     scores = scores - SHIFT_COST * SHIFTS**2
-    total, came_from = scores[0], []
+    total, came_from, each = scores[0], [], np.arange(len(SHIFTS))
     for row in scores[1:]:
         options = total - bend
         came_from.append(options.argmax(1))
-        total = options.max(1) + row
+        total = options[each, came_from[-1]] + row
     path = [int(total.argmax())]
     for choices in reversed(came_from):
         path.append(int(choices[path[-1]]))
@@ -217,7 +229,8 @@ def _normals(middle: Array) -> Array:
 def _smoothed(values: Array, sigma: float) -> Array:
     """Blur a row of values, keeping the slope at both ends."""
     pad = min(len(values) - 1, int(BLUR_RADIUS * sigma) + 1)
-    wide = np.pad(values, pad, "reflect", reflect_type="odd") if pad else values
+    before, after = 2 * values[0] - values[pad:0:-1], 2 * values[-1] - values[::-1][1 : pad + 1]
+    wide = np.concatenate([before, values, after])
     return np.asarray(cv2.GaussianBlur(wide[None], (0, 1), sigma)[0, pad : pad + len(values)])
 
 

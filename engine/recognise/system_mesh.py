@@ -1,6 +1,5 @@
 """Build one system from a group of staves, with their columns aligned, and move their detections into it."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -45,7 +44,9 @@ def build_system(staves: list[DetectedStaff]) -> tuple[System, list[Detection]]:
         own = np.array([(d.x, d.y) for d in staff.detections]).reshape(-1, 2)
         places, size = mesh.to_system(*staff.mesh.to_page(*own.T).T).tolist(), system.staves[index].space
         detections += [
-            replace(d, x=x, y=y, width=d.width * size, height=d.height * size, staff=index)
+            Detection(
+                d.family, d.kind, d.score, d.step, x, y, d.width * size, d.height * size, d.answers, index
+            )
             for d, (x, y) in zip(staff.detections, places, strict=True)
         ]
     return system, sorted(detections, key=lambda d: d.x)

@@ -11,12 +11,12 @@ from engine.arrays import Array, Grey
 from engine.colour import MARKED, coloured, darkest_channel, with_pen
 from engine.layout import Box, Page, System
 from engine.load.resolution import staff_space
-from engine.mesh import Mesh
+from engine.mesh import Mesh, sample
 from engine.strips import column_profiles, staff_seams
 from engine.strips.ink_ownership import INK_THRESHOLD, REDUCED_SPACE, InkOwners, find_owners
 from engine.strips.marks import find_marks
 from engine.strips.model import CELLS_PER_SPACE, FORMAT, SEAM_STEP, SYMBOL, Block, Mark, PageStrips, Strip
-from engine.strips.resample import reduce, straighten
+from engine.strips.resample import reduce
 from engine.strips.system_frame import SystemFrame
 from engine.strips.unread_staves import find_unread_staves
 from engine.symbols import Symbol
@@ -148,15 +148,15 @@ def _straighten(image: Grey, colour: Array | None, owners: InkOwners, index: int
     box = _bounding_box(np.concatenate([edge * owners.reduction, np.reshape(frame.system.box, (2, 2))]))
     lattice = frame.lattice(area)
     coarser = 1.0 if frame.mesh.space < MAX_SAMPLING_STEP * scale else frame.mesh.space / scale
-    grey = straighten(reduce(image, coarser), lattice * (owners.reduction / coarser), scale)
-    owner = straighten(owners.pixels, lattice, CELLS_PER_SPACE, labels=True)
+    grey = sample(reduce(image, coarser), lattice * (owners.reduction / coarser), scale)
+    owner = sample(owners.pixels, lattice, CELLS_PER_SPACE, nearest=True)
     others = (owner != index + 1).view(np.uint8) * np.uint8(255)
     step = scale // CELLS_PER_SPACE
     wide = cv2.merge([others] * step).reshape(len(others), 1, -1)  # each cell's columns, for each of its rows
     rows = grey.reshape(len(others), step, -1)
     np.maximum(rows, wide, out=rows)
     if colour is not None:
-        colour = straighten(reduce(colour, coarser), lattice * (owners.reduction / coarser), scale)
+        colour = sample(reduce(colour, coarser), lattice * (owners.reduction / coarser), scale)
         colour[np.repeat(np.repeat(others, step, axis=0), step, axis=1) > 0] = 255
         colour = colour if colour.min() < MARKED else None
     inked = grey if colour is None else with_pen(grey, colour, scale)

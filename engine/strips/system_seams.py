@@ -9,10 +9,10 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box
+from engine.mesh import sample
 from engine.strips.gap_marks import FREE, JOINED, GapMark, find_gap_marks, read_marks
 from engine.strips.mark_sides import MarkedGap, weigh_sides
 from engine.strips.model import CELLS_PER_SPACE
-from engine.strips.resample import straighten
 from engine.strips.seam_search import PATH_COLUMNS, PATH_ROWS, WALL_COST, cheapest_paths, paper_cost
 from engine.strips.system_frame import SystemFrame
 
@@ -137,7 +137,7 @@ def _gaps(frames: Sequence[SystemFrame]) -> list[_Gap]:
 def _straightened(ink: Array, frame: SystemFrame, gap: _Gap) -> Array:
     depth = math.ceil(min(gap.floor.max() - frame.height, 2 * MAX_GAP))
     area = (gap.left, frame.height, gap.left + len(gap.xs) / PATH_COLUMNS, frame.height + depth)
-    return straighten(ink, frame.lattice(area), CELLS_PER_SPACE, labels=True)
+    return sample(ink, frame.lattice(area), CELLS_PER_SPACE, nearest=True)
 
 
 def _marked(cells: Array, frame: SystemFrame, gap: _Gap, image: Grey) -> MarkedGap:

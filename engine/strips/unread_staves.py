@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box
+from engine.strips.components import RunComponents
 
 # Lengths are in the staff spaces of the page's systems.
 RIDGE_HALF_WIDTH = 0.33  # from the middle of a staff line to paper
@@ -81,8 +82,12 @@ def _long_pieces(mask: Array, length: float, space: float) -> tuple[Array, list[
     """Bridge the breaks in a mask of lines. Return its labels, and each long piece's label and rectangle."""
     bridge = np.ones((1, round(MAX_BREAK * space) | 1), np.uint8)
     bridged = cv2.morphologyEx(mask, cv2.MORPH_CLOSE, bridge, borderValue=(0,))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(bridged)
-    return labels, [[k, *row[:4]] for k, row in enumerate(stats.tolist()) if k and row[2] > length * space]
+    pieces = RunComponents(bridged)
+    return pieces.labels, [
+        [k, left, top, right - left, bottom - top]
+        for k, (left, top, right, bottom) in enumerate(pieces.boxes.tolist())
+        if k and right - left > length * space
+    ]
 
 
 def _ruled_staves(lines: Array, space: float) -> list[UnreadStaff]:
