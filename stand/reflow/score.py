@@ -1,7 +1,7 @@
 """A prepared score, with all that reflow can work out before it knows the screen."""
 
 from collections import Counter
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate, pairwise
 from pathlib import Path
 
@@ -21,7 +21,6 @@ from stand.reflow.material.source_measure import (
 from stand.reflow.material.source_system import SourceSystem
 
 MIN_INDENT = 3.5  # staff spaces by which a system starts right of its neighbours, to count as indented
-CACHED_STRIPS = 24  # held decoded, of about 1.5 MB each
 
 
 class Score:
@@ -59,9 +58,7 @@ class Score:
         return SignCatalogue(self.bars)
 
     def pictures(self, source: SourceSystem) -> Pictures:
-        return _pictures(
-            self.folder, source.strips_name, source.index_on_page, hash(source.strip.column_bytes)
-        )
+        return read_pictures(self.folder, source.strips_name, source.index_on_page)
 
     def blocks_before(self, bar: SourceMeasure) -> list[SourceBlock]:
         """Return the blocks that are printed between a measure and the one before it."""
@@ -115,9 +112,3 @@ class Score:
 
 def _side_by_side(one: Box, other: Box) -> bool:
     return one[2] < other[0] or other[2] < one[0]
-
-
-@lru_cache(CACHED_STRIPS)
-def _pictures(folder: Path, name: str, index_on_page: int, _content_hash: int) -> Pictures:
-    """One cache for all scores, so that memory does not grow with how many are open."""
-    return read_pictures(folder, name, index_on_page)

@@ -67,7 +67,6 @@ class SourceSystem:
     clean_brace: "SourceSystem | None" = None
     # The painter's cache: for each staff, a column of pixels with only its lines.
     empty_staff_columns: dict[int, Array] = field(default_factory=dict, init=False)
-    tone_curve: Array | None = field(default=None, init=False)  # its cache too
     _points_by_staves: dict[tuple[int, ...], tuple[StretchPoints, StretchPoints]] = field(
         default_factory=dict, init=False
     )

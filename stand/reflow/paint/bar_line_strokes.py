@@ -62,10 +62,11 @@ def _strokes(grey: Grey, xs: Array, ys: Array, staff: Staff, measure: Measure) -
     rows = (steps > -overhang) & (steps < len(staff.lines) - 1 + overhang)
     dark = grey[rows & (np.abs(steps - steps.round()) > STAFF_LINE_HALF)] < INK
     # A pixel to either side forgives a thin line that leans.
-    through = (dark | np.roll(dark, 1, axis=1) | np.roll(dark, -1, axis=1)).mean(0) > MIN_STROKE_COVER
-    inked = dark.mean(0) > MIN_COLUMN_COVER
+    around = np.concatenate([dark[:, -1:], dark, dark[:, :1]], axis=1)
+    through = (dark | around[:, :-2] | around[:, 2:]).sum(0) > MIN_STROKE_COVER * len(dark)
+    inked = np.concatenate([[False], dark.sum(0) > MIN_COLUMN_COVER * len(dark), [False]])
     pixel = xs[1] - xs[0]
-    spans = np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2).tolist()
+    spans = np.flatnonzero(inked[1:] != inked[:-1]).reshape(-1, 2).tolist()
     strokes = [(xs[a] - pixel / 2, xs[b - 1] + pixel / 2) for a, b in spans if through[a:b].any()]
     strokes = [
         (left, right) for left, right in strokes if right - left < measure.bar_line_width + MAX_EXTRA_WIDTH

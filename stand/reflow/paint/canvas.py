@@ -1,5 +1,7 @@
 """Put pictures on the canvas of a line. It starts white, and ink only ever darkens it."""
 
+import math
+
 import cv2
 import numpy as np
 
@@ -13,7 +15,7 @@ EPSILON = 1e-6  # keeps the bottom of a one-line staff below its top, as `np.int
 
 def pixels_between(start: float, stop: float, limit: int) -> Array:
     """Return the pixels whose centres lie between two edges, so that neighbours neither part nor overlap."""
-    return np.arange(max(0, int(np.ceil(start - 0.5))), min(limit, int(np.ceil(stop - 0.5))))
+    return np.arange(max(0, math.ceil(start - 0.5)), min(limit, math.ceil(stop - 0.5)))
 
 
 def region(picture: Grey, box: Box) -> Grey:
@@ -47,4 +49,4 @@ def paint_area(canvas: Grey, crop: StripCrop, area: Box, box: Box, margin: float
 
 def with_soft_edge(ink: Array) -> Array:
     """Return a mask of ink grown by a pixel all round, to take in its grey edge."""
-    return np.asarray(cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8)) > 0)
+    return np.asarray(cv2.dilate(ink.view(np.uint8), np.ones((3, 3), np.uint8)).view(bool))

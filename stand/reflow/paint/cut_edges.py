@@ -14,10 +14,12 @@ from engine.layout import Measure, Staff, System
 from stand.reflow.material.source_system import BRACE_END
 from stand.reflow.paint.bar_line_strokes import STAFF_LINE_HALF, bar_line_at, trace_bar_line
 from stand.reflow.paint.canvas import with_soft_edge
+from stand.reflow.paint.quantiles import column_medians, median
 from stand.reflow.paint.strip_crop import StripCrop
 
 CUT_WINDOW = 4.0  # staff spaces on each side of a cut that are looked at
 STAFF_INSET = 0.5  # staff spaces by which a staff must lie inside the crop to count
+ROW_MARGIN = 1  # staff spaces above and below the ink that are looked at
 INK = 200  # grey level
 FAINT_INK = 250  # grey level
 AT_SYSTEM_END = 0.5  # staff spaces from its end, within which nothing follows a cut
@@ -57,18 +59,28 @@ class _CutWindow:
         first, last = (
             round((min(max(x + d, left), right) - left) * self.scale) for d in (-CUT_WINDOW, CUT_WINDOW)
         )
-        self.grey = crop.grey[:, first:last][:, ::-side]
-        self.beyond = crop.grey[:, :first] if side < 0 else crop.grey[:, last:]
-        self.xs = (left + (np.arange(first, last) + 0.5) / self.scale)[::-side]
-        self.inward = (x - self.xs) * side  # of each column, from the planned cut
-        self.ys = top + (np.arange(len(self.grey)) + 0.5) / self.scale
         self.staves: list[Staff] = [
             s for s in system.staves if top + STAFF_INSET < s.top and s.bottom < bottom - STAFF_INSET
         ]
+        self.beyond = crop.grey[:, :first] if side < 0 else crop.grey[:, last:]
+        high, low = self._used_rows(crop.grey[:, first:last], top)
+        self.place = crop.grey[high:low, first:last][:, ::-side]
+        self.grey = np.ascontiguousarray(self.place)
+        self.xs = (left + (np.arange(first, last) + 0.5) / self.scale)[::-side]
+        self.inward = (x - self.xs) * side  # of each column, from the planned cut
+        self.ys = top + (np.arange(high, low) + 0.5) / self.scale
         self.lines = np.array([s.top + k * s.space for s in self.staves for k in range(len(s.lines))])
-        middles = np.floor((self.lines - top) * self.scale).astype(int)
+        middles = np.floor((self.lines - top) * self.scale).astype(int) - high
         half = round(STAFF_LINE_HALF * self.scale)
         self.line_rows = middles[:, None] + np.arange(-half, half + 1)
+
+    def _used_rows(self, grey: Grey, top: int) -> tuple[int, int]:
+        """Return the first and the end of the rows that are not far out on white paper."""
+        _, high, _, height = cv2.boundingRect(cv2.bitwise_not(grey)) if grey.size else (0, 0, 0, 0)
+        rows = [round((y - top) * self.scale) for staff in self.staves for y in (staff.top, staff.bottom)]
+        rows += [high, high + height] if height or not rows else []
+        margin = ROW_MARGIN * self.scale
+        return max(0, min(rows) - margin), min(len(grey), max(rows) + margin)
 
 
 def clean_edges(
@@ -100,17 +112,24 @@ def _clean_edge(
         ink &= ~stroke | crossed[:, None]
     ends_system = side > 0 and x > system.length - AT_SYSTEM_END
     kept, given_up = _assign_pieces(window, ink, cut, bar_line=measure, ends_system=ends_system, side=side)
-    inside = window.inward >= cut[:, None]
+    inside = _from_column(window, np.searchsorted(window.inward, cut))
     if measure and side < 0 and x > measure.right + measure.bar_line_width / 2:
         # The blur of the bar line that stays behind.
-        given_up |= (window.inward < cut[:, None] + SHADOW_WIDTH) & ~with_soft_edge(ink)
-    grey = np.where(inside | kept, grey, np.uint8(255))
-    grey = np.where(given_up & inside & ~stroke, empty_staff[:, None], grey)
+        clear = _from_column(window, np.searchsorted(window.inward, cut + SHADOW_WIDTH))
+        given_up |= ~(clear | with_soft_edge(ink))
+    grey[~(inside | kept)] = 255
+    np.copyto(grey, empty_staff[:, None], where=given_up & inside & ~stroke)
     if continued:
         overlap = (window.inward > -STAFF_OVERLAP) & (window.inward < max(0.0, cut.max()) + SHADOW_WIDTH)
         grey[:, overlap] = np.minimum(grey[:, overlap], empty_staff[:, None])
-    window.grey[:] = grey
+    window.place[:] = grey
     return max(0.0, OVERHANG_MARGIN - float(window.inward[grey.min(0) < FAINT_INK].min(initial=0)))
+
+
+def _from_column(window: _CutWindow, firsts: Array) -> Array:
+    """Return a mask that starts in each row at a column of its own."""
+    width = len(window.inward)
+    return np.tri(width + 1, width, -1, bool)[:, ::-1].take(width - firsts, axis=0)
 
 
 def _level_staff_lines(window: _CutWindow, near: Array) -> tuple[Grey, Grey]:
@@ -123,13 +142,15 @@ def _level_staff_lines(window: _CutWindow, near: Array) -> tuple[Grey, Grey]:
     weights = darkness.sum(1)
     offsets = (darkness * (window.ys[rows] - window.lines[:, None])).sum(1) / (weights + 1)
     # A beam that lies along a line says nothing of where the line is, or how heavy.
-    hidden = weights > BEAM_WEIGHT * np.median(weights) + 1
-    offsets[hidden] = np.median(offsets)
-    empty_staff[rows[hidden]] = 255 - np.median(darkness, axis=0)
+    hidden = weights > BEAM_WEIGHT * median(weights) + 1
+    if hidden.any():
+        offsets[hidden] = median(offsets)
+        empty_staff[rows[hidden]] = 255 - column_medians(darkness)
     shift = np.interp(window.ys, window.lines, offsets) * window.scale
     down = np.arange(len(shift))
     fading = np.clip((CUT_WINDOW - window.inward) / (CUT_WINDOW - LEVEL_WIDTH), 0, 1)
-    map_y = (down[:, None] + shift[:, None] * fading).astype(np.float32)
+    # As a product of matrices, which is far quicker than row by row.
+    map_y = np.array([down, shift], np.float32).T @ np.array([np.ones(len(fading)), fading], np.float32)
     map_x = cv2.repeat(np.arange(len(fading), dtype=np.float32)[None], len(down), 1)
     grey = cv2.remap(window.grey, map_x, map_y, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
     return grey, np.interp(down + shift, down, empty_staff).astype(np.uint8)
@@ -142,7 +163,9 @@ def _follow_bar_line(
     left, right, cut = trace_bar_line(
         grey[:, ::-side], window.xs[::-side], window.ys, window.staves, measure, x, opening=side < 0
     )
-    stroke = (window.xs > left[:, None] - STROKE_BLUR) & (window.xs < right[:, None] + STROKE_BLUR)
+    near, far = ((x - edge) * side for edge in (left - STROKE_BLUR, right + STROKE_BLUR)[::-side])
+    stroke = _from_column(window, np.searchsorted(window.inward, near, "right"))
+    stroke &= ~_from_column(window, np.searchsorted(window.inward, far))
     # Off the staves, whatever runs into the bar line stays in one piece across it.
     beside = cv2.dilate(stroke.view(np.uint8), np.ones((1, 3), np.uint8)).view(bool) & ~stroke
     crossed = (beside & (grey < INK)).any(1)
@@ -163,7 +186,12 @@ def _assign_pieces(
     """Return masks of the pieces that stay whole on this side, and of those that go whole to the other."""
     rows = window.line_rows
     ink[rows] &= (ink[rows[:, 0] - 1] | ink[rows[:, -1] + 1])[:, None]  # without the empty staff lines
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    _, labels, stats, _ = cv2.connectedComponentsWithStatsWithAlgorithm(
+        ink.view(np.uint8),
+        8,
+        cv2.CV_32S,
+        cv2.CCL_BOLELLI,  # twice as fast as the default
+    )
     left, top, width, height, size = stats.T
     outside = cut[np.clip(top + height // 2, 0, len(cut) - 1)] - window.inward[np.clip(left, 0, None)]
     inside = width / window.scale - outside
@@ -186,7 +214,7 @@ def _assign_pieces(
         kept, given_up = inside > -MAX_END_DISTANCE, np.zeros_like(given_up)
     owner = (KEPT * kept + GIVEN_UP * given_up).astype(np.uint8)
     owner[0] = 0
-    owners = owner[labels]
+    owners = owner.take(labels)
     return with_soft_edge(owners == KEPT) & (owners != GIVEN_UP), with_soft_edge(owners == GIVEN_UP) & (
         owners != KEPT
     )

@@ -1,12 +1,16 @@
 """Paint the parts of a header from the edition's print: brace, clef, key, metre and empty staff."""
 
+from copy import copy
+
 import numpy as np
 
 from engine.arrays import Array, Grey
+from stand.lru_cache import LruCache
 from stand.reflow.material.source_system import BRACE_END
+from stand.reflow.paint.bar_line_strokes import bar_line_at
 from stand.reflow.paint.canvas import EPSILON, darken, paint_area, pixels_between
 from stand.reflow.paint.cut_edges import CUT_WINDOW, clean_edges
-from stand.reflow.paint.strip_crop import StripCrop
+from stand.reflow.paint.strip_crop import StripCrop, strip_name
 from stand.reflow.recipe import BracePatch, EmptyStaffPatch, PrintedSignPatch
 from stand.reflow.score import Score
 
@@ -21,21 +25,35 @@ COLUMN_STEP = 7  # pixels between samples
 EMPTY_STAFF_PERCENTILE = 60  # of the grey levels along a row, from dark to light
 MAX_LINE_DISTANCE = 0.22  # staff spaces from the middle of a staff line, beyond which all is white
 
+CACHED_SIGNS = 256  # of about 30 kB each
+
+_signs: LruCache[tuple[StripCrop, float, float]] = LruCache(CACHED_SIGNS)
+
 
 def paint_printed_sign(canvas: Grey, score: Score, patch: PrintedSignPatch) -> None:
     left, top, right, bottom = patch.area
     source = score.sources[patch.source]
+    marks = [m for g in source.marks.music if g.area[0] < right + CUT_WINDOW for m in g.marks]
+    bar_lines = [bar_line_at(source.system, x) for x in (left, right)]
+    name = (strip_name(score, patch.source), patch.area, patch.has_detached_part, *marks, repr(bar_lines))
+    crop, before, after = _signs.get(name, lambda: _cut_out(score, patch, marks))
+    x0, y0, x1, y1 = patch.box
+    step = (y1 - y0) / (bottom - top)
+    box = (x0 - before * step, y0, x1 + after * step, y1)
+    paint_area(canvas, copy(crop), (left - before, top, right + after, bottom), box)
+
+
+def _cut_out(score: Score, patch: PrintedSignPatch, erased: list[int]) -> tuple[StripCrop, float, float]:
+    """Return a sign alone, which is the same at any size, and how far its ink overhangs each side."""
+    left, top, right, bottom = patch.area
     crop = StripCrop(score, patch.source, (left - CUT_WINDOW, top, right + CUT_WINDOW, bottom))
-    crop.erase_marks([m for g in source.marks.music if g.area[0] < right + CUT_WINDOW for m in g.marks])
-    before, after = clean_edges(crop, source.system, left, right, continued=True)
+    crop.erase_marks(erased)
+    before, after = clean_edges(crop, score.sources[patch.source].system, left, right, continued=True)
     if left <= BRACE_END:
         crop.erase_opening_line(top + STAFF_INSET, bottom - STAFF_INSET)
     if not patch.has_detached_part:
         crop.keep_touching(top + STAFF_INSET, bottom - TOUCHING_BOTTOM_INSET)
-    x0, y0, x1, y1 = patch.box
-    step = (y1 - y0) / (bottom - top)
-    box = (x0 - before * step, y0, x1 + after * step, y1)
-    paint_area(canvas, crop, (left - before, top, right + after, bottom), box)
+    return crop, before, after
 
 
 def paint_brace(canvas: Grey, score: Score, patch: BracePatch, space: float) -> None:

@@ -9,6 +9,7 @@ from engine.strips.model import CELLS_PER_SPACE, SEAM_STEP
 from stand.reflow.material.source_system import SourceSystem
 from stand.reflow.paint.canvas import EPSILON, darken, pixels_between
 from stand.reflow.paint.cut_edges import CUT_WINDOW, FAINT_INK, clean_edges
+from stand.reflow.paint.quantiles import column_medians
 from stand.reflow.paint.slur_smoothing import smoothing_shift
 from stand.reflow.paint.strip_crop import StripCrop
 from stand.reflow.recipe import MeasuresPatch
@@ -98,8 +99,8 @@ def _row_map(
     level, white = drop or (staff.bottom + 1, 0.0)
     below = np.array([0, level - staff.bottom, level - staff.bottom, FAR]) + EPSILON * np.arange(1, 5)
     return (
-        np.r_[staff.top - FAR, staff.top, staff.bottom + below],
-        np.r_[top - FAR * space, top, bottom + (below + np.array([0, 0, white, white])) * space],
+        np.concatenate([(staff.top - FAR, staff.top), staff.bottom + below]),
+        np.concatenate([(top - FAR * space, top), bottom + (below + np.array([0, 0, white, white])) * space]),
     )
 
 
@@ -146,6 +147,7 @@ def _continue_verticals(
     down = ((seam + np.array(SEAM_PROBES)[:, None] - top) * height / (bottom - top) - 0.5).astype(np.float32)
     samples = cv2.remap(crop.grey, across, down, cv2.INTER_LINEAR, borderValue=(255,))
     vertical = cv2.erode(samples, np.ones((1, LEAN_WINDOW), np.uint8)).max(0) < VERTICAL_INK
-    for k in np.flatnonzero(vertical & (samples[0] < FAINT_INK)).tolist():
+    crossing = np.flatnonzero(vertical & (samples[0] < FAINT_INK))
+    for k, grey in zip(crossing.tolist(), column_medians(samples[:, crossing]).astype(np.uint8), strict=True):
         column = canvas[max(0, int(upper[k])) : max(0, int(lower[k]) + 1), columns[k]]
-        np.minimum(column, np.median(samples[:, k]).astype(np.uint8), out=column)
+        np.minimum(column, grey, out=column)

@@ -4,13 +4,14 @@ Each half is traced in the painted line. Both are then replaced, from where they
 lies no nearer to the notes than they did. Lengths are staff spaces unless stated.
 """
 
+import math
 from dataclasses import dataclass
-from itertools import pairwise
 
 import cv2
 import numpy as np
 
 from engine.arrays import Array, Grey
+from stand.reflow.paint.quantiles import column_medians, median
 
 INK = 190  # grey level
 MIN_SPACE = 6  # pixels; in smaller print a slur cannot be told from a staff line
@@ -43,6 +44,8 @@ BLEND = 1.0  # of each half that is redrawn beyond the bridge between them
 MIN_THICKNESS, MAX_DRAWN_THICKNESS = 0.1, 0.26
 ERASED_TIP = 0.7  # beyond where it was traced
 ERASED_MARGIN = 0.1
+
+COLUMNS_AT_ONCE = 64  # pixels, in which runs are sought together
 
 Run = tuple[int, int]  # the first row of some ink in a column, and the row after it
 
@@ -79,22 +82,37 @@ class _Tracer:
         ]
         rows = np.arange(len(self.grey))[:, None] + self.top + 0.5
         on_line = np.abs(rows - meeting.staff_lines).min(1) < STAFF_LINE_HALF * space
-        self.empty_staff = np.where(on_line, np.median(self.grey[:, :: round(space)], axis=1), 255).astype(
-            np.uint8
-        )
+        self.empty_staff = np.full(len(rows), 255, np.uint8)
+        self.empty_staff[on_line] = column_medians(self.grey[on_line, :: round(space)].T)
         ink = self.grey < INK
         ruled = cv2.dilate((self.empty_staff < INK).view(np.uint8)[:, None], np.ones((3, 1), np.uint8)) > 0
         self.ink, self.unruled = ink, ink & ~ruled
-        self._edges = np.diff(ink, axis=0, prepend=False, append=False)
+        self._sums = cv2.integral(self.unruled.view(np.uint8))
+        self._runs: dict[int, list[Run]] = {}
+
+    def _unruled_in(self, xs: Array, tops: Array, bottoms: Array) -> Array:
+        """Tell for each column whether it has more than a staff line between two rows."""
+        sums, tops, bottoms = self._sums, np.maximum(tops, 0), np.minimum(bottoms, len(self.ink))
+        return np.asarray(sums[bottoms, xs + 1] - sums[bottoms, xs] > sums[tops, xs + 1] - sums[tops, xs])
 
     def runs(self, x: int) -> list[Run]:
         """Return the thin pieces of ink in a column that are more than a staff line."""
-        if not 0 <= x < self.ink.shape[1]:
-            return []
-        edges = np.flatnonzero(self._edges[:, x]).reshape(-1, 2).tolist()
-        return [
-            (a, b) for a, b in edges if b - a <= MAX_THICKNESS * self.space and self.unruled[a:b, x].any()
-        ]
+        if x not in self._runs:
+            if not 0 <= x < self.ink.shape[1]:
+                return []
+            self._find_runs(x - x % COLUMNS_AT_ONCE)
+        return self._runs[x]
+
+    def _find_runs(self, first: int) -> None:
+        ink = self.ink[:, first : first + COLUMNS_AT_ONCE].T
+        framed = np.zeros((len(ink), ink.shape[1] + 2), bool)
+        framed[:, 1:-1] = ink
+        xs, ys = np.divmod(np.flatnonzero(framed[:, 1:] != framed[:, :-1]), ink.shape[1] + 1)
+        xs, tops, bottoms = xs[::2] + first, ys[::2], ys[1::2]
+        thin = (bottoms - tops <= MAX_THICKNESS * self.space) & self._unruled_in(xs, tops, bottoms)
+        self._runs.update((x, []) for x in range(first, first + len(ink)))
+        for x, top, bottom in np.array([xs, tops, bottoms]).T[thin].tolist():
+            self._runs[x].append((top, bottom))
 
     def first_upright(self, start: float) -> float:
         """Return the first x from `start` on with ink as tall as a notehead."""
@@ -118,14 +136,17 @@ class _Tracer:
 
     def _follow(self, x: int, run: Run, way: int) -> list[tuple[int, Run]]:
         path, span = [(x, run)], max(2, round(SLOPE_SPAN * self.space))
-        covered = 0
+        covered, max_step = 0, max(1.0, MAX_STEP * self.space)
         while abs((x := x + way) - path[-1][0]) <= MAX_HIDDEN * self.space:
-            (x0, run0), (x1, run1) = path[max(0, len(path) - span)], path[-1]
-            slope = (sum(run1) - sum(run0)) / 2 / max(abs(x1 - x0), span / 2)
-            y = sum(run1) / 2 + min(MAX_SLOPE, max(-MAX_SLOPE, slope)) * abs(x - x1)
-            near = min(self.runs(x), key=lambda each: abs(sum(each) / 2 - y), default=None)
+            (x0, (top0, bottom0)), (x1, (top1, bottom1)) = path[-span if len(path) > span else 0], path[-1]
+            slope = (top1 + bottom1 - top0 - bottom0) / 2 / max(abs(x1 - x0), span / 2)
+            y = (top1 + bottom1) / 2 + min(MAX_SLOPE, max(-MAX_SLOPE, slope)) * abs(x - x1)
+            near, step = run, math.inf
+            for each in self.runs(x):
+                if (its := abs((each[0] + each[1]) / 2 - y)) < step:
+                    near, step = each, its
             settled = len(path) > span / 2  # until then its heading is a guess
-            if near and abs(sum(near) / 2 - y) <= max(1.0, MAX_STEP * self.space) * (2 - settled):
+            if step <= max_step * (2 - settled):
                 path.append((x, near))
                 covered = 0
             elif 0 <= x < self.ink.shape[1] and 0 <= y < len(self.ink) and self.unruled[int(y), x]:
@@ -134,40 +155,42 @@ class _Tracer:
                     break  # it has run into a notehead, whose outline must not pass for more of it
         return path
 
-    def _stands_free(self, path: list[tuple[int, Run]]) -> bool:
+    def _stands_free(self, xs: Array, tops: Array, bottoms: Array) -> bool:
         """The feet of a row of letters make a smooth line too, but have the rest of the letters over them."""
-        reach, way = round(FREE_REACH * self.space), 1 if path[-1][0] > path[0][0] else -1
-        free = 0
-        for x, (a, b) in path:
-            free += not (self.unruled[max(0, a - reach) : a, x].any() or self.unruled[b : b + reach, x].any())
-        crowded = 0
-        for (x, (a, b)), (following, _) in pairwise(path):
-            between = list(range(x + way, following, way))
-            crowded += int(self.unruled[max(0, a - reach) : b + reach, between].any(0).sum())
-        return free > MIN_FREE_SHARE * (len(path) + crowded)
+        reach, way = round(FREE_REACH * self.space), 1 if xs[-1] > xs[0] else -1
+        taken = self._unruled_in(xs, tops - reach, tops) | self._unruled_in(xs, bottoms, bottoms + reach)
+        columns = np.arange(xs[0], xs[-1], way)
+        before = np.searchsorted(xs * way, columns * way, "right") - 1
+        crowded = self._unruled_in(columns, tops[before] - reach, bottoms[before] + reach)
+        return bool((~taken).sum() > MIN_FREE_SHARE * (len(xs) + (crowded & (xs[before] != columns)).sum()))
+
+    def _darkness(self, xs: Array, tops: Array, bottoms: Array) -> Array:
+        """Return how many pixels of ink each run has with its soft edges, besides the staff lines."""
+        rows = tops[:, None] + np.arange(-1, (bottoms - tops).max() + 1)
+        own = (rows >= 0) & (rows <= np.minimum(bottoms, len(self.grey) - 1)[:, None])
+        rows = rows * own
+        ink = self.empty_staff[rows].astype(int) - self.grey[rows, xs[:, None]]
+        return np.asarray((ink * own).sum(1) / 255)
 
     def _half(self, path: list[tuple[int, Run]], min_length: float) -> _Half | None:
-        xs, tops, bottoms = np.array([(x + 0.5, *run) for x, run in path]).T
-        length = abs(xs[-1] - xs[0]) / self.space
-        if length < min_length or len(xs) < length * self.space / 2:
+        length = abs(path[-1][0] - path[0][0]) / self.space
+        if length < min_length or len(path) < length * self.space / 2:
             return None
-        if not self._stands_free(path):
+        columns, tops, bottoms = np.array([(x, *run) for x, run in path]).T
+        if not self._stands_free(columns, tops, bottoms):
             return None
-        curve = np.polynomial.Polynomial.fit(xs, (tops + bottoms) / 2, 2 if length < 3 else 4)
-        ys = curve(xs)
-        darkness = [
-            (self.empty_staff[max(0, a - 1) : b + 1].astype(int) - self.grey[max(0, a - 1) : b + 1, x]).sum()
-            / 255
-            for x, (a, b) in path
-        ]
+        xs, degree = columns + 0.5, 2 if length < 3 else 4
+        powers = np.vander((2 * xs - xs[0] - xs[-1]) / (xs[-1] - xs[0]), degree + 1)
+        curve = np.linalg.lstsq(powers, (tops + bottoms) / 2, rcond=None)[0]
+        ys, darkness = powers @ curve, self._darkness(columns, tops, bottoms)
         smooth = np.abs(ys - (tops + bottoms) / 2).mean() < MAX_ROUGHNESS * self.space + 0.25
-        if not smooth or np.median(darkness) > MAX_USUAL_THICKNESS * self.space:
+        if not smooth or median(darkness) > MAX_USUAL_THICKNESS * self.space:
             return None
-        bow = (curve((xs[0] + xs[-1]) / 2) - (ys[0] + ys[-1]) / 2) / self.space
+        bow = (curve[-1] - (ys[0] + ys[-1]) / 2) / self.space
         if abs(bow) > MIN_BOW + MIN_BOW_SHARE * length:
-            return _Half(xs, ys, np.array(darkness), float(bow))
+            return _Half(xs, ys, darkness, float(bow))
         sloping = length < MAX_STRAIGHT_LENGTH and np.ptp(ys) > MIN_RISE * self.space
-        return _Half(xs, ys, np.array(darkness), 0.0) if sloping else None
+        return _Half(xs, ys, darkness, 0.0) if sloping else None
 
 
 def join_slurs(canvas: Grey, meeting: Meeting, space: float) -> None:
@@ -211,11 +234,8 @@ def _redraw(tracer: _Tracer, first: _Half, second: _Half) -> None:
     chord, limit = (y1 - y0) / width, 4 * max(abs(first.bow), abs(second.bow), MIN_RISE * 3) * space / width
     lift0, lift1 = (outward * np.clip(outward * lift, 0, limit) for lift in (slope0 - chord, chord - slope1))
     ys = y0 + (y1 - y0) * t + width * t * (1 - t) * (lift0 * (1 - t) + lift1 * t)
-    ends = [
-        float(np.median(half.thickness[max(0, at - 2) : at + 3]))
-        for half, at in ((first, start), (second, stop))
-    ]
-    middle = max(float(np.median(first.thickness)), float(np.median(second.thickness)), *ends)
+    ends = [median(half.thickness[max(0, at - 2) : at + 3]) for half, at in ((first, start), (second, stop))]
+    middle = max(median(first.thickness), median(second.thickness), *ends)
     thickness = np.interp(t, (0, 1 / 3, 2 / 3, 1), (ends[0], middle, middle, ends[1]))
     if _is_obstructed(tracer, xs, ys, (first, second)):
         return
@@ -254,10 +274,9 @@ def _erase(tracer: _Tracer, half: _Half, stop: int) -> None:
     slope = _point(half, 0)[2]
     beyond = [(tip - way * k, half.ys[0] - way * k * slope) for k in range(1, round(ERASED_TIP * space))]
     order = np.argsort(half.xs)
-    along = [
-        (x, np.interp(x + 0.5, half.xs[order], half.ys[order])) for x in range(tip, int(half.xs[stop]), way)
-    ]
-    reach = np.median(half.thickness) / 2 + ERASED_MARGIN * space + 1
+    xs = np.arange(tip, int(half.xs[stop]), way)
+    along = zip(xs.tolist(), np.interp(xs + 0.5, half.xs[order], half.ys[order]).tolist(), strict=True)
+    reach = median(half.thickness) / 2 + ERASED_MARGIN * space + 1
     for x, y in (*beyond, *along):
         top, bottom = max(1, int(y - reach)), min(len(tracer.grey) - 1, int(y + reach) + 1)
         inside = 0 <= x < tracer.grey.shape[1] and top < bottom

@@ -33,7 +33,7 @@ def smoothing_shift(
     space: float,
     cuts: tuple[float, float],
 ) -> Array | None:
-    """Return how many staff spaces right of `xs` to sample each pixel; None where the map has no steps."""
+    """Return how many staff spaces right of `xs` to sample, on a grid; None if the map has no steps."""
     columns, rows = (max(2, round(len(along) * GRID / space)) for along in (xs, ys))
     if columns < MIN_WIDTH:
         return None
@@ -43,13 +43,17 @@ def smoothing_shift(
     )
     # Mirrored about its ends, so that a slur still meets the edge of the segment where it did.
     pad = MAP_BLUR_RADIUS
-    padded = np.pad(stepped, pad, "reflect", reflect_type="odd")
+    if columns > pad:  # the same, but quicker
+        before, after = 2 * stepped[0] - stepped[pad:0:-1], 2 * stepped[-1] - stepped[-2 : -pad - 2 : -1]
+        padded = np.concatenate([before, stepped, after])
+    else:
+        padded = np.pad(stepped, pad, "reflect", reflect_type="odd")
     smoothed = cv2.GaussianBlur(padded[None], (2 * pad + 1, 1), MAP_BLUR_SIGMA)[0, pad:-pad]
     steps = (stepped - smoothed).astype(np.float32)
     if np.abs(steps).max() < MIN_STEP:
         return None
     held = near_symbol(stepped, down)
-    weight = held.astype(np.float32)
+    weight, stepped = held.astype(np.float32), stepped.astype(np.float32)
 
     def blurred(values: Array) -> Array:
         return cv2.GaussianBlur(values, PULL_WINDOW, PULL_SIGMA_ACROSS, sigmaY=PULL_SIGMA_DOWN)
@@ -60,5 +64,4 @@ def smoothing_shift(
     # Never sample past a neighbouring symbol, or it would show twice.
     before = np.maximum.accumulate(np.where(held, stepped, stepped[0]), axis=1)
     after = np.minimum.accumulate(np.where(held, stepped, stepped[-1])[:, ::-1], axis=1)[:, ::-1]
-    shift = np.clip(shift, before - stepped, after - stepped).astype(np.float32)
-    return cv2.resize(shift, (len(xs), len(ys)))
+    return np.asarray(np.minimum(np.maximum(shift, before - stepped), after - stepped))

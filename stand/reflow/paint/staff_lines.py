@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from engine.arrays import Array, Grey
+from stand.reflow.paint.quantiles import median, percentile
 
 # In staff spaces.
 HALF_BAND = 0.36  # above and below a line, in which it is sought
@@ -37,7 +38,7 @@ def _even_line(band: Grey, space: float) -> None:
     clear = np.maximum(darkness[0], darkness[-1]) < CLEAR
     if clear.sum() < MIN_CLEAR_COLUMNS:
         return
-    usual = float(np.percentile(ink[clear], USUAL_PERCENTILE))
+    usual = percentile(ink[clear], USUAL_PERCENTILE)
     faint = np.flatnonzero(~clear | (ink < FAINT_SHARE * usual))
     if not len(faint):
         return
@@ -46,8 +47,8 @@ def _even_line(band: Grey, space: float) -> None:
     plain = clear & (np.abs(ink - usual) <= (1 - FAINT_SHARE) * usual)
     if not plain.any():
         return
-    level = float(np.median(levels[plain]))
-    alike = plain & (np.abs(levels - level) <= np.median(np.abs(levels[plain] - level)))
+    level = median(levels[plain])
+    alike = plain & (np.abs(levels - level) <= median(np.abs(levels[plain] - level)))
     weights = (clear * np.minimum(ink, usual) / max(usual, 1) * (ink < 2 * usual)).astype(np.float32)
     offsets = _blurred(weights * (levels - level), space) / (_blurred(weights, space) + LEVEL_PRIOR)
     offsets = offsets[faint].clip(-MAX_OFFSET * space, MAX_OFFSET * space)

@@ -1,5 +1,7 @@
 """A copy of part of a strip, from which ink can be erased before it is sampled at any size."""
 
+import math
+from collections.abc import Hashable
 from functools import cached_property
 
 import cv2
@@ -10,6 +12,8 @@ from engine.colour import highlighted
 from engine.layout import Box
 from engine.strips import Pictures
 from engine.strips.model import CELLS_PER_SPACE, SYMBOL, cell_column, cell_row, mark_label
+from stand.lru_cache import LruCache
+from stand.reflow.paint.quantiles import percentile
 from stand.reflow.score import Score
 
 MARGIN = 0.5  # staff spaces copied around the area that is asked for
@@ -25,6 +29,21 @@ MAX_BLACK = 110  # grey level
 STEM_INK = 215  # grey level
 MAX_STEM_BREAK, MIN_STEM_LENGTH, MAX_STEM_WIDTH = 3, 9, 7
 
+CACHED_STRIPS, CACHED_STRIP_PIXELS = 128, 64_000_000  # held decoded; a piano's strip has about a million
+
+# One cache for all scores, so that memory does not grow with how many are open.
+_strips: LruCache[Pictures] = LruCache(
+    CACHED_STRIPS,
+    lambda strip: strip.grey.size + (0 if strip.colour is None else strip.colour.size),
+    CACHED_STRIP_PIXELS,
+)
+
+
+def strip_name(score: Score, index: int) -> Hashable:
+    """Return what tells a system's strip from any other, in any score."""
+    source = score.sources[index]
+    return score.folder, source.strips_name, source.index_on_page, source.strip.column_bytes
+
 
 class StripCrop:
     """Part of the strip of `score.sources[index]`. All x and y are in system units.
@@ -34,29 +53,23 @@ class StripCrop:
 
     def __init__(self, score: Score, index: int, area: Box, channel: int | None = None) -> None:
         source = score.sources[index]
-        pictures = score.pictures(source)
+        pictures = _strips.get(strip_name(score, index), lambda: _toned(score.pictures(source)))
         left, top, right, bottom = source.strip.area
-        x0, y0 = (
-            int(np.clip(np.floor(v - MARGIN), lo, hi - 1))
-            for v, lo, hi in ((area[0], left, right), (area[1], top, bottom))
-        )
-        x1, y1 = (
-            int(np.clip(np.ceil(v + MARGIN), lo + 1, hi))
-            for v, lo, hi in ((area[2], x0, right), (area[3], y0, bottom))
-        )
+        x0 = min(max(math.floor(area[0] - MARGIN), left), right - 1)
+        y0 = min(max(math.floor(area[1] - MARGIN), top), bottom - 1)
+        x1 = min(max(math.ceil(area[2] + MARGIN), x0 + 1), right)
+        y1 = min(max(math.ceil(area[3] + MARGIN), y0 + 1), bottom)
 
         def crop(picture: Grey, scale: int) -> Grey:
             return picture[(y0 - top) * scale : (y1 - top) * scale, (x0 - left) * scale : (x1 - left) * scale]
 
         self.area = (x0, y0, x1, y1)
-        if source.tone_curve is None:
-            source.tone_curve = _tone_curve(pictures)
-        self.grey = self._print = cv2.LUT(crop(pictures.grey, source.strip.scale), source.tone_curve)
+        self.grey = self._print = crop(pictures.grey, source.strip.scale).copy()
         self._highlights: Array | None = None
         if channel is not None and pictures.colour is not None:
             colour = crop(pictures.colour, source.strip.scale)
             self.grey, self._highlights = colour[..., channel].copy(), highlighted(colour, source.strip.scale)
-        self._marks = crop(pictures.marks, CELLS_PER_SPACE)
+        self._marks = crop(pictures.marks, CELLS_PER_SPACE).copy()  # a view would keep the whole strip
         self._all_marks = source.strip.marks
 
     def erase_marks(self, marks: list[int]) -> None:
@@ -83,10 +96,18 @@ class StripCrop:
 
     def _erase(self, cells: Array) -> None:
         """Whiten where a mask of cells is 255."""
-        white = cv2.resize(cells, self.grey.shape[::-1], interpolation=cv2.INTER_NEAREST_EXACT)
+        left, top, width, height = cv2.boundingRect(cells)
+        if not width:
+            return
+        step = len(self.grey) // len(cells)
+        place = np.s_[top * step : (top + height) * step, left * step : (left + width) * step]
+        used = cells[top : top + height, left : left + width]
+        white = cv2.resize(used, (width * step, height), interpolation=cv2.INTER_NEAREST_EXACT).repeat(
+            step, 0
+        )
         if self._highlights is not None:
-            white[self._highlights] = 0
-        cv2.max(self.grey, white, self.grey)
+            white[self._highlights[place]] = 0
+        np.maximum(self.grey[place], white, out=self.grey[place])
         self._marks = self._marks & ~cells
 
     def keep_touching(self, top: float, bottom: float) -> None:
@@ -97,7 +118,7 @@ class StripCrop:
         table = np.full(count, 255, np.uint8)
         first, last = (int((y - self.area[1]) * scale) for y in (top, bottom))
         table[labels[max(0, first) : last + 1]] = 0
-        cv2.max(self.grey, table[labels], self.grey)
+        cv2.max(self.grey, table.take(labels), self.grey)
 
     def erase_opening_line(self, top: float, bottom: float) -> None:
         """Erase the blur of a system's opening line, but for the rows between two y."""
@@ -136,23 +157,33 @@ class StripCrop:
         return np.asarray(near.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip") > 0)
 
     def sample(self, xs: Array, ys: Array, shift: Array | None = None) -> Grey:
-        """Return the picture with columns and rows at `xs` and `ys`, each pixel from `shift` to the right."""
+        """Return the picture with columns and rows at `xs` and `ys`.
+
+        `shift` is a coarser grid over it, of how far to the right of there each pixel is taken from.
+        """
         left, top, right, bottom = self.area
         height, width = self.grey.shape
         across = ((xs - left) * (width / (right - left)) - 0.5).astype(np.float32)
         down = ((ys - top) * (height / (bottom - top)) - 0.5).astype(np.float32)
-        maps = cv2.repeat(across[None], len(ys), 1), cv2.repeat(down[:, None], 1, len(xs))
-        if shift is not None:
-            cv2.scaleAdd(shift, width / (right - left), maps[0], maps[0])
-        return np.asarray(cv2.remap(self.grey, *maps, cv2.INTER_LINEAR, borderValue=(255,)))
+        maps = np.empty((2, len(ys), len(xs)), np.float32)
+        maps[1] = down[:, None]
+        if shift is None:
+            maps[0] = across
+        else:
+            cv2.resize(shift * np.float32(width / (right - left)), (len(xs), len(ys)), maps[0])
+            maps[0] += across
+        return np.asarray(cv2.remap(self.grey, maps[0], maps[1], cv2.INTER_LINEAR, borderValue=(255,)))
 
 
-def _tone_curve(pictures: Pictures) -> Array:
-    """Return the table that makes a system's notes black, so that systems match in one line."""
+def _toned(pictures: Pictures) -> Pictures:
+    """Make a system's notes black, so that systems match in one line."""
     step = len(pictures.grey) // len(pictures.marks)
     notes = pictures.grey[::step, ::step][pictures.marks == SYMBOL]
-    black = min(float(np.percentile(notes, BLACK_PERCENTILE)), MAX_BLACK) if notes.size else 0.0
-    return np.asarray(np.interp(np.arange(256), (black, 255), (0, 255)).round(), np.uint8)
+    black = min(percentile(notes.astype(np.int32), BLACK_PERCENTILE), MAX_BLACK) if notes.size else 0.0
+    if not black:
+        return pictures
+    curve = np.interp(np.arange(256), (black, 255), (0, 255)).round().astype(np.uint8)
+    return Pictures(cv2.LUT(pictures.grey, curve), pictures.marks, pictures.colour)
 
 
 def _mark_table(marks: list[int]) -> Array:
