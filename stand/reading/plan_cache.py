@@ -13,9 +13,9 @@ import engine
 import stand
 from engine.folder import layout_path, strips_folder
 from stand.library import Library
+from stand.lru_cache import LruCache
 from stand.reading import stored_score
 from stand.reading.file_cache import FileCache
-from stand.lru_cache import LruCache
 from stand.reading.model import ViewRequest
 from stand.reading.planner import ScorePlanner
 from stand.reading.played_score import PlayedScore

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from engine.folder import encode_rgb_png
 from stand.library import Library
-from stand.reading.first_screen import first_screen
 from stand.lru_cache import LruCache
+from stand.reading.first_screen import first_screen
 from stand.reading.model import FirstScreen, ScreenRequest, ViewRequest
 from stand.reading.picture_cache import PictureCache
 from stand.reading.plan_cache import PlanCache
