@@ -1,5 +1,6 @@
 """Runs the stages that turn source files into a prepared folder."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
@@ -44,7 +45,8 @@ def prepare(
     runs in a worker process, so the caller must not be a daemonic process.
 
     In the folder `resume`, finished pages are kept until the score is whole. After an interruption, a call
-    with the same folder reads only the others.
+    with the same folder reads only the others. Another process may show them meanwhile, and say which page
+    it wants next: see `FinishedPages`.
 
     `order` is like `pages`, and also puts them in that order.
     """
@@ -97,9 +99,12 @@ def _prepare_pages(
             finished.keep(job, result)
         progress(len(pages), len(jobs))
 
+    def first() -> int:
+        return bisect_left(waiting, finished.open_page(), key=lambda job: job.index) if finished else 0
+
     progress(len(pages), len(jobs))
     failed = []
-    for index, result in pool.run(prepare_page, waiting):
+    for index, result in pool.run(prepare_page, waiting, first):
         if isinstance(result, WorkerFailure):
             failed.append((waiting[index], result.cause))
         else:

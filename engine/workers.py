@@ -3,12 +3,14 @@
 The standard pools cannot do that: a crash breaks the whole pool, and a running job cannot be stopped.
 """
 
+import importlib
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import wait
@@ -78,11 +80,18 @@ class WorkerPool:
         if self._forks:
             cv2.setNumThreads(self._opencv_threads)
 
+    def start_early(self, module: str) -> None:
+        """Start a worker that imports a module now, so that its first job need not wait for that."""
+        self._idle.append(_Worker(self._forks and _can_fork(), self._nested, module))
+
     def run(
-        self, work: Callable[[Job], Result], jobs: Sequence[Job]
+        self, work: Callable[[Job], Result], jobs: Sequence[Job], first: Callable[[], int] = lambda: 0
     ) -> Iterator[tuple[int, Result | WorkerFailure]]:
-        """Yield each job's index and result as it ends. An exception in `work` is raised here."""
-        return self._supervise(work, jobs, None, lambda: True)
+        """Yield each job's index and result as it ends. An exception in `work` is raised here.
+
+        `first` is asked before each job starts. The jobs from that index on go before the earlier ones.
+        """
+        return self._supervise(work, jobs, None, lambda: True, first)
 
     def run_one(self, work: Callable[[Job], Result], job: Job) -> Result | WorkerFailure:
         [(_, result)] = self.run(work, [job])
@@ -104,16 +113,17 @@ class WorkerPool:
         jobs: Sequence[Job],
         progress: Progress | None,
         wanted: Callable[[], bool],
+        first: Callable[[], int] = lambda: 0,
     ) -> Iterator[tuple[int, Result | WorkerFailure]]:
-        waiting = list(enumerate(jobs))[::-1]
+        waiting = list(range(len(jobs)))
         while (waiting or self._busy) and wanted():
             while waiting and len(self._busy) < self._count:
-                index, job = waiting.pop()
+                index = waiting.pop(bisect_left(waiting, first()) % len(waiting))
                 worker = (
                     self._idle.pop() if self._idle else _Worker(self._forks and _can_fork(), self._nested)
                 )
                 self._busy[worker] = index
-                worker.start(work, job, reports=progress is not None)
+                worker.start(work, jobs[index], reports=progress is not None)
             began = time.monotonic()
             wait([worker.pipe for worker in self._busy], timeout=min(POLL_SECONDS, self._timeout))
             waited = min(time.monotonic() - began, MAX_COUNTED_WAIT_SECONDS)
@@ -140,11 +150,11 @@ class WorkerPool:
 
 
 class _Worker:
-    def __init__(self, fork: bool, nested: bool) -> None:
+    def __init__(self, fork: bool, nested: bool, module: str | None = None) -> None:
         context: Any = multiprocessing.get_context("fork" if fork else "spawn")
         self.pipe, theirs = context.Pipe()
         self._silent_seconds = 0.0
-        self._process = context.Process(target=_serve, args=(theirs,), daemon=not nested)
+        self._process = context.Process(target=_serve, args=(theirs, module), daemon=not nested)
         self._process.start()
         theirs.close()
 
@@ -178,10 +188,12 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and sum(t.name != PARENT_WATCHER for t in threading.enumerate()) == 1
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, module: str | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C by ending its workers
     threading.Thread(target=_end_with_parent, name=PARENT_WATCHER, daemon=True).start()
     cv2.setNumThreads(1)
+    if module:
+        importlib.import_module(module)
 
     def report(done: int, total: int) -> None:
         pipe.send(("progress", (done, total)))

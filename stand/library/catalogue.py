@@ -137,6 +137,10 @@ class Catalogue:
     def set_state(self, book: str, state: State, error: str | None = None) -> None:
         self._db.rows("UPDATE books SET state = ?, error = ? WHERE id = ?", state, error, book)
 
+    def put_back(self, book: str) -> None:
+        """Return a book to the queue, unless it has been cancelled."""
+        self._db.rows("UPDATE books SET state = 'waiting' WHERE id = ? AND state = 'preparing'", book)
+
     def set_prepared(self, book: str, folder: str | None, pages: int) -> None:
         query = "UPDATE books SET state = 'ready', error = NULL, prepared = ?, pages = ? WHERE id = ?"
         self._db.rows(query, folder, pages, book)

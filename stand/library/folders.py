@@ -8,6 +8,7 @@ under work/ that outlives a kill. So that folder says where to clean up, and no 
 import errno
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,11 +17,13 @@ from typing import BinaryIO
 from filelock import FileLock, Timeout
 
 from engine.atomic_file import atomic_file
+from engine.finished_pages import FinishedPages
 from stand.library.catalogue import Catalogue
 from stand.library.model import ConflictError, StorageError
 
 SOURCES, THUMBNAIL, PREPARED = "sources", "thumbnail.jpg", "prepared-"
 REMOVAL_WAIT_SECONDS = 0.2  # for another removal; a backup holds the lock for much longer
+PROVISIONAL_SECONDS = 24 * 3600  # a tablet may show such pages long after the book is whole
 
 
 class Folders:
@@ -28,6 +31,7 @@ class Folders:
         self._root = root
         self._catalogue = catalogue
         self._scores, self._work, self._locks = root / "scores", root / "work", root / "locks"
+        self._provisional = root / "cache" / "provisional"
         for folder in (self._scores, self._work, self._locks):
             folder.mkdir(exist_ok=True)
 
@@ -36,6 +40,13 @@ class Folders:
 
     def caches(self, book: str) -> Path:
         return self._root / "cache" / "pages" / book
+
+    def finished_pages(self, book: str) -> FinishedPages:
+        return FinishedPages(self.caches(book) / "finished")
+
+    def provisional(self, book: str) -> Path:
+        """Return where the pages that were shown during a preparation are. They outlast it for a while."""
+        return self._provisional / book
 
     @contextmanager
     def lock_book(self, book: str, wait: float = 0) -> Iterator[Path]:
@@ -67,15 +78,19 @@ class Folders:
         self.clean_up()
 
     def clean_up(self) -> None:
-        """Remove the files left by a process that was killed while it held a book's lock."""
+        """Remove the files left by a process that was killed while it held a book's lock, and old caches."""
         for scratch in list(self._work.iterdir()):
             with suppress(ConflictError, StorageError), self.lock_book(scratch.name):
                 pass
+        with suppress(OSError):
+            for folder in list(self._provisional.iterdir()):
+                if time.time() - folder.stat().st_mtime > PROVISIONAL_SECONDS:
+                    shutil.rmtree(folder)
 
     def _remove_unused(self, book: str) -> None:
         row = self._catalogue.book(book)
         if row is None:
-            unused = [self.book(book), self.caches(book)]
+            unused = [self.book(book), self.caches(book), self.provisional(book)]
         else:
             unused = [path for path in self.book(book).glob(f"{PREPARED}*") if path.name != row["prepared"]]
         if any(path.exists() for path in unused):

@@ -3,6 +3,7 @@
 import logging
 import shutil
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,9 +17,10 @@ from engine.workers import Progress
 from stand.corrections.page_turns import wanted_turns
 from stand.library import decode_sources, guess_details
 from stand.library.carry_records import carry_records
-from stand.library.engine_process import EngineJob, run_engine
+from stand.library.engine_process import EngineJob, SpareProcess, run_engine
 from stand.library.folders import PREPARED, is_full_disk, move_in
 from stand.library.model import ConflictError, Entry, Excerpt, NotFoundError, StorageError, new_id
+from stand.library.open_books import OpenBooks
 from stand.library.page_order import PAGE_ORDER
 from stand.library.store import CORRECTIONS, LibraryStore
 
@@ -34,7 +36,10 @@ class Preparer:
 
     def __init__(self, library: LibraryStore) -> None:
         self.progress: dict[str, float] = {}  # the share done, for the book being prepared
+        self.open_books = OpenBooks(library)
         self._library = library
+        self._spare = SpareProcess()
+        self._elsewhere: set[str] = set()  # the books that another process was found to have
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="preparer", daemon=True)
 
@@ -46,6 +51,12 @@ class Preparer:
         self._stopping.set()
         self._library.work_waiting.set()
         self._thread.join()
+        self._spare.end()
+
+    def expect_book(self) -> None:
+        """Get ready for a book that is being added."""
+        if self._thread.is_alive() and not self._stopping.is_set():
+            self._spare.start()
 
     def _run(self) -> None:
         while not self._stopping.is_set():
@@ -53,8 +64,11 @@ class Preparer:
             pause = POLL_SECONDS
             try:
                 self._library.folders.clean_up()
-                if any(self._prepare(book) for book in self._library.catalogue.unfinished_books()):
+                self._elsewhere.clear()
+                queue = self._library.catalogue.unfinished_books()
+                if any(self._prepare(book) for book in self.open_books.in_order(queue)):
                     continue
+                self._spare.end_if_unused()
                 self._summarise()
             except StorageError as error:
                 log.warning("%s", error)
@@ -76,10 +90,14 @@ class Preparer:
         def report(done: int, total: int) -> None:
             self.progress = {book: done / max(total, 1)}
 
+        def gives_way() -> bool:
+            return self.open_books.has_any_before(book, self._elsewhere)
+
         try:
-            prepare_book(self._library, book, report, self._stopping)
+            prepare_book(self._library, book, report, self._stopping, gives_way, self._spare)
         except ConflictError:
-            return False  # another process has it
+            self._elsewhere.add(book)
+            return False
         finally:
             self.progress = {}
         return True
@@ -104,13 +122,23 @@ def cancel(library: LibraryStore, entry_id: str) -> None:
 
 
 def prepare_book(
-    library: LibraryStore, book: str, progress: Progress, stopping: threading.Event | None = None
+    library: LibraryStore,
+    book: str,
+    progress: Progress,
+    stopping: threading.Event | None = None,
+    gives_way: Callable[[], bool] = lambda: False,
+    spare: SpareProcess | None = None,
 ) -> None:
-    """Prepare a queued book. A failure is recorded as its state; ConflictError: another process has it."""
+    """Prepare a queued book. A failure is recorded as its state; ConflictError: another process has it.
+
+    Once it `gives_way` to another, it goes back into the queue with the pages that it has finished.
+    """
 
     def wanted() -> bool:
         if stopping and stopping.is_set():
             return False
+        if gives_way():
+            library.catalogue.put_back(book)
         return any(e.state == "preparing" and e.binned is None for e in library.catalogue.entries_of(book))
 
     with library.folders.lock_book(book) as scratch:
@@ -122,13 +150,13 @@ def prepare_book(
         folder, sources = library.folders.book(book), library.catalogue.sources(book)
         out = scratch / new_id()  # the worker of a killed server may still be writing to the last one
         try:
-            resume = library.folders.caches(book) / "finished"
+            resume = library.folders.finished_pages(book).folder
             with library.db.transaction(write=False):  # pages may be added at any moment
                 sources, pages = library.catalogue.sources(book), _pages(library, book)
                 job = EngineJob(
                     decode_sources.paths(folder, sources), out, _turns(library, book), resume, pages
                 )
-            if run_engine(job, sources[0].name, progress, wanted):
+            if run_engine(job, sources[0].name, progress, wanted, spare):
                 install_prepared(library, book, out, job.turns, pages)
         except (StandError, OSError) as error:
             if is_full_disk(error):  # no fault of the book's, so it keeps its place in the queue

@@ -26,6 +26,7 @@ BLUEPRINTS = [
     "notes",
     "offline",
     "page_order",
+    "read_pages",
     "reading",
     "recycle_bin",
     "sets",

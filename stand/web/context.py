@@ -7,6 +7,7 @@ from flask import Response, current_app, request
 
 from engine.errors import StandError
 from stand.library import Library
+from stand.library.preparing import Preparer
 from stand.typed_numbers import parse_number
 from stand.web.network_addresses import Addresses
 
@@ -17,6 +18,11 @@ MAX_JSON_BYTES = 16_000_000
 
 def library() -> Library:
     found: Library = current_app.extensions["library"]
+    return found
+
+
+def preparer() -> Preparer:
+    found: Preparer = current_app.extensions["preparer"]
     return found
 
 

@@ -27,7 +27,7 @@ from stand.library.page_pictures import PagePictures
 from stand.library.summaries import headings_found
 from stand.sets.model import Seconds, ShortText
 from stand.sets.store import all_sets
-from stand.web.context import body, library, reply, whole_argument
+from stand.web.context import body, library, preparer, reply, whole_argument
 from stand.web.downloads import asked_settings, send_made
 
 DEFAULT_CARDS = 60  # shown at a time
@@ -126,6 +126,7 @@ def upload() -> Response:
     if len(files) == 1 and is_set_list(files[0].stream, files[0].name):
         concert, problems = import_set_list(library(), files[0].stream, tidy(files[0].name))
         return reply({"sets": [concert], "problems": problems}, 201)
+    preparer().expect_book()
     entry, new = add(library(), files, tidy(request.form.get("title", "")))
     return reply({"score": _described(entry), "new": new}, 201 if new else 200)
 
@@ -299,8 +300,7 @@ def _described(entry: Entry) -> dict[str, Any]:
 
 
 def _progress() -> dict[str, float]:
-    preparer: preparing.Preparer = current_app.extensions["preparer"]
-    return preparer.progress
+    return preparer().progress
 
 
 def _pictures() -> PagePictures:

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from engine.errors import BadFileError, StandError
+from engine.finished_pages import FinishedPages
 from engine.folder import overlay_path, read_page_image, read_symbols
 from engine.layout import Layout, Page
 from engine.layout_file import read_layout
@@ -134,6 +135,21 @@ def test_an_interrupted_preparation_goes_on_from_its_finished_pages(source: Path
     resumed = contents(out)
     prepare(files, out, workers=1)
     assert contents(out) == resumed
+
+
+def test_the_order_follows_the_open_page_and_leaves_the_score_the_same(source: Path, tmp_path: Path) -> None:
+    files, finished, order = [source] * 4, FinishedPages(tmp_path / "kept"), []
+
+    def report(done: int, total: int) -> None:
+        order.extend(index for index in finished.indices() if index not in order)
+        if done in (0, 2):
+            finished.set_open_page(1 if done else 2)
+
+    prepare(files, tmp_path / "out", progress=report, workers=1, resume=finished.folder)
+    assert order == [2, 3, 1, 0] and not finished.folder.exists()
+    followed = contents(tmp_path / "out")
+    prepare(files, tmp_path / "out")
+    assert contents(tmp_path / "out") == followed
 
 
 def test_preparing_again_replaces_the_score_and_keeps_other_files(source: Path, tmp_path: Path) -> None:
