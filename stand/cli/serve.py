@@ -54,6 +54,7 @@ def serve(
     from stand.library.preparing import Preparer
     from stand.web import create_app, network_addresses
     from stand.web.listeners import listeners
+    from stand.web.server import tune_process
 
     library = open_library(root)
     adder = Adder(library)
@@ -61,6 +62,7 @@ def serve(
     adder.exit_if_any_failed(but_for_room=True)  # what the library has must still be played
     preparer = Preparer(library)
     app = create_app(library, preparer)
+    tune_process()
     # A queue of requests is only a tablet loading a set.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     with (

@@ -62,7 +62,7 @@ class PlanCache:
         with suppress(OSError):
             # Strips that were deleted are cut again, and may come out differently.
             changed = [path.stat().st_mtime_ns for path in (layout_path(folder), strips_folder(folder))]
-            return f"{digest(_code_version(), self._name(order), changed)}.score"
+            return f"{digest(code_version(), self._name(order), changed)}.score"
         return None
 
     def store(self, order: Order) -> None:
@@ -110,7 +110,7 @@ def _pages_of_kept(kept: _Kept) -> int:
 
 
 @cache
-def _code_version() -> str:
+def code_version() -> str:
     """Any other code may plan differently, or have other classes, though its release has the same number."""
     code = hashlib.sha256()
     for package in (engine, stand):

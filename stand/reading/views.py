@@ -14,7 +14,7 @@ from stand.lru_cache import LruCache
 from stand.reading.first_screen import first_screen
 from stand.reading.model import FirstScreen, ScreenRequest, ViewRequest
 from stand.reading.picture_cache import PictureCache
-from stand.reading.plan_cache import PlanCache
+from stand.reading.plan_cache import PlanCache, code_version
 from stand.reading.priorities import Priorities
 from stand.reading.store_ahead import StoreAhead
 from stand.reading.view_planner import Painter
@@ -36,6 +36,9 @@ class Views:
         self._screens = threading.Semaphore(SCREENS_AT_ONCE)
 
     def storing_ahead(self) -> StoreAhead:
+        """Also do now what the first request would otherwise wait for."""
+        self.lines.files.trim()
+        code_version()
         return StoreAhead(self._library, self.plans, self.priorities)
 
     def plan(self, entry_id: str, request: ViewRequest, pictures: str, *, background: bool) -> bytes:

@@ -35,6 +35,12 @@ def _set_up(state: BlueprintSetupState) -> None:
     state.app.extensions["views"] = Views(state.app.extensions["library"])
 
 
+@blueprint.before_app_request
+def _give_way() -> None:
+    if _in_background():
+        views().priorities.give_way()
+
+
 @blueprint.get("/read/<entry_id>")
 def read(entry_id: str) -> str:
     return _page(score_programme(library(), entry_id))

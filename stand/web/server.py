@@ -6,6 +6,7 @@ tests/stand/web/test_server.py tests their use.
 """
 
 import copy
+import gc
 import json
 import re
 import socket
@@ -15,11 +16,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
+import cv2
 from flask import Flask
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import create_server
+from waitress.task import ThreadedTaskDispatcher
 from waitress.utilities import Error, RequestEntityTooLarge
 
 from engine.errors import StandError
@@ -30,6 +33,7 @@ from stand.web.errors import DISK_FULL, too_large_message
 from stand.web.https.relay import HandOver
 
 THREADS = 48  # most only wait: for a worker process, or for their turn to paint a line
+THREADS_PER_BACKGROUND_THREAD = 12
 MAX_CONNECTIONS = 400  # a browser keeps six open, and an ensemble has many
 MAX_TLS_CONNECTIONS = 100 if sys.platform == "win32" else 300  # Windows watches 512 sockets at most
 BACKLOG = 1024  # clients that may wait for a connection
@@ -37,8 +41,11 @@ FILES_PER_THREAD = 4  # the database, its log, and what a request reads
 FILES_PER_TLS_CONNECTION = 3
 OTHER_FILES = 64  # pipes to workers, locks and listeners
 IDLE_SECONDS, SHORT_IDLE_SECONDS = 120, 5  # before a connection is closed; the second where they are scarce
+SWITCH_SECONDS = 0.0005
+OBJECTS_PER_COLLECTION = 50_000
 NEVER = 1 << 60  # bytes
 REPORT_PATH = re.compile(r"/api/ensemble/\w+/reports")
+BACKGROUND_QUERY = re.compile(r"(?:^|&)background=1(?:&|$)")
 
 
 class Capacity(NamedTuple):
@@ -105,6 +112,8 @@ class _Channel(HTTPChannel):
 
     Reports are many and quick. Handing each to a thread costs more than answering it, and would queue it
     behind the lines that are being painted.
+
+    Requests in the background have threads of their own. They may wait long, and must not take them all.
     """
 
     parser_class = _RequestParser
@@ -123,6 +132,8 @@ class _Channel(HTTPChannel):
         path = getattr(self.requests[0], "path", "")  # a malformed request has none
         if self._reading_thread == threading.get_ident() and REPORT_PATH.fullmatch(path):
             self._has_report = True
+        elif BACKGROUND_QUERY.search(getattr(self.requests[0], "query", "")):
+            self.server.background_dispatcher.add_task(self)  # type: ignore[attr-defined]
         else:
             self.server.task_dispatcher.add_task(self)  # type: ignore[arg-type]
 
@@ -150,10 +161,11 @@ def listening(app: Flask, host: str, port: int) -> Iterator[Any]:
     app.config["ADDRESSES"] = network_addresses.Addresses(
         network_addresses.hosts(host), listener.getsockname()[1]
     )
+    in_background = max(1, room.threads // THREADS_PER_BACKGROUND_THREAD)
     server: Any = create_server(
         app,
         sockets=[listener],
-        threads=room.threads,
+        threads=max(2, room.threads - in_background),
         connection_limit=room.connections,
         channel_timeout=IDLE_SECONDS if room.connections == MAX_CONNECTIONS else SHORT_IDLE_SECONDS,
         cleanup_interval=1,
@@ -164,10 +176,23 @@ def listening(app: Flask, host: str, port: int) -> Iterator[Any]:
         ident="Stand",
     )
     server.channel_class, server.add_task = _Channel, _Channel.dispatch
+    server.background_dispatcher = ThreadedTaskDispatcher()
+    server.background_dispatcher.set_thread_count(in_background)
     try:
         yield server
     finally:
+        server.background_dispatcher.set_thread_count(0)
         server.close()
+
+
+def tune_process() -> None:
+    """Suit the interpreter to serving, in a process that does nothing else. Call it once all is imported."""
+    cv2.setNumThreads(1)  # lines are painted side by side already
+    # Painting lets go of the interpreter's lock hundreds of times a line, and waits this long to get it back
+    # from a thread that is planning.
+    sys.setswitchinterval(SWITCH_SECONDS)
+    gc.freeze()
+    gc.set_threshold(OBJECTS_PER_COLLECTION)  # a score is very many objects, and none of them is garbage
 
 
 def take_decrypted(server: Any) -> HandOver:

@@ -64,7 +64,7 @@ def test_a_correction_outdates_it(library, sample, stored):
 
 
 def test_other_code_outdates_it(library, sample, stored, monkeypatch):
-    monkeypatch.setattr(plan_cache, "_code_version", lambda: "another")
+    monkeypatch.setattr(plan_cache, "code_version", lambda: "another")
     assert not is_read_from_disk(library, sample)
 
 
