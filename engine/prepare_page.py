@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.allocator import keep_freed_memory
 from engine.arrays import Grey
 from engine.doubts import Doubt, add_doubt
 from engine.errors import BadFileError
@@ -44,6 +45,7 @@ class Unreadable:
 
 def prepare_page(job: PageJob) -> Page | Unreadable:
     """Load a page, recognise it, and store its picture, strips and symbols."""
+    keep_freed_memory()
     scan = _load(job.source)
     if isinstance(scan, Unreadable):
         return scan

@@ -84,7 +84,8 @@ def _decoded(picture: pdfium.PdfImage) -> Grey | None:
     ):
         return None  # perhaps the ground under a mask: only rendering shows what is meant
     # A picture stored with black and white swapped comes back in colour.
-    return np.array(resolution.reduce(pixels if pixels.ndim == 2 else cv2.extractChannel(pixels, 1)))
+    grey = resolution.reduce(pixels if pixels.ndim == 2 else cv2.extractChannel(pixels, 1))
+    return grey.copy() if grey is pixels else grey  # those are PDFium's, and go with the document
 
 
 def _pasted(grey: Grey, size: tuple[int, int], corner: tuple[int, int]) -> Grey:

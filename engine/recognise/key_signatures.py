@@ -89,12 +89,15 @@ def _match_keys(accidentals: list[Detection], clef: str | None) -> dict[int, Key
     for direction, name in ((1, "Sharp"), (-1, "Flat")):
         # Matches so far, by the index of the last accidental that they use.
         matches: dict[int, KeyMatch] = {-1: (0.0, [])}
+        own_odds = [
+            logit(d.chance(f"key{name}") + NOTE_ACCIDENTAL_WEIGHT * d.chance(f"accidental{name}"))
+            for d in accidentals
+        ]
         for count, letter in enumerate(SHARPS[::direction], 1):
             grown = {last: (odds - MISSING_COST, used) for last, (odds, used) in matches.items()}
             for index, d in enumerate(accidentals):
-                gain = logit(d.chance(f"key{name}") + NOTE_ACCIDENTAL_WEIGHT * d.chance(f"accidental{name}"))
                 steps_off = 0 if middle is None else abs((middle + d.step - letter + 3) % 7 - 3)
-                gain += PITCH_ODDS[steps_off]
+                gain = own_odds[index] + PITCH_ODDS[steps_off]
                 for last, (odds, used) in matches.items():
                     apart = max(0.0, d.x - used[-1].x - FREE_SPACING) if used else 0.0
                     total = odds + gain - SPACING_COST * apart

@@ -71,7 +71,8 @@ def detect_symbols(image: Grey, trace: TracedStaff, skip_rows: int = 0) -> list[
 def _classify_peaks(heat: Array, fine: Array, coarse: Array) -> list[Detection]:
     """Classify the heat maps' local maxima, and keep the best of any that are too close together."""
     around = np.stack([cv2.dilate(plane, np.ones((3, 3), np.uint8)) for plane in heat])
-    cells = np.argwhere((heat == around) & (heat > MIN_PEAK_LOGIT))
+    peaks = np.flatnonzero((heat == around) & (heat > MIN_PEAK_LOGIT))
+    cells = np.column_stack(np.unravel_index(peaks, heat.shape))
     if not len(cells):
         return []
     fine_at, coarse_at, code = sample_points(cells, heat.shape[2])
@@ -90,7 +91,9 @@ def _classify_peaks(heat: Array, fine: Array, coarse: Array) -> list[Detection]:
     anchors = np.column_stack([middles[:, 0], np.where(heads, rows / 2, middles[:, 1])])
     apart = _MIN_DISTANCES[cells[:, 0]]
     apart[kinds == KIND_INDEX["noteheadWhole"], 0] = MIN_WHOLE_NOTE_DISTANCE
-    too_close = (abs(anchors[:, None] - anchors) < apart).all(2) & (cells[:, :1] == cells[:, 0])
+    too_close = cells[:, :1] == cells[:, 0]
+    for places, distances in zip(anchors.T, apart.T, strict=True):
+        too_close &= abs(places[:, None] - places) < distances
     sizes = np.exp(boxes[:, 2:].clip(*LOG_SIZE_RANGE)).tolist()
     suppressed, detections = scores < MIN_SCORE, []
     for i in np.argsort(-scores).tolist():

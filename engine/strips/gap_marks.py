@@ -1,5 +1,6 @@
 """Finds the words and signs in the paper between two systems, and reads those that either might own."""
 
+import statistics
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -121,9 +122,9 @@ def _shape(ink: Array) -> Shape:
 def _is_ruled(ink: Array) -> bool:
     """Tell whether a straight stroke runs along the top of some ink."""
     edge = np.where(ink.any(0), ink.argmax(0), len(ink))
-    level = np.median(edge)
-    straight = np.abs(edge - level) <= MAX_WAVER * CELLS_PER_SPACE
-    return bool(level < MAX_HOOK_OVERSHOOT * CELLS_PER_SPACE and straight.mean() > MIN_RULED_SHARE)
+    level = statistics.median(edge.tolist())  # for so few values, NumPy's takes five times as long
+    straight = np.count_nonzero(np.abs(edge - level) <= MAX_WAVER * CELLS_PER_SPACE) / len(edge)
+    return bool(level < MAX_HOOK_OVERSHOOT * CELLS_PER_SPACE and straight > MIN_RULED_SHARE)
 
 
 def read_marks(marks: list[GapMark], picture_of: Callable[[Box, float], Grey]) -> None:
