@@ -18,6 +18,7 @@ from engine.music import measure_lengths
 from engine.overlay import write_overlay
 from engine.prepare_page import PageJob, Unreadable, dispensable, keep_blank, keep_whole, prepare_page
 from engine.recognise import settle_signs
+from engine.search_ahead import search_ahead
 from engine.staging import staged
 from engine.unfold import set_play_order
 from engine.words import read_directions
@@ -62,7 +63,7 @@ def prepare(
         layout = Layout(
             pages=_prepare_pages(pool, jobs, progress or (lambda done, total: None), finished), engine=ENGINE
         )
-        _read_whole_score(layout, folder)
+        _read_whole_score(pool, layout, folder)
         if overlay:
             list(pool.run(write_overlay, [(folder, index, page) for index, page in enumerate(layout.pages)]))
         write_layout(folder, layout)
@@ -115,19 +116,20 @@ def _prepare_pages(
     return [pages[job.index] for job in jobs]
 
 
-def _read_whole_score(layout: Layout, folder: Path) -> None:
+def _read_whole_score(pool: WorkerPool, layout: Layout, folder: Path) -> None:
     with dispensable("The sides of a duet"):
         mark_sides(layout)
     with taken_apart(layout) as scores:
         for score in scores:
-            _read_score(score, folder)
+            _read_score(pool, score, folder)
 
 
-def _read_score(layout: Layout, folder: Path) -> None:
+def _read_score(pool: WorkerPool, layout: Layout, folder: Path) -> None:
     settle_signs(layout)
     with dispensable("The tempos and jumps"):
         read_directions(layout)
     with dispensable("The lengths of short bars"):
-        measure_lengths(layout, (read_symbols(folder, index) for index in range(len(layout.pages))))
+        symbols = (read_symbols(folder, index) for index in range(len(layout.pages)))
+        measure_lengths(layout, symbols, search_ahead(pool, layout, folder))
     check_counts(layout)
     set_play_order(layout)

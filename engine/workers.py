@@ -61,7 +61,7 @@ class WorkerPool:
     def __init__(
         self, count: int | None = None, timeout: float = JOB_TIMEOUT_SECONDS, *, nested: bool = False
     ) -> None:
-        self._count = max(1, count or usable_cores())
+        self.count = max(1, count or usable_cores())
         self._timeout = timeout
         self._nested = nested
         self._idle: list[_Worker] = []
@@ -117,7 +117,7 @@ class WorkerPool:
     ) -> Iterator[tuple[int, Result | WorkerFailure]]:
         waiting = list(range(len(jobs)))
         while (waiting or self._busy) and wanted():
-            while waiting and len(self._busy) < self._count:
+            while waiting and len(self._busy) < self.count:
                 index = waiting.pop(bisect_left(waiting, first()) % len(waiting))
                 worker = (
                     self._idle.pop() if self._idle else _Worker(self._forks and _can_fork(), self._nested)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from engine.layout import Layout, Measure, System
 from engine.music.bar_reader import TRIPLET_MEMORY, BarReader, has_triplets, symbols_by_measure
@@ -11,7 +12,6 @@ from engine.music.evidence import pool_evidence
 from engine.music.model import PLAIN_GRID, QUARTER, beat_ticks, metre_ticks
 from engine.music.note_values import likeliest_ticks
 from engine.music.rhythm_costs import SHORT_BAR_COST, BarContext
-from engine.music.rhythm_search import RhythmReading
 from engine.sections import ends_section
 from engine.symbols import Symbol
 
@@ -66,11 +66,37 @@ class BeatCount:
         return any(a + b == self.full for a in self.sums for b in after.sums)
 
 
-def count_beats(layout: Layout, symbols: Iterable[list[list[Symbol]]]) -> list[BeatCount]:
+class Question(NamedTuple):
+    """A measure to be searched, and what is expected of it."""
+
+    page: int
+    system: int  # on that page
+    left: float
+    context: BarContext
+
+
+class Answer(NamedTuple):
+    """What a search found. The first three are as in `BeatCount`."""
+
+    found: int = 0
+    cost: float = 0.0
+    compound_votes: int = 0
+    has_bar_rest: bool = False
+    has_triplets: bool = False
+
+
+Searches = dict[Question, Answer]
+
+
+def count_beats(
+    layout: Layout, symbols: Iterable[list[list[Symbol]]], searches: Searches | None = None
+) -> list[BeatCount]:
+    """Count every measure. The `searches` are not made again, and new ones are added to them."""
+    searches = {} if searches is None else searches
     counts: list[BeatCount] = []
     measures = list(layout.measures())
     triplets, pick_up = 0, False
-    for page, found in zip(layout.pages, symbols, strict=False):
+    for number, (page, found) in enumerate(zip(layout.pages, symbols, strict=False)):
         for index, system in enumerate(page.systems):
             listed = found[index] if index < len(found) else []
             grouped, lines = (
@@ -99,8 +125,11 @@ def count_beats(layout: Layout, symbols: Iterable[list[list[Symbol]]]) -> list[B
                     context = BarContext(
                         count.full or None, short, beat_ticks(measure.metre), triplets > 0, not opens
                     )
-                    if has_triplets(_search(count, pool_evidence(own, system.signs), context)):
-                        triplets = TRIPLET_MEMORY
+                    question = Question(number, index, measure.left, context)
+                    if question not in searches:
+                        searches[question] = _search(measure, pool_evidence(own, system.signs), context)
+                    _record(count, searches[question])
+                    triplets = TRIPLET_MEMORY if searches[question].has_triplets else triplets
                 pick_up = (pick_up and measure.movement is None) or (opens and count.short)
                 counts.append(count)
     return counts
@@ -140,22 +169,25 @@ def _cost_if_short(count: BeatCount, pick_up: bool, after_short: bool) -> float:
     return MAYBE_SHORT_COST if count.closes or count.ends_line or after_short else SHORT_BAR_COST
 
 
-def _search(count: BeatCount, symbols: list[Symbol], context: BarContext) -> list[RhythmReading]:
-    """Search a measure, and record its length and cost in `count`."""
-    reader = BarReader(count.measure, symbols)
+def _record(count: BeatCount, answer: Answer) -> None:
+    count.found, count.cost, count.compound_votes = answer.found, answer.cost, answer.compound_votes
+    if answer.has_bar_rest and count.short and not (count.opens or count.closes):
+        count.cost += SHORT_BESIDE_REST_COST
+
+
+def _search(measure: Measure, symbols: list[Symbol], context: BarContext) -> Answer:
+    reader, full = BarReader(measure, symbols), context.length
     readings = reader.search_rhythm(context, MAX_COUNTING_STATES)
-    if readings and count.full and max(reading.length for reading in readings) > MAX_OVERFILL * count.full:
+    if readings and full and max(reading.length for reading in readings) > MAX_OVERFILL * full:
         # A misread dot cannot explain so much: see what it holds when no metre constrains it.
         readings = reader.search_rhythm(BarContext(None, triplets=context.triplets), MAX_COUNTING_STATES)
     if not readings:
-        return readings
+        return Answer()
     middle = sorted(readings, key=lambda reading: reading.length)[len(readings) // 2]
-    count.found, count.cost = middle.length, middle.cost - middle.length_cost
-    if reader.bar_rests and count.short and not (count.opens or count.closes):
-        count.cost += SHORT_BESIDE_REST_COST
-    events = reader.groups[readings.index(middle)]
+    events, votes = reader.groups[readings.index(middle)], 0
     for choice in middle.choices:
         if choice.option and events[choice.event].beam_place == 0 and choice.onset:
             dotted, plain = choice.onset % (3 * QUARTER // 2) == 0, choice.onset % QUARTER == 0
-            count.compound_votes += (dotted and not plain) * DOTTED_BEAT_VOTES - (plain and not dotted)
-    return readings
+            votes += (dotted and not plain) * DOTTED_BEAT_VOTES - (plain and not dotted)
+    cost = middle.cost - middle.length_cost
+    return Answer(middle.length, cost, votes, bool(reader.bar_rests), has_triplets(readings))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from engine.doubts import add_doubt
 from engine.layout import Layout
 from engine.music.bar_line_checks import check_bar_lines
-from engine.music.beat_counts import MAX_TRUSTED_COST, BeatCount, count_beats
+from engine.music.beat_counts import MAX_TRUSTED_COST, BeatCount, Searches, count_beats
 from engine.music.metre_inference import infer_metres
 from engine.music.model import QUARTER
 from engine.music.split_bars import settle_split_bars
@@ -22,12 +22,15 @@ FALSE_LINE = "a bar line may be false"
 OTHER_METRE = "its beats do not match the metre"
 
 
-def measure_lengths(layout: Layout, symbols: Iterable[list[list[Symbol]]]) -> None:
+def measure_lengths(
+    layout: Layout, symbols: Iterable[list[list[Symbol]]], searches: Searches | None = None
+) -> None:
     """Set the length of each short or long measure, and the metre where none is printed.
 
     `symbols` gives each page's symbols, system by system. Only one page is held at a time.
+    `searches` are those that were made ahead.
     """
-    counts = count_beats(layout, symbols)
+    counts = count_beats(layout, symbols, searches)
     infer_metres(counts)
     counts = check_bar_lines(counts)
     settle_split_bars(counts)

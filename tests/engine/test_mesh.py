@@ -26,3 +26,11 @@ def test_curved_lines_come_out_level():
     strip = Mesh(system).straighten(page, (1, -0.55, system.length - 1, 4.5), 10)
     assert strip[5::10].max() < 60
     assert strip[::10].min() > 240
+
+
+def test_the_staff_lines_are_met_exactly_and_a_grid_agrees_with_single_points():
+    system = make_system(curved(0.1, 15))
+    mesh, lower = Mesh(system), system.staves[1]
+    assert np.allclose(mesh.to_page(np.linspace(0, system.length, 30), lower.bottom), lower.lines[-1])
+    xs, ys = np.arange(-9.0, 100, 0.7), np.arange(-9.0, 30, 0.9)
+    assert np.allclose(mesh.grid(xs, ys), mesh.to_page(xs, ys[:, None]), atol=0.001)
