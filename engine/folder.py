@@ -65,7 +65,11 @@ def read_png(path: Path, *, rgb: bool = False) -> Grey:
     import cv2
     import numpy as np
 
+    from engine import png
+
     data = _read(path)
+    if not rgb and (own := png.decode_grey(data)) is not None:
+        return own
     how = cv2.IMREAD_COLOR if rgb else cv2.IMREAD_GRAYSCALE
     image = cv2.imdecode(np.frombuffer(data, np.uint8), how) if data else None
     if image is None:

@@ -17,6 +17,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import cv2
+import numpy as np
 from flask import Flask
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
@@ -191,6 +192,7 @@ def tune_process() -> None:
     # Painting lets go of the interpreter's lock hundreds of times a line, and waits this long to get it back
     # from a thread that is planning.
     sys.setswitchinterval(SWITCH_SECONDS)
+    np.median([0])  # its first use imports a large module
     gc.freeze()
     gc.set_threshold(OBJECTS_PER_COLLECTION)  # a score is very many objects, and none of them is garbage
 

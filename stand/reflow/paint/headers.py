@@ -10,6 +10,7 @@ from stand.reflow.material.source_system import BRACE_END
 from stand.reflow.paint.bar_line_strokes import bar_line_at
 from stand.reflow.paint.canvas import EPSILON, darken, paint_area, pixels_between
 from stand.reflow.paint.cut_edges import CUT_WINDOW, clean_edges
+from stand.reflow.paint.quantiles import column_percentiles
 from stand.reflow.paint.strip_crop import StripCrop, strip_name
 from stand.reflow.recipe import BracePatch, EmptyStaffPatch, PrintedSignPatch
 from stand.reflow.score import Score
@@ -83,7 +84,7 @@ def paint_empty_staff(canvas: Grey, score: Score, patch: EmptyStaffPatch, space:
         whole = StripCrop(
             score, patch.source, (END_INSET, area[1], source.system.length - END_INSET, area[3])
         )
-        usual: Array = np.percentile(whole.grey[:, ::COLUMN_STEP], EMPTY_STAFF_PERCENTILE, axis=1).astype(
+        usual: Array = column_percentiles(whole.grey[:, ::COLUMN_STEP].T, EMPTY_STAFF_PERCENTILE).astype(
             np.uint8
         )
         # Only the lines: a long beam may fill a space in most columns.

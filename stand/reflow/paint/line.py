@@ -46,6 +46,7 @@ GREYED_DOT = 165  # grey level
 # The unsharp mask grows with the enlargement: the line's pixels to each of the strip's.
 SIGMA_PER_ENLARGEMENT = 0.75  # pixels
 MIN_SIGMA, MAX_SIGMA = 0.7, 4.0  # pixels
+BLUR_RADIUS = 3  # sigmas
 BASE_SHARPENING = 0.3  # times the difference from the blurred picture
 SHARPENING_PER_ENLARGEMENT = 0.4
 MAX_SHARPENING = 1.4
@@ -85,9 +86,9 @@ def _paint_print(score: Score, line: Line) -> Grey:
 
 def _sharpened(canvas: Grey, enlargement: float) -> Grey:
     """Restore the edges that resampling blurred. Unlike a threshold, this darkens a faint line."""
-    blur = cv2.GaussianBlur(
-        canvas, (0, 0), min(MAX_SIGMA, max(MIN_SIGMA, SIGMA_PER_ENLARGEMENT * enlargement))
-    )
+    sigma = min(MAX_SIGMA, max(MIN_SIGMA, SIGMA_PER_ENLARGEMENT * enlargement))
+    side = 2 * round(BLUR_RADIUS * sigma) + 1
+    blur = cv2.GaussianBlur(canvas, (side, side), sigma)
     amount = min(MAX_SHARPENING, BASE_SHARPENING + SHARPENING_PER_ENLARGEMENT * enlargement)
     return np.asarray(cv2.addWeighted(canvas, (1 + amount) * 255 / PAPER, blur, -amount * 255 / PAPER, 0))
 

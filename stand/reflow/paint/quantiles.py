@@ -16,6 +16,11 @@ def median(values: Array) -> float:
     return percentile(values, 50)
 
 
+def column_percentiles(values: Array, percent: float) -> Array:
+    ordered, place = np.sort(values, axis=0, kind="stable"), percent / 100 * (len(values) - 1)
+    low = ordered[int(place)].astype(float)
+    return np.asarray(low + (ordered[min(int(place) + 1, len(values) - 1)] - low) * (place % 1))
+
+
 def column_medians(values: Array) -> Array:
-    ordered = np.sort(values, axis=0)
-    return np.asarray((ordered[(len(values) - 1) // 2].astype(float) + ordered[len(values) // 2]) / 2)
+    return column_percentiles(values, 50)

@@ -19,6 +19,7 @@ USUAL_PERCENTILE = 60  # of the ink in such columns, to which the fainter ones a
 FAINT_SHARE = 0.85  # of that ink
 MIN_CLEAR_COLUMNS = 8
 MIN_SPACE = 5  # pixels; smaller lines have no paper between them
+STEPS_PER_PIXEL = 64  # in which a line is moved up or down
 LEVEL_PRIOR = 0.02  # weight of the line's usual level, against 1 where it is printed all along
 
 
@@ -33,10 +34,10 @@ def even_staff_lines(canvas: Grey, left: float, right: float, top: float, bottom
 
 
 def _even_line(band: Grey, space: float) -> None:
-    darkness = 255 - band.astype(np.float32)
+    darkness = (~band).astype(np.float32)
     ink = darkness.sum(0)
     clear = np.maximum(darkness[0], darkness[-1]) < CLEAR
-    if clear.sum() < MIN_CLEAR_COLUMNS:
+    if np.count_nonzero(clear) < MIN_CLEAR_COLUMNS:
         return
     usual = percentile(ink[clear], USUAL_PERCENTILE)
     faint = np.flatnonzero(~clear | (ink < FAINT_SHARE * usual))
@@ -49,13 +50,23 @@ def _even_line(band: Grey, space: float) -> None:
         return
     level = median(levels[plain])
     alike = plain & (np.abs(levels - level) <= median(np.abs(levels[plain] - level)))
-    weights = (clear * np.minimum(ink, usual) / max(usual, 1) * (ink < 2 * usual)).astype(np.float32)
-    offsets = _blurred(weights * (levels - level), space) / (_blurred(weights, space) + LEVEL_PRIOR)
-    offsets = offsets[faint].clip(-MAX_OFFSET * space, MAX_OFFSET * space)
-    line = np.interp(rows[:, None] - offsets, rows, darkness[:, alike].mean(1), 0, 0)
-    band[:, faint] = np.minimum(band[:, faint], (255 - line).round().astype(np.uint8))
+    weights = np.minimum(ink, usual) * (clear & (ink < 2 * usual)) / np.float32(max(usual, 1))
+    offset_sums, weight_sums = _blurred(np.array([weights * (levels - level), weights]), space)[:, faint]
+    most = MAX_OFFSET * space
+    offsets = np.minimum(np.maximum(offset_sums / (weight_sums + LEVEL_PRIOR), -most), most)
+    steps = np.rint(offsets * STEPS_PER_PIXEL).astype(int)
+    # The line as it looks at each offset, and then white for the columns that need none.
+    drawn = np.arange(steps.min(), steps.max() + 2)
+    usual_line = darkness @ alike.astype(np.float32) / np.count_nonzero(alike)
+    lines = (255.5 - np.interp(rows[:, None] - drawn / STEPS_PER_PIXEL, rows, usual_line, 0, 0)).astype(
+        np.uint8
+    )
+    lines[:, -1] = 255
+    chosen = np.full(len(ink), len(drawn) - 1)
+    chosen[faint] = steps - drawn[0]
+    np.minimum(band, lines.take(chosen, axis=1), out=band)
 
 
-def _blurred(values: Array, space: float) -> Array:
+def _blurred(rows: Array, space: float) -> Array:
     window = (round(2 * SMOOTHING * space) | 1, 1)
-    return np.asarray(cv2.blur(cv2.blur(values[None], window), window)[0])
+    return np.asarray(cv2.blur(cv2.blur(rows, window), window))
