@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Array, Grey
 from engine.layout import Box, Staff, System
+from engine.sampling import sample
 
 BORDER = 4.0  # staff spaces from the outer lines to the extra points that fix the direction beyond them
 FALLBACK_SPACE = 10.0  # pixels, for one-line staves of unknown size
@@ -120,24 +121,8 @@ class Mesh:
         step = MAP_STEP
         xs = left + (np.arange(-1, width * fine // step + 2) + 0.5) * step / (scale * fine)
         ys = top + (np.arange(-1, height * fine // step + 2) + 0.5) * step / (scale * fine)
-        flat = sample(page, self.grid(xs, ys), step, nearest=nearest, size=(width * fine, height * fine))
-        return flat if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
-
-
-def sample(
-    picture: Grey, places: Array, step: int, *, nearest: bool = False, size: tuple[int, int] | None = None
-) -> Grey:
-    """Return what lies under a grid of places, each the middle of a square of `step` pixels in the result.
-
-    The grid has a square more all round. `size` cuts the result short. Beyond the picture lies 255.
-    """
-    width, height = size or ((places.shape[1] - 2) * step, (len(places) - 2) * step)
-    across, down = (
-        cv2.resize(places[..., axis] - 0.5, None, fx=step, fy=step)[step:, step:][:height, :width]
-        for axis in (0, 1)
-    )
-    how = cv2.INTER_NEAREST if nearest else cv2.INTER_LINEAR
-    return np.asarray(cv2.remap(picture, across, down, how, borderValue=(255, 255, 255)))
+        flat = sample(page, self.grid(xs, ys), step, nearest=nearest)[: height * fine, : width * fine]
+        return flat.copy() if fine == 1 else cv2.resize(flat, (width, height), interpolation=cv2.INTER_AREA)
 
 
 def _cell(knots: Array, at: ArrayLike) -> tuple[Array, Array]:

@@ -11,7 +11,8 @@ from engine.arrays import Array, Grey
 from engine.colour import MARKED, coloured, darkest_channel, with_pen
 from engine.layout import Box, Page, System
 from engine.load.resolution import staff_space
-from engine.mesh import Mesh, sample
+from engine.mesh import Mesh
+from engine.sampling import sample
 from engine.strips import column_profiles, staff_seams
 from engine.strips.ink_ownership import INK_THRESHOLD, REDUCED_SPACE, InkOwners, find_owners
 from engine.strips.marks import find_marks

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Box
-from engine.mesh import sample
+from engine.sampling import sample
 from engine.strips.gap_marks import FREE, JOINED, GapMark, find_gap_marks, read_marks
 from engine.strips.mark_sides import MarkedGap, weigh_sides
 from engine.strips.model import CELLS_PER_SPACE
