@@ -27,7 +27,7 @@ from engine.layout_file import read_layout, write_layout
 from engine.prepare import prepare
 from engine.strips import strips_name
 from stand.library import Library
-from stand.reading.views import Views
+from stand.reading.store_ahead import store_newest
 
 SCREENS = [(1640, 2360), (2360, 1640), (2048, 2732), (1200, 1920)]
 USUAL_STAFF_SIZE = 64  # pixels
@@ -67,7 +67,7 @@ def repeated(folder: Path, copies: int, out: Path) -> Path:
 def add(root: Path, source: Path, folder: Path) -> str:
     with Library(root) as library:
         entry = library.adopt([source], folder)
-        Views(library).storing_ahead().catch_up()  # as a server does once it has prepared a score
+        store_newest(library)  # as a server does once it has prepared a score
         return entry.id
 
 

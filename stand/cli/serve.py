@@ -69,7 +69,7 @@ def serve(
         suppress(KeyboardInterrupt),
         listeners(app, host, port, https_port, https=not no_https) as server,
         preparer,
-        app.extensions["views"].storing_ahead(),
+        app.extensions["views"].working_ahead(),
     ):
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         key = replace_key(library) if new_key else pairing_key(library)

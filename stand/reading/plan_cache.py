@@ -20,11 +20,13 @@ from stand.reading.model import ViewRequest
 from stand.reading.planner import ScorePlanner
 from stand.reading.played_score import PlayedScore
 from stand.reading.view_planner import ViewPlanner, digest
+from stand.reflow.plan import LineIndex
 
-CACHED_PLANNERS = 4  # for a change of repeats or staves in a score that is open
-CACHED_SCORES = 32  # each in one order of play
-CACHED_PAGES = 1200  # of those scores together
-CACHED_VIEWS = 96  # of each: twenty tablets with three sizes and the original pages
+CACHED_PLANNERS, CACHED_PLANNER_PAGES = 4, 400  # for a change of repeats or staves in a score that is open
+CACHED_SCORES, CACHED_PAGES = 32, 800  # each in one order of play; a page takes about 0.75 MB
+CACHED_VIEWS = 96  # of each score: twenty tablets with three sizes and the original pages
+CACHED_LINES_PER_PAGE = 500  # in those views together; a line takes about 0.4 kB
+CACHED_INDICES, CACHED_INDEX_KEYS = 256, 250_000  # of all scores; a key takes about 0.2 kB
 MAX_STORED_BYTES = 300_000_000
 MAX_UNSTORED = 64
 
@@ -36,9 +38,15 @@ class Order(NamedTuple):
     request: ViewRequest  # from `ViewRequest.for_any_screen`
 
 
-class _Kept(NamedTuple):
-    played: PlayedScore
-    views: LruCache[ViewPlanner]
+class _Kept:
+    def __init__(self, played: PlayedScore, pages: int) -> None:
+        self.played = played
+        self.pages = pages  # that are in memory, or will be
+        self.views: LruCache[ViewPlanner] = LruCache(
+            CACHED_VIEWS,
+            lambda view: view.setter.line_count if view.setter else 0,
+            CACHED_LINES_PER_PAGE * pages,
+        )
 
 
 class PlanCache:
@@ -46,15 +54,23 @@ class PlanCache:
         self.unstored: deque[Order] = deque(maxlen=MAX_UNSTORED)  # asked for, and not found on disk
         self.files = FileCache(library.cache / "scores", MAX_STORED_BYTES)
         self._library = library
-        self._planners: LruCache[ScorePlanner] = LruCache(CACHED_PLANNERS, _pages_of_planner, CACHED_PAGES)
-        self._kept: LruCache[_Kept] = LruCache(CACHED_SCORES, _pages_of_kept, CACHED_PAGES)
+        self._planners: LruCache[ScorePlanner] = LruCache(
+            CACHED_PLANNERS, lambda planner: len(planner.music.strips), CACHED_PLANNER_PAGES
+        )
+        self._kept: LruCache[_Kept] = LruCache(CACHED_SCORES, lambda kept: kept.pages, CACHED_PAGES)
+        # These outlast their views, so that a line is never sought through a whole book twice.
+        self._indices: LruCache[dict[str, LineIndex]] = LruCache(CACHED_INDICES, len, CACHED_INDEX_KEYS)
 
     def view(self, entry_id: str, request: ViewRequest) -> tuple[ViewPlanner, str]:
         """Return the planner of a view, and a name that changes with anything that its plan depends on."""
         order = Order(entry_id, request.for_any_screen())
         name = self._name(order)
-        kept = self._kept.get(name, lambda: _Kept(self._read_or_make(order), LruCache(CACHED_VIEWS)))
-        return kept.views.get(request, lambda: ViewPlanner(kept.played, request)), digest(name, request)
+        kept, view_name = self._kept.get(name, lambda: self._read_or_make(order)), digest(name, request)
+        indices = self._indices.get(view_name, dict)
+        return kept.views.get(request, lambda: ViewPlanner(kept.played, request, indices)), view_name
+
+    def played(self, order: Order) -> PlayedScore:
+        return self._kept.get(self._name(order), lambda: self._read_or_make(order)).played
 
     def file_name(self, order: Order) -> str | None:
         """Return what an order is stored as. A score whose files are missing cannot be stored."""
@@ -77,16 +93,16 @@ class PlanCache:
         entries = [library.entry(entry_id) for entry_id in (order.entry_id, follows) if entry_id]
         return digest(order, [library.score_revision(entry) for entry in entries])
 
-    def _read_or_make(self, order: Order) -> PlayedScore:
+    def _read_or_make(self, order: Order) -> _Kept:
         name = self.file_name(order)
         if name and (played := stored_score.decode(self.files.read(name))):
             played.music.folder = self._library.folder(order.entry_id)
-            return played
+            return _Kept(played, len(played.pages))
         if name:
             self.files.delete(name)
         made = self._make(order)
         self.unstored.append(order)
-        return made
+        return _Kept(made, len(made.music.strips))
 
     def _make(self, order: Order) -> PlayedScore:
         library, request = self._library, order.request
@@ -99,14 +115,6 @@ class PlanCache:
             return planner.played(request, main)
         # Until both have bars, a part is played as it stands.
         return planner.played(replace(request, repeats_off=(), cuts=()))
-
-
-def _pages_of_planner(planner: ScorePlanner) -> int:
-    return len(planner.music.strips)
-
-
-def _pages_of_kept(kept: _Kept) -> int:
-    return len(kept.played.music.strips)
 
 
 @cache

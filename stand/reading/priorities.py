@@ -13,6 +13,11 @@ class Priorities:
         self._changed = threading.Condition()
         self._in_background = threading.Lock()
 
+    @property
+    def is_busy(self) -> bool:
+        """Whether urgent work is under way."""
+        return self._urgent > 0
+
     @contextmanager
     def work(self, *, background: bool) -> Iterator[Callable[[], None]]:
         """Yield a function for long work to call now and then, so as to give way.

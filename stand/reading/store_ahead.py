@@ -71,6 +71,11 @@ class StoreAhead:
             self._stopping.wait(POLL_SECONDS)
 
 
+def store_newest(library: Library) -> None:
+    """Do at once what a server would: for a library that none is serving."""
+    StoreAhead(library, PlanCache(library), Priorities()).catch_up()
+
+
 def usual_order(library: Library, entry_id: str) -> Order:
     """Return how the reading page first asks for a score."""
     practice = library.read(entry_id, PRACTICE)

@@ -28,11 +28,14 @@ class ViewPlanner:
     Threads may share it.
     """
 
-    def __init__(self, played: PlayedScore, request: ViewRequest) -> None:
+    def __init__(
+        self, played: PlayedScore, request: ViewRequest, indices: dict[str, LineIndex] | None = None
+    ) -> None:
+        """`indices` tells by its key where each picture is, and is added to as more are planned."""
         self.played, self.request = played, request
         reflowed = request.view != "pages" and played.visits
         self.setter = LineSetter(played.music, played.sections, request.settings()) if reflowed else None
-        self._indices: dict[str, LineIndex] = {}  # by the keys of the pictures that have been planned
+        self._indices = {} if indices is None else indices
         self._has_all_indices = False
 
     def plan_of(self, contents: ReadingPlan, lines: list[LinePicture]) -> ReadingPlan:
@@ -73,7 +76,7 @@ class ViewPlanner:
     def painter(self, key: str, give_way: Callable[[], None] = lambda: None) -> Painter | None:
         """Return what paints a picture, or None if this view has no such picture."""
         if known := self._indices.get(key):
-            return next(paint for picture, paint in self.pictures(known) if picture.key == key)
+            return next((paint for picture, paint in self.pictures(known) if picture.key == key), None)
         for index in () if self._has_all_indices else self.indices():
             give_way()
             for picture, paint in self.pictures(index):

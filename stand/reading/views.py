@@ -1,9 +1,11 @@
 """Answers the reading page's requests for plans and pictures, with what is in view first."""
 
 import threading
-from collections.abc import Mapping
-from contextlib import nullcontext
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
 from functools import partial
+from itertools import islice
 
 import msgspec
 from msgspec.structs import replace
@@ -16,11 +18,15 @@ from stand.reading.model import FirstScreen, ScreenRequest, ViewRequest
 from stand.reading.picture_cache import PictureCache
 from stand.reading.plan_cache import PlanCache, code_version
 from stand.reading.priorities import Priorities
-from stand.reading.store_ahead import StoreAhead
+from stand.reading.store_ahead import StoreAhead, usual_order
 from stand.reading.view_planner import Painter
+from stand.reflow import Settings
+from stand.reflow.paint.line import read_ahead
+from stand.reflow.plan import LineSetter
 
 CACHED_PLANS, CACHED_PLAN_BYTES = 64, 40_000_000
 SCREENS_AT_ONCE = 2  # one is planned while another is painted; the rest keep their turn
+USUAL_SCREEN, USUAL_LINES = Settings(1640, 2360), 6  # any other needs most of the same strips and signs
 LENGTH_BYTES = 4
 
 
@@ -34,12 +40,37 @@ class Views:
         self._library = library
         self._encoded: LruCache[bytes] = LruCache(CACHED_PLANS, len, CACHED_PLAN_BYTES)
         self._screens = threading.Semaphore(SCREENS_AT_ONCE)
+        self._reading_ahead: ThreadPoolExecutor | None = None
 
-    def storing_ahead(self) -> StoreAhead:
-        """Also do now what the first request would otherwise wait for."""
+    @contextmanager
+    def working_ahead(self) -> Iterator[None]:
+        """For as long as the block lasts, do what requests would otherwise wait for before they come."""
         self.lines.files.trim()
         code_version()
-        return StoreAhead(self._library, self.plans, self.priorities)
+        self._reading_ahead = ThreadPoolExecutor(1, "read ahead")
+        try:
+            with StoreAhead(self._library, self.plans, self.priorities):
+                yield
+        finally:
+            thread, self._reading_ahead = self._reading_ahead, None
+            thread.shutdown(wait=False, cancel_futures=True)
+
+    def expect(self, entry_id: str) -> None:
+        """Begin on a score whose page has been asked for, as its first screen will be in a moment."""
+        if thread := self._reading_ahead:
+            thread.submit(self._read_beginning, entry_id)
+
+    def _read_beginning(self, entry_id: str) -> None:
+        """An error is dropped here, and meets the request itself."""
+        if self.priorities.is_busy:
+            return
+        played = self.plans.played(usual_order(self._library, entry_id))
+        setter = LineSetter(played.music, played.sections, USUAL_SCREEN)
+        for index in islice(setter.forward(), USUAL_LINES):
+            for line in setter.lines(index):
+                if self.priorities.is_busy:
+                    return
+                read_ahead(played.music, line)
 
     def plan(self, entry_id: str, request: ViewRequest, pictures: str, *, background: bool) -> bytes:
         """Return a whole `ReadingPlan` as JSON."""

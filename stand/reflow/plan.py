@@ -122,6 +122,11 @@ class LineSetter:
             self._fit_size()
         self.staff_size = SPACES_PER_STAFF * self._format.space
 
+    @property
+    def line_count(self) -> int:
+        """How many lines of music have been broken so far."""
+        return sum(map(len, list(self._broken.values())))
+
     def plan(self) -> Plan:
         lines = [line for index in self.forward() for line in self.lines(index)]
         screens = fill_screens(lines, self._settings, self._format.space)

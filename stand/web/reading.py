@@ -43,7 +43,9 @@ def _give_way() -> None:
 
 @blueprint.get("/read/<entry_id>")
 def read(entry_id: str) -> str:
-    return _page(score_programme(library(), entry_id))
+    page = _page(score_programme(library(), entry_id))
+    views().expect(entry_id)
+    return page
 
 
 @blueprint.get("/sets/<set_id>/play")

@@ -182,7 +182,7 @@ def listening(app: Flask, host: str, port: int) -> Iterator[Any]:
     try:
         yield server
     finally:
-        server.background_dispatcher.set_thread_count(0)
+        server.background_dispatcher.shutdown()
         server.close()
 
 

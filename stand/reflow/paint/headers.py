@@ -33,19 +33,24 @@ _signs: LruCache[tuple[StripCrop, float, float]] = LruCache(CACHED_SIGNS)
 
 def paint_printed_sign(canvas: Grey, score: Score, patch: PrintedSignPatch) -> None:
     left, top, right, bottom = patch.area
-    source = score.sources[patch.source]
-    marks = [m for g in source.marks.music if g.area[0] < right + CUT_WINDOW for m in g.marks]
-    bar_lines = [bar_line_at(source.system, x) for x in (left, right)]
-    name = (strip_name(score, patch.source), patch.area, patch.has_detached_part, *marks, repr(bar_lines))
-    crop, before, after = _signs.get(name, lambda: _cut_out(score, patch, marks))
+    crop, before, after = sign_alone(score, patch)
     x0, y0, x1, y1 = patch.box
     step = (y1 - y0) / (bottom - top)
     box = (x0 - before * step, y0, x1 + after * step, y1)
     paint_area(canvas, copy(crop), (left - before, top, right + after, bottom), box)
 
 
+def sign_alone(score: Score, patch: PrintedSignPatch) -> tuple[StripCrop, float, float]:
+    """Return a sign, which is the same at any size, and how far its ink overhangs each side. It is shared."""
+    left, _, right, _ = patch.area
+    source = score.sources[patch.source]
+    marks = [m for g in source.marks.music if g.area[0] < right + CUT_WINDOW for m in g.marks]
+    bar_lines = [bar_line_at(source.system, x) for x in (left, right)]
+    name = (strip_name(score, patch.source), patch.area, patch.has_detached_part, *marks, repr(bar_lines))
+    return _signs.get(name, lambda: _cut_out(score, patch, marks))
+
+
 def _cut_out(score: Score, patch: PrintedSignPatch, erased: list[int]) -> tuple[StripCrop, float, float]:
-    """Return a sign alone, which is the same at any size, and how far its ink overhangs each side."""
     left, top, right, bottom = patch.area
     crop = StripCrop(score, patch.source, (left - CUT_WINDOW, top, right + CUT_WINDOW, bottom))
     crop.erase_marks(erased)

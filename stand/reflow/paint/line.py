@@ -10,11 +10,11 @@ from stand.reflow.model import Line
 from stand.reflow.paint.canvas import MIN_BOX_SIDE, paint_area, region, resized, with_soft_edge
 from stand.reflow.paint.colour_layer import paint_colour_layer
 from stand.reflow.paint.finishing import finish_line
-from stand.reflow.paint.headers import paint_brace, paint_empty_staff, paint_printed_sign
+from stand.reflow.paint.headers import paint_brace, paint_empty_staff, paint_printed_sign, sign_alone
 from stand.reflow.paint.lettering import paint_glyph, paint_label
 from stand.reflow.paint.measures import paint_measures
 from stand.reflow.paint.original_pages import page_picture
-from stand.reflow.paint.strip_crop import StripCrop
+from stand.reflow.paint.strip_crop import StripCrop, toned_pictures
 from stand.reflow.recipe import (
     BlockPatch,
     BracePatch,
@@ -63,6 +63,15 @@ def paint_line(score: Score, line: Line, *, colour: bool = False) -> Array:
     printed = _paint_print(score, line)
     layer = paint_colour_layer(score, line) if colour else None
     return printed if layer is None else coloured(printed, layer)
+
+
+def read_ahead(score: Score, line: Line) -> None:
+    """Decode the strips of a line and cut out its signs, which are kept for lines of any size."""
+    for patch in line.recipe:
+        if isinstance(patch, PrintedSignPatch):
+            sign_alone(score, patch)
+        elif isinstance(patch, MeasuresPatch | MarksPatch):
+            toned_pictures(score, patch.source)
 
 
 def _paint_print(score: Score, line: Line) -> Grey:

@@ -45,6 +45,10 @@ def strip_name(score: Score, index: int) -> Hashable:
     return score.folder, source.strips_name, source.index_on_page, source.strip.column_bytes
 
 
+def toned_pictures(score: Score, index: int) -> Pictures:
+    return _strips.get(strip_name(score, index), lambda: _toned(score.pictures(score.sources[index])))
+
+
 class StripCrop:
     """Part of the strip of `score.sources[index]`. All x and y are in system units.
 
@@ -53,7 +57,7 @@ class StripCrop:
 
     def __init__(self, score: Score, index: int, area: Box, channel: int | None = None) -> None:
         source = score.sources[index]
-        pictures = _strips.get(strip_name(score, index), lambda: _toned(score.pictures(source)))
+        pictures = toned_pictures(score, index)
         left, top, right, bottom = source.strip.area
         x0 = min(max(math.floor(area[0] - MARGIN), left), right - 1)
         y0 = min(max(math.floor(area[1] - MARGIN), top), bottom - 1)

@@ -13,7 +13,7 @@ from stand.reading import plan_cache, stored_score
 from stand.reading.model import ViewRequest
 from stand.reading.plan_cache import PlanCache
 from stand.reading.planner import ScorePlanner
-from stand.reading.store_ahead import usual_order
+from stand.reading.store_ahead import StoreAhead, usual_order
 from stand.reading.views import Views
 from tests.support.reading import correct_measure
 
@@ -82,8 +82,30 @@ def test_nothing_but_plain_data_is_read():
 def test_new_scores_and_orders_that_were_opened_are_stored_ahead(library, sample):
     views, without_repeats = Views(library), replace(VIEW, repeats=False)
     views.plans.view(sample.id, without_repeats)
-    views.storing_ahead().catch_up()
+    StoreAhead(library, views.plans, views.priorities).catch_up()
     later = PlanCache(library)
     for view in (VIEW, without_repeats):
         later.view(sample.id, view)
     assert not later.unstored
+
+
+def test_a_line_is_found_without_planning_again_after_its_score_has_left_the_memory(
+    library, sample, stored, monkeypatch
+):
+    monkeypatch.setattr(plan_cache, "CACHED_PAGES", 1)
+    plans = PlanCache(library)
+    first, _ = plans.view(sample.id, VIEW)
+    line = first.whole_plan().lines[-1]
+    plans.view(sample.id, replace(VIEW, repeats=False))
+    second, _ = plans.view(sample.id, VIEW)
+    assert second.played is not first.played
+    monkeypatch.setattr(second, "indices", None)
+    assert second.painter(line.key)().shape == (line.height, line.width)
+
+
+def test_reading_ahead_leaves_the_first_line_no_strip_to_decode(library, sample, stored, monkeypatch):
+    views = Views(library)
+    views._read_beginning(sample.id)
+    monkeypatch.delattr("stand.reflow.score.read_pictures")
+    planner, _ = views.plans.view(sample.id, VIEW)
+    assert all(paint().min() < 50 for _, paint in planner.pictures(planner.setter.index_of(0)))

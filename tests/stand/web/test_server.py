@@ -39,3 +39,21 @@ def test_a_linked_tablet_is_answered_while_no_thread_is_free(library, monkeypatc
                 assert answer.status == status and answer.read()
     finally:
         server.stop()
+
+
+def test_requests_in_the_background_have_threads_of_their_own(library, monkeypatch):
+    used, add_task = [], ThreadedTaskDispatcher.add_task
+    monkeypatch.setattr(
+        ThreadedTaskDispatcher,
+        "add_task",
+        lambda threads, task: (used.append(threads), add_task(threads, task)),
+    )
+    server = Server(library)
+    try:
+        for flag in ("", "&background=1", "&background=10"):
+            with closing(http.client.HTTPConnection("127.0.0.1", server.port, timeout=120)) as connection:
+                connection.request("GET", f"/api/scores?key={server.key}{flag}")
+                assert connection.getresponse().status == 200
+    finally:
+        server.stop()
+    assert used[0] is used[2] is not used[1]
