@@ -16,6 +16,21 @@ const painted = () =>
 
 const bench = { screens: [], steps: [], blank: 0, asked: 0, pictures: 0, shown: "", step: "" };
 window.bench = bench;
+
+// The sizes, in CSS pixels, of the first screens and of the whole plans that have come.
+Object.assign(bench, { sizes: [], plans: [] });
+new PerformanceObserver((list) => {
+  for (const { name } of list.getEntries()) {
+    const [, kind, size] = /\/(screen|plan)\?.*staff_size%22%3A(\d+)/.exec(name) ?? [];
+    if (kind) bench[kind === "plan" ? "plans" : "sizes"].push(size / devicePixelRatio);
+  }
+}).observe({ type: "resource" });
+
+function countPictures() {
+  const decoded = new Map([...document.images].map((it) => [it.src, 4 * it.naturalWidth * it.naturalHeight]));
+  bench.pictures = Math.max(bench.pictures, [...decoded.values()].reduce((sum, bytes) => sum + bytes, 0));
+}
+
 for (const type of ["keydown", "pointerup"]) addEventListener(type, (event) => (bench.asked = event.timeStamp), true);
 // What changes before the next task was asked for by the key, and not by the clock or by ear.
 addEventListener(
@@ -34,11 +49,11 @@ new MutationObserver(() => {
   if (turned && shown().length) {
     const lines = shown();
     requestAnimationFrame(() => (bench.blank += !lines.every(isWhole)));
-    painted().then((at) => bench.screens.push({ at, asked, byKey }));
+    painted().then((at) => bench.screens.push({ at, asked, byKey })).then(countPictures);
   }
   if (moved) painted().then((at) => bench.steps.push({ at, step: Number(step), turned }));
-  const decoded = new Map([...document.images].map((it) => [it.src, 4 * it.naturalWidth * it.naturalHeight]));
-  bench.pictures = Math.max(bench.pictures, [...decoded.values()].reduce((sum, bytes) => sum + bytes, 0));
+  // The footer names the bar once the whole plan is up.
+  if (!bench.turnable && document.querySelector(".place")?.textContent) bench.turnable = performance.now();
 }).observe(document, { subtree: true, attributeFilter: ["hidden", "data-step"] });
 
 // Play starts the clock in its click, so the count-in is over one bar after this.

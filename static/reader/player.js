@@ -127,7 +127,7 @@ export class Player extends EventTarget {
    * @param {1 | -1} direction @returns {boolean} false at either end */
   press(direction) {
     if (!this.viewport.open) return false;
-    const { turner, piece } = this.#open;
+    const { turner, piece } = this.viewport.preview ?? this.#open;
     if (this.running || this.needsPedal) {
       const screens = piece.view.turn === "screen" ? turner.screenStarts() : null;
       const turns = { lines: turner.lineStarts(), screens, lead: this.#lead };
@@ -136,7 +136,7 @@ export class Player extends EventTarget {
     } else if (this.armed && direction > 0 && this.playable) {
       if (turner.find(turner.frame(), turner.marked)) this.play();
       else this.goTo(turner.step); // nobody can start a movement that is not in view yet
-    } else if ((this.finished && direction > 0) || !turner.turn(direction)) return false;
+    } else if ((this.finished && direction > 0) || !this.viewport.turn(direction)) return false;
     else this.moved();
     this.tick();
     return true;

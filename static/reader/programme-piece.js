@@ -1,6 +1,8 @@
 /** One item of the programme, with the player's settings for it and its plan for this screen. */
 
 import { takePart } from "../ensemble/part-choice.js";
+import { clamp } from "../shared/numbers.js";
+import { FirstScreens } from "./data/first-screen.js";
 import { readStored, writeStored } from "./data/local-storage.js";
 import { Outbox } from "./data/outbox.js";
 import { RefusedError } from "./data/server-request.js";
@@ -9,7 +11,7 @@ import { MarkingStore } from "./markings/marking-store.js";
 import { screenSize } from "./screen/size.js";
 import { ownTempo, practiceTimetable } from "./time/practice-timetable.js";
 
-/** @import { Bar, Item, Notes, Place, Plan, Practice, Size, MusicSource, Step, Tempo, View } from "./types.js" */
+/** @import { Bar, Item, Notes, Place, Plan, Practice, ReadingPlace, Size, MusicSource, Step, Tempo, View } from "./types.js" */
 
 export const STAFF_SIZES = { min: 12, max: 160, phone: 24, tablet: 32 }; // CSS pixels
 /** Below each staff size, the step by which it changes. Both are CSS pixels. */
@@ -21,6 +23,10 @@ const SIZE_STEPS = [
 
 /** @param {number} size */
 export const sizeStep = (size) => SIZE_STEPS.find(([below]) => size < below)?.[1] ?? 1;
+
+/** The nearest of the sizes that the steps pass. @param {number} size */
+export const nearestSize = (size) =>
+  clamp(sizeStep(size) * Math.round(size / sizeStep(size)), STAFF_SIZES.min, STAFF_SIZES.max);
 
 const PHONE_WIDTH = 500; // CSS pixels; a screen whose shorter side is less is a phone's
 const DEFAULT_LEAD = 1.5; // seconds
@@ -102,6 +108,7 @@ export class ProgrammePiece {
   #notes = null;
   /** Where changes to the settings go. */
   #outbox;
+  #firstScreens;
 
   /** @param {Item} item @param {MusicSource} source @param {string | null} set
    * @param {boolean} [guest] who changes nothing on the server but their own marks */
@@ -109,6 +116,7 @@ export class ProgrammePiece {
     this.item = takePart(item, set);
     this.#outbox = guest ? DEVICE_ONLY : source.outbox;
     this.source = source;
+    this.#firstScreens = new FirstScreens(item.entry);
     this.marks = new MarkingStore(item.entry ?? "", source);
     this.practiceUrl = `/api/reading/${item.entry}/practice`;
     this.itemUrl = set && `/api/reading/sets/${set}/${item.id}`;
@@ -202,10 +210,32 @@ export class ProgrammePiece {
     return this.plan !== null && this.#requests.get(this.plan) === JSON.stringify(this.request(screenSize()));
   }
 
-  /** Ask now for the plan that `fetchPlan` will be asked for. */
-  prefetchPlan() {
+  /** Ask for the lines around a place, unless they have been. Only unrolled lines can be planned by themselves.
+   * @param {Size} size @param {Partial<View>} change to the present view @param {object} at
+   * @param {number} above CSS pixels of the screen above that place's line @param {boolean} [background] */
+  firstScreen(size, change, at, above, background = false) {
+    const { view, written, turn } = this.view;
+    if (this.source.fixed || view !== "reflowed" || written) return null;
+    const request = this.request(size, change);
+    const place = {
+      at,
+      above: Math.round((above * request.height) / size.height),
+      partly: turn === "scroll",
+    };
+    return this.#firstScreens.get(request, place, background);
+  }
+
+  /** The first screen of a piece that is about to be opened. @param {ReadingPlace} where */
+  openingScreen({ held, ...at }) {
+    return this.firstScreen(screenSize(), {}, at, held?.above ?? 0);
+  }
+
+  /** Ask now for the plan that `fetchPlan` will be asked for.
+   * @param {boolean} background whether a first screen is shown meanwhile */
+  prefetchPlan(background) {
     const request = this.request(screenSize());
-    this.#prefetched = { json: JSON.stringify(request), plan: this.source.plan(this.item, request, true) };
+    const plan = this.source.plan(this.item, request, true, background);
+    this.#prefetched = { json: JSON.stringify(request), plan };
     this.#prefetched.plan.catch(() => {});
   }
 
@@ -247,7 +277,13 @@ export class ProgrammePiece {
   use(plan) {
     if (plan === this.plan) return;
     if (plan.bars.length !== this.bars.size) this.#notes = null; // it was corrected
+    if (plan.revision !== this.plan?.revision) this.#firstScreens.clear();
     this.plan = plan;
+    this.useBars(plan);
+  }
+
+  /** For the markings and the bar numbers. @param {Plan} plan */
+  useBars(plan) {
     this.bars = new Map(plan.bars.map((bar) => [bar.index, bar]));
     this.#pages = new Map(plan.bars.map((bar) => [bar.place[0], []]));
     for (const bar of plan.bars) this.#pages.get(bar.place[0])?.push(bar);

@@ -4,17 +4,22 @@ import { messageOf } from "../shared/dom.js";
 import { Downloader } from "./data/downloader.js";
 import { readStored } from "./data/local-storage.js";
 import { RefusedError } from "./data/server-request.js";
+import { NewSizes } from "./new-sizes.js";
 import { BEGINNING, readingPlaceOf } from "./reading-place.js";
+import { afterPaint } from "./screen/after-paint.js";
 import { wallTime } from "./time/wall-time.js";
+import { barBeingRead } from "./turning/bar-being-read.js";
 
 /** @import { ProgrammePiece } from "./programme-piece.js" */
 /** @import { Player } from "./player.js" */
-/** @import { Plan, Programme, MusicSource, View, ReadingPlace } from "./types.js" */
+/** @import { FirstScreen, Plan, Programme, MusicSource, View, ReadingPlace, Resizing } from "./types.js" */
 
 /** Of a timed pause, the last page stays up so long at most, for a player who is behind the marker. */
 const MAX_LAST_PAGE_TIME = 4; // seconds
 /** By ear, the last page stays up so long after its last bar, which may be held. */
 const LAST_PAGE_TIME_BY_EAR = 2; // seconds
+const MAX_PREVIEW_WAIT_MS = 300; // by which a first screen that is here may put off the whole plan
+const MAX_FETCHES = 3; // of a new plan's pictures, while the music moves on to other lines
 
 /** Fires "change" when another item or plan is up, and "problem" with a message in `detail`. */
 export class ProgrammeRunner extends EventTarget {
@@ -30,6 +35,8 @@ export class ProgrammeRunner extends EventTarget {
   #timer = 0;
   /** @type {Plan | null} */
   #retried = null;
+  /** What was pressed while only the first screen of the first piece was up. @type {(() => void)[]} */
+  #early = [];
 
   /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces
    * @param {MusicSource} source @param {Player} player */
@@ -39,6 +46,7 @@ export class ProgrammeRunner extends EventTarget {
     this.player = player;
     this.viewport = player.viewport;
     this.pieces = pieces;
+    this.newSizes = new NewSizes(this.viewport);
     this.downloader = new Downloader(source, true);
     this.downloader.addEventListener("change", () => this.#onDownloadProgress());
     this.downloader.addEventListener("failed", (event) =>
@@ -69,6 +77,8 @@ export class ProgrammeRunner extends EventTarget {
     try {
       if (piece && !open) {
         piece.marks.refresh().catch(() => {});
+        if (request === 1 && typeof where !== "function")
+          this.#preview(piece, piece.openingScreen(where)?.screen, () => where, request);
         const plan = piece.downloadedPlan ?? piece.plan ?? (await piece.fetchPlan(true));
         const layOut = () =>
           viewport.turnerFor(piece, plan, typeof where === "function" ? where(plan) : where);
@@ -88,12 +98,50 @@ export class ProgrammeRunner extends EventTarget {
     if (!piece) this.#timeInterval();
     this.#restartDownloads();
     if (open && !open.piece.planFitsScreen && !attacca) this.replan(true);
+    for (const command of this.#early.splice(0)) if (open) command();
     return true;
+  }
+
+  /** Show a first screen, unless the whole plan is up before it.
+   * @param {ProgrammePiece} piece @param {Promise<FirstScreen | null> | undefined} coming
+   * @param {() => ReadingPlace} where @param {number} request */
+  async #preview(piece, coming, where, request) {
+    const { viewport } = this;
+    const plan = viewport.open?.turner.plan;
+    const wanted = () =>
+      request === this.#latestRequest && (plan ? viewport.open?.turner.plan === plan : this.busy);
+    const screen = await coming;
+    if (!screen || !wanted()) return;
+    if (plan && (screen.plan.revision !== plan.revision || screen.step_count !== plan.steps.length)) return;
+    if (!piece.plan) piece.useBars(screen.plan);
+    const layOut = () => (wanted() ? viewport.previewOf(piece, screen, where()) : null);
+    const preview = await this.#withPictures(layOut).catch(() => null);
+    if (!preview) return;
+    viewport.preview = preview;
+    this.player.tick();
+    await afterPaint();
+  }
+
+  /** Lay a plan out, and again once its pictures have come, since the music may move on meanwhile.
+   * @template {import("./viewport.js").OpenPiece} T @param {() => T | null} layOut null if overtaken */
+  async #withPictures(layOut) {
+    let laidOut = layOut();
+    for (let fetches = 0; laidOut && fetches < MAX_FETCHES; fetches++) {
+      await this.viewport.fetch(laidOut.turner);
+      laidOut = layOut();
+      if (laidOut && this.viewport.painter.has(laidOut.turner.frame())) break;
+    }
+    return laidOut;
+  }
+
+  /** Music that is in view but cannot be turned yet loses no command. @param {() => void} command */
+  #putOff(command) {
+    return this.busy && !!this.viewport.preview && !this.viewport.open && this.#early.push(command) > 0;
   }
 
   /** @param {1 | -1} direction */
   async press(direction) {
-    if (this.busy) return;
+    if (this.#putOff(() => this.press(direction)) || this.busy) return;
     if (this.player.armed || direction < 0) this.#cancelTimer();
     if (this.player.press(direction)) this.automatic = this.player.running || this.player.armed;
     else if (direction > 0 && this.next) await this.open(this.index + 1);
@@ -111,6 +159,7 @@ export class ProgrammeRunner extends EventTarget {
 
   /** Play or pause. @param {number} [delay] seconds */
   async toggle(delay = 0) {
+    if (this.#putOff(() => this.toggle(delay))) return;
     this.automatic = !this.going && !this.player.needsPedal;
     this.#cancelTimer();
     if (!this.automatic) this.player.pause();
@@ -120,10 +169,10 @@ export class ProgrammeRunner extends EventTarget {
     this.#notify();
   }
 
-  /** @param {Partial<View>} change */
-  changeView(change) {
+  /** @param {Partial<View>} change @param {Resizing} [resizing] */
+  changeView(change, resizing) {
     this.viewport.open?.piece.changeView(change);
-    this.replan();
+    this.replan(false, false, resizing);
     if ("turn" in change || "two_up" in change) this.refit();
     else this.player.tick();
   }
@@ -137,15 +186,25 @@ export class ProgrammeRunner extends EventTarget {
   }
 
   /** Have the piece laid out for the present screen and settings. The old layout stays until the new is here.
-   * @param {boolean} [quietly] @param {boolean} [force] even if nothing has changed on this side */
-  async replan(quietly = false, force = false) {
+   * @param {boolean} [quietly] @param {boolean} [force] even if nothing has changed on this side
+   * @param {Resizing} [resizing] if only the size has changed */
+  async replan(quietly = false, force = false, resizing = undefined) {
     const piece = this.viewport.open?.piece;
     if (!piece || this.busy) return;
     const request = ++this.#latestRequest;
-    if (piece.planFitsScreen && !force) return this.#restartDownloads();
+    if (piece.planFitsScreen && !force) return this.#stayWithPlan();
     this.downloader.cancel(); // what is wanted now should not queue behind it
+    const where = () => this.#presentPlace(resizing, force);
+    const first = resizing && this.newSizes.screenAt(piece.view.size);
+    if (first) {
+      const shown = this.#preview(piece, first.screen, where, request);
+      if (first.arrived)
+        await Promise.race([shown, new Promise((resolve) => setTimeout(resolve, MAX_PREVIEW_WAIT_MS))]);
+      if (request !== this.#latestRequest) return;
+      piece.prefetchPlan(!first.arrived);
+    }
     try {
-      await this.#switchPlan(await piece.fetchNewPlan(!force), request);
+      await this.#switchPlan(await piece.fetchNewPlan(!force), request, where);
     } catch (error) {
       const detail = `${messageOf(error)} The music stays as it was.`;
       if (request !== this.#latestRequest) return;
@@ -153,23 +212,35 @@ export class ProgrammeRunner extends EventTarget {
       // A stored plan with other settings is better than none, but it must not pass for the right one.
       if (!quietly || piece.plan?.hasOtherSettings)
         this.dispatchEvent(new CustomEvent("problem", { detail }));
-      this.#restartDownloads();
+      this.#stayWithPlan();
     }
   }
 
-  /** @param {Plan} plan @param {number} request */
-  async #switchPlan(plan, request) {
+  #stayWithPlan() {
+    this.viewport.preview = null;
+    this.player.tick();
+    this.#restartDownloads();
+  }
+
+  /** The reader's place, and for a new size or a new reading of the score, where it is on the screen.
+   * @param {Resizing} [resizing] @param {boolean} [reread] @returns {ReadingPlace} */
+  #presentPlace(resizing, reread = false) {
+    const { open, shown } = this.viewport;
+    if (!open || !shown) return BEGINNING;
+    const bar = resizing || reread ? barBeingRead(shown) : null;
+    // The first line goes where its title leaves room, as when the piece is opened.
+    const holds = resizing === "pinch" || !bar?.inFirstLine || (reread && shown.anchor);
+    return { ...readingPlaceOf(open.turner), held: holds ? bar : null };
+  }
+
+  /** @param {Plan} plan @param {number} request @param {() => ReadingPlace} [where] */
+  async #switchPlan(plan, request, where = () => this.#presentPlace()) {
     const { viewport } = this;
-    const layOut = () =>
+    const open = await this.#withPictures(() =>
       viewport.open && request === this.#latestRequest
-        ? {
-            piece: viewport.open.piece,
-            turner: viewport.turnerFor(viewport.open.piece, plan, readingPlaceOf(viewport.open.turner)),
-          }
-        : null;
-    const trial = layOut();
-    if (trial) await viewport.fetch(trial.turner);
-    const open = layOut(); // the music may have moved on meanwhile
+        ? { piece: viewport.open.piece, turner: viewport.turnerFor(viewport.open.piece, plan, where()) }
+        : null,
+    );
     if (!open) return;
     viewport.show(open);
     this.player.loadPiece(false);

@@ -14,7 +14,7 @@ import { MarkingTool } from "./markings/marking-tool.js";
 import { SoundScheduler } from "./playback/scheduler.js";
 import { Player } from "./player.js";
 import { ClockSource } from "./position/clock-source.js";
-import { STAFF_SIZES } from "./programme-piece.js";
+import { STAFF_SIZES, sizeStep } from "./programme-piece.js";
 import { ProgrammeRunner } from "./programme-runner.js";
 import { OriginalPage } from "./screen/original-page.js";
 import { Clock } from "./time/clock.js";
@@ -24,7 +24,7 @@ import { Viewport } from "./viewport.js";
 /** @import { OpenPiece } from "./viewport.js" */
 /** @import { Action } from "./input/pedal.js" */
 /** @import { ProgrammePiece } from "./programme-piece.js" */
-/** @import { Programme, MusicSource } from "./types.js" */
+/** @import { Programme, MusicSource, Resizing } from "./types.js" */
 
 const SOUND_DELAY = 0.2; // seconds from Play to the first sound, for the audio to start up
 const SIZE_TOLERANCE = 1; // CSS pixels lost to rounding
@@ -52,6 +52,8 @@ export class ReadingPage {
   #metronome;
   /** True from a change of size until its lines have come. */
   #resizing = false;
+  /** True until the first piece is open. */
+  #opening = true;
 
   /** @param {Programme} programme @param {(ProgrammePiece | null)[]} pieces one for each item
    * @param {MusicSource} source */
@@ -116,13 +118,23 @@ export class ReadingPage {
     return `This is as large as fits the screen.${remedies && ` For larger print, ${remedies}.`}`;
   }
 
-  /** @param {number} wanted */
-  resize(wanted) {
+  /** @param {number} wanted @param {Resizing} [resizing] */
+  resize(wanted, resizing = "button") {
     const size = clamp(Math.round(wanted), STAFF_SIZES.min, STAFF_SIZES.max);
     const larger = wanted > this.size;
-    this.runner.changeView({ size, measures_per_line: null, lines_per_screen: null });
+    this.runner.changeView({ size, measures_per_line: null, lines_per_screen: null }, resizing);
     this.#resizing = larger;
     this.#changed();
+  }
+
+  /** With the controls up, have the next size each way ready. Only under View does that come before "Ready". */
+  prepareSizes() {
+    const { controls, runner, player } = this;
+    const soon = controls.panel === "view" || (controls.shown && runner.downloader.ready);
+    if (!soon || player.running || !runner.viewport.open?.piece.planFitsScreen) return;
+    const { size } = this;
+    const sizes = [size + sizeStep(size), size - sizeStep(size)];
+    runner.newSizes.prepare(sizes.filter((each) => each >= STAFF_SIZES.min && each <= STAFF_SIZES.max));
   }
 
   /** @param {SoundScheduler["metronome"]} metronome */
@@ -249,7 +261,7 @@ export class ReadingPage {
     if (piece?.plan?.prepared) this.prepared = false;
     if (piece !== this.#shownPiece) {
       [this.#shownPiece, this.prepared] = [piece, false];
-      this.controls.hide();
+      if (!this.#opening) this.controls.hide(); // or a tap on the first screen would be lost
       this.original.close();
       if (piece && this.changesLibrary) api("PUT", `/api/scores/${piece.item.entry}/opened`).catch(() => {});
       this.sound.muted.clear();
@@ -260,6 +272,7 @@ export class ReadingPage {
       this.#resizing = false;
       if (this.sizeLimit && this.controls.panel !== "view") this.#toast(this.sizeLimit);
     }
+    this.#opening &&= this.runner.busy;
     document.body.dataset.item = `${this.runner.index}`;
     this.controls.sync();
   }

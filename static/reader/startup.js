@@ -1,8 +1,9 @@
-/** Reads the programme and asks for the first plan, so that the server works while the other scripts load. */
+/** Reads the programme and asks for the first screen and its plan, so that the server works while the other scripts load. */
 
 import { pageData } from "../shared/dom.js";
 import { deviceSource } from "./data/device-source.js";
 import { EmbeddedSource } from "./data/embedded-source.js";
+import { openingPlace } from "./data/last-place.js";
 import { Outbox } from "./data/outbox.js";
 import { withUnsentMoves } from "./data/unsent-moves.js";
 import { ProgrammePiece } from "./programme-piece.js";
@@ -21,4 +22,9 @@ export const pieces = programme.items.map((item) =>
   item.entry ? new ProgrammePiece(item, source, programme.set, programme.guest) : null,
 );
 
-pieces[0]?.prefetchPlan();
+const { index, where, measure } = openingPlace(programme);
+const piece = pieces[index];
+if (piece) {
+  piece.prefetchPlan(measure === null && piece.openingScreen(where) !== null);
+  document.documentElement.dataset.colours = piece.view.colours;
+}

@@ -180,7 +180,12 @@ export interface Notes {
 export interface MusicSource {
   /** True when the plans were made beforehand, so that size and repeats cannot change. */
   fixed: boolean;
-  plan(item: Item, request: Size & Record<string, unknown>, allowStored?: boolean): Promise<Plan>;
+  plan(
+    item: Item,
+    request: Size & Record<string, unknown>,
+    allowStored?: boolean,
+    background?: boolean,
+  ): Promise<Plan>;
   picture(line: Line): Promise<Blob>;
   /** Resolves once every picture is on this device; false if `wanted` gave up first. */
   download(lines: Line[], wanted: () => boolean, progress: (done: number) => void): Promise<boolean>;
@@ -201,7 +206,54 @@ export interface ReadingPlace {
   /** Set on a title or a page without music. */
   page: number | null;
   byHand: boolean;
+  /** Where on the screen its bar is to be. */
+  held?: HeldBar | null;
 }
+
+/** Where the bar being read is on the screen, in CSS pixels. */
+export interface HeldBar {
+  /** The point of the bar that stays in place as the size changes. */
+  x: number;
+  y: number;
+  /** Of the bar's height, above that point. */
+  share: number;
+  /** How much of the screen above its line shows the music before it. */
+  above: number;
+  inFirstLine: boolean;
+  /** The screen's width and height. */
+  screen: string;
+}
+
+/** A row, whose picture has the height `within` at the height `y` of the screen when `position` is played. */
+export interface Anchor {
+  row: number;
+  within: number;
+  y: number;
+  position: Position;
+}
+
+/** Which lines are wanted first: `ScreenRequest` in stand/reading/model.py. */
+export interface ScreenPlace {
+  at: object;
+  above: number;
+  partly: boolean;
+}
+
+/** The lines around one place. Its plan has only their steps and their pages' bars. */
+export interface FirstScreen {
+  plan: Plan;
+  /** Of the whole plan. */
+  step_count: number;
+  /** The step that was asked for, and its line or the title above it. */
+  step: number;
+  line: number;
+  /** Whether the lines start and end where those of the whole plan do. */
+  starts: boolean;
+  ends: boolean;
+}
+
+/** What changes the size: a pinch holds the bar being read even in the first line, under its title. */
+export type Resizing = "pinch" | "button";
 
 /** The first and last step of a passage. */
 export type StepRange = { first: number; last: number };

@@ -3,12 +3,14 @@
 import { BEGINNING, moveToReadingPlace, readingPlaceOf } from "./reading-place.js";
 import { ScreenPainter } from "./screen/painter.js";
 import { screenSize } from "./screen/size.js";
+import { stopAt } from "./turning/reading-order.js";
 import { ScreenLayout } from "./turning/screen-layout.js";
+import { ScrollLayout } from "./turning/scroll-layout.js";
 import { Turner } from "./turning/turner.js";
 
 /** @import { ProgrammePiece } from "./programme-piece.js" */
 /** @import { PieceRow } from "./screen/painter.js" */
-/** @import { Line, Plan, Room, Shown, MusicSource, ReadingPlace, StepRange } from "./types.js" */
+/** @import { Anchor, FirstScreen, Line, Plan, Room, Shown, MusicSource, ReadingPlace, StepRange } from "./types.js" */
 /** @typedef {{piece: ProgrammePiece, turner: Turner}} OpenPiece */
 /** @typedef {{running: boolean, showUpcoming: boolean, count: string, rest?: string}} PaintState
  * `showUpcoming`: the next piece's screen is due. `count`: the beat of a count-in.
@@ -22,6 +24,9 @@ export class Viewport {
   open = null;
   /** @type {(OpenPiece & {attacca: boolean}) | null} */
   upcoming = null;
+  /** The first screen of a plan that is on its way. It is painted in place of `open`, and keeps up with it.
+   * @type {(OpenPiece & {screen: FirstScreen}) | null} */
+  preview = null;
   /** The range being looped, while it is played. @type {StepRange | null} */
   loop = null;
   /** While the player presses the pedal at each line, the next must be in view and the last need not be. */
@@ -33,15 +38,50 @@ export class Viewport {
   #decodedFor = "";
   #waitedFor = "";
   #waiting = false;
+  /** @type {Plan | undefined} */
+  #painted;
 
   /** @param {HTMLElement} element @param {MusicSource} source */
   constructor(element, source) {
     this.painter = new ScreenPainter(element, source);
   }
 
+  /** The turner whose lines are on the screen. */
+  get shown() {
+    return (this.preview ?? this.open)?.turner;
+  }
+
   /** @param {ProgrammePiece} piece @param {Plan} plan @param {ReadingPlace} where
-   * @param {Shown | null} [before] */
-  turnerFor(piece, plan, where, before = null) {
+   * @param {Shown | null} [before] @param {Anchor | null} [anchor] */
+  turnerFor(piece, plan, where, before = null, anchor = null) {
+    return this.#turner(piece, plan, { before, anchor }, (turner) => {
+      moveToReadingPlace(turner, where);
+      if (!where.held) return;
+      // A reading place names only the bar, and a scroll moves within it.
+      if (piece === this.open?.piece && turner.step === this.open.turner.step)
+        turner.mirror(this.open.turner);
+      turner.hold(where.held);
+    });
+  }
+
+  /** A first screen, laid out as the whole plan will be. Null if that depends on lines that it lacks.
+   * @param {ProgrammePiece} piece @param {FirstScreen} screen @param {ReadingPlace} where */
+  previewOf(piece, screen, { held, byHand }) {
+    if (!held && !screen.starts) return null;
+    const turner = this.#turner(piece, screen.plan, {}, (turner) => {
+      const [{ order }, position] = [turner, { step: screen.step, part: 0 }];
+      const { row, first } = order.visits.find(({ row }) => row.index === screen.line) ?? order.visits[0];
+      turner.showByHand(row.cells.length ? stopAt(order, position) : first);
+      if (this.open) turner.mirror(this.open.turner);
+      else if (!byHand) turner.follow(position);
+      if (held) turner.hold(held);
+    });
+    return { piece, turner, screen };
+  }
+
+  /** @param {ProgrammePiece} piece @param {Plan} plan @param {{before?: Shown | null, anchor?: Anchor | null}} around
+   * @param {(turner: Turner) => void} place */
+  #turner(piece, plan, around, place) {
     for (const line of plan.lines) this.#pieces.set(line, piece);
     const own = piece === this.open?.piece;
     const recording = own && this.recording;
@@ -50,9 +90,9 @@ export class Viewport {
         ? { ...piece.view, turn: /** @type {const} */ ("wipe") }
         : piece.view;
     const loop = own && plan.steps.length === piece.plan?.steps.length ? this.loop : null;
-    const turner = new Turner(plan, view, screenSize(), { loop, before, room: piece.marks.roomIn(plan) });
+    const turner = new Turner(plan, view, screenSize(), { loop, ...around, room: piece.marks.roomIn(plan) });
+    place(turner);
     if (turner.layout instanceof ScreenLayout) turner.layout.keepsFinishedLine = !recording;
-    moveToReadingPlace(turner, where);
     return turner;
   }
 
@@ -65,7 +105,28 @@ export class Viewport {
   show(open) {
     open?.piece.use(open.turner.plan);
     this.open = open;
-    this.upcoming = null;
+    this.upcoming = this.preview = null;
+  }
+
+  /** Turn by hand. @param {1 | -1} direction @returns {boolean} false at either end of the piece */
+  turn(direction) {
+    const { open, preview } = this;
+    if (!open || !preview) return !!open?.turner.turn(direction);
+    if (preview.turner.turn(direction)) open.turner.mirror(preview.turner);
+    else if (direction > 0 ? preview.screen.ends : preview.screen.starts) return false;
+    else this.preview = null; // the old lines show this place, and what lies beyond it
+    return true;
+  }
+
+  /** Bring a first screen to the player's place, or give it up where it lacks the lines before or after. */
+  #keepPreviewUp() {
+    if (!this.preview || !this.open) return;
+    const [{ turner, screen }, { order, marked }] = [this.preview, this.open.turner];
+    const music = screen.plan.lines.filter(({ cells }) => cells.length);
+    const [first, last] = [music[0], music[music.length - 1]].map(({ cells }) => cells[0].step);
+    const { step } = order.stops[marked];
+    if (step < first || (step >= last && !screen.ends)) this.preview = null;
+    else turner.mirror(this.open.turner);
   }
 
   /** Whether marks have come or gone that change the room between the lines. */
@@ -80,7 +141,9 @@ export class Viewport {
   refit() {
     if (!this.open) return;
     const { piece, turner } = this.open;
-    this.show({ piece, turner: this.turnerFor(piece, turner.plan, readingPlaceOf(turner)) });
+    const [was, { width, height }] = [turner.layout.size, screenSize()];
+    const anchor = was.width === width && was.height === height ? turner.anchor : null;
+    this.show({ piece, turner: this.turnerFor(piece, turner.plan, readingPlaceOf(turner), null, anchor) });
   }
 
   /** Get the next piece ready. @param {ProgrammePiece | null} piece @param {boolean} attacca */
@@ -98,7 +161,8 @@ export class Viewport {
   /** @param {PaintState} [state] */
   paint(state = this.#state) {
     this.#state = state;
-    const { open, upcoming, painter } = this;
+    this.#keepPreviewUp();
+    const [open, { upcoming, painter }] = [this.preview ?? this.open, this];
     if (!open) {
       painter.paint([], 0, false);
       for (const element of [painter.marker, painter.jumpTarget]) painter.placeMarker(element, null);
@@ -109,6 +173,8 @@ export class Viewport {
     const keys = `${frame.map(({ key }) => key)}`;
     if (!state.running && turner.layout instanceof ScreenLayout && this.#waitForPictures(frame, keys)) return;
     painter.paint(this.#withPieces(frame), turner.offset, !state.running);
+    if (turner.plan !== this.#painted && turner.layout instanceof ScrollLayout) painter.finishScrolling();
+    this.#painted = turner.plan;
     this.#placeMarkers(open.turner, frame);
     if (keys === this.#decodedFor) return;
     this.#decodedFor = keys;
@@ -150,6 +216,7 @@ export class Viewport {
   }
 
   #decodeAhead() {
+    if (this.preview) return; // the whole plan comes first, and the lines that it replaces stay at hand
     const rows = [...(this.open?.turner.near() ?? []), ...(this.upcoming?.turner.frame() ?? [])];
     this.painter.prepare(this.#withPieces(rows));
   }

@@ -7,7 +7,7 @@ import { card, footer } from "./footer.js";
 import { icon } from "./icons.js";
 import { listenButton, listeningProblem } from "./listening-controls.js";
 import { listeningPanel } from "./listening-panel.js";
-import { button, live, liveAttribute, liveText, showWhen, sync, tool } from "./live-fields.js";
+import { builtWhen, button, live, liveAttribute, liveText, showWhen, sync, tool } from "./live-fields.js";
 import { markingBar } from "./marking-bar.js";
 import { placesPanel } from "./places-panel.js";
 import { practicePanel } from "./practice-panel.js";
@@ -59,18 +59,22 @@ export class Controls {
       card(reader),
       showWhen(() => reader.prepared && !this.locked, showPrepared),
       footer(reader),
-      showWhen(
+      builtWhen(
         () => this.shown,
-        el(
-          "div",
-          { className: "bars" },
-          this.#topBar(),
-          listeningProblem(reader),
-          this.#dock(),
-          this.#panelHolder,
-        ),
+        () =>
+          el(
+            "div",
+            { className: "bars" },
+            this.#topBar(),
+            listeningProblem(reader),
+            this.#dock(),
+            this.#panelHolder,
+          ),
       ),
-      showWhen(() => this.marking && runner.viewport.open, markingBar(reader)),
+      builtWhen(
+        () => this.marking && runner.viewport.open,
+        () => markingBar(reader),
+      ),
     );
     document.body.append(this.#root);
     for (const type of ["change", "submit"]) this.#root.addEventListener(type, () => this.sync());
@@ -81,6 +85,7 @@ export class Controls {
 
   sync() {
     sync(this.#root);
+    this.reader.prepareSizes();
     document.body.classList.toggle("controls-shown", this.shown || this.reader.loopPicker.active);
   }
 

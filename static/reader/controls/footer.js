@@ -13,8 +13,9 @@ import { button, live, liveAttribute, liveText, showWhen } from "./live-fields.j
 /** @import { ProgrammeRunner } from "../programme-runner.js" */
 /** @import { ReadingPage } from "../reading-page.js" */
 
-const ORDINAL_SUFFIXES = { one: "st", two: "nd", few: "rd" };
-const ordinals = new Intl.PluralRules("en", { type: "ordinal" });
+/** @param {number} count */
+const ordinal = (count) =>
+  `${count}${(Math.floor(count / 10) % 10 !== 1 && ["", "st", "nd", "rd"][count % 10]) || "th"}`;
 
 /** @param {ProgrammeRunner} runner */
 const countdown = ({ due }) => (due === null ? "" : formatDuration(Math.max(0, Math.ceil(due - wallTime()))));
@@ -29,7 +30,7 @@ function place({ runner, sound, player: { source, rest } }) {
   const percent = source.hearsStart ? 100 : Math.round(100 * (source.rate ?? 1)); // a heard tempo would flicker
   const parts = [
     number ? `Bar ${number + (rest?.count ?? 1) - 1}` : "Pick-up",
-    time > 1 && `${time}${Reflect.get(ORDINAL_SUFFIXES, ordinals.select(time)) ?? "th"} time`,
+    time > 1 && `${ordinal(time)} time`,
     loop && `Loop ${barNumberOf(plan, loop.first) || 1}–${barNumberOf(plan, loop.last)}`,
     percent !== 100 && `${percent}%`,
     runner.programme.set && sound.metronome === "click" && "Click",
@@ -143,5 +144,5 @@ export function card({ runner }) {
     ),
     liveText("muted", () => (runner.busy ? "" : next())),
   );
-  return liveAttribute(element, "hidden", () => runner.viewport.open);
+  return liveAttribute(element, "hidden", () => runner.viewport.shown);
 }

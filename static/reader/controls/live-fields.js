@@ -47,6 +47,15 @@ export const liveAttribute = (element, name, read) =>
 export const showWhen = (shows, ...children) =>
   liveAttribute(el("div", { className: "group" }, ...children), "hidden", () => !shows());
 
+/** As `showWhen`, for what need not exist before it is first shown.
+ * @param {() => unknown} shows @param {() => Node} build */
+export const builtWhen = (shows, build) =>
+  live(
+    showWhen(shows),
+    () => !!shows(),
+    (it, on) => on && !it.firstChild && it.append(build()),
+  );
+
 /** @param {string} className @param {() => string} read */
 export const liveText = (className, read) =>
   live(el("span", { className }), read, (it, text) => it.replaceChildren(text));

@@ -2,6 +2,7 @@
  * reflowed or as original pages. Its notes come too, for listening. */
 
 import { messageOf } from "../../shared/dom.js";
+import { afterPaint } from "../screen/after-paint.js";
 import { screenSize } from "../screen/size.js";
 import { DEVICE_FULL, messageOfStoring } from "./offline-store.js";
 import { isSilent, RefusedError } from "./server-request.js";
@@ -49,6 +50,8 @@ export class Downloader extends EventTarget {
     let problem = "";
     const whole = () => pieces.every(({ plan }) => plan && this.#whole.has(plan));
     this.#notify({ ready: this.ready && whole() });
+    await afterPaint();
+    if (!wanted()) return;
     // Every piece in the view that it is played in comes before any other view.
     const jobs = [false, true].flatMap((other) => pieces.map((piece) => ({ piece, other })));
     for (const [index, { piece, other }] of jobs.entries()) {
@@ -83,7 +86,7 @@ export class Downloader extends EventTarget {
     const plans = [plan];
     if (!this.source.fixed && plan.steps.length) {
       const request = piece.request(screenSize(), { view: plan.view === "pages" ? "reflowed" : "pages" });
-      const found = await this.source.plan(piece.item, request, true);
+      const found = await this.source.plan(piece.item, request, true, true);
       plans.push(found.hasOtherSettings ? await this.source.plan(piece.item, request) : found);
       // Elsewhere a browser cannot listen. Notes may be slow to come, and stored ones may be out of date.
       if (isSecureContext) await piece.notes(isSilent()).catch(unlessRefused);

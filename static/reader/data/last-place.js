@@ -2,42 +2,50 @@
 
 import { barOf } from "../find-measure.js";
 import { BEGINNING, readingPlaceOf } from "../reading-place.js";
+import { screenSize } from "../screen/size.js";
+import { barBeingRead } from "../turning/bar-being-read.js";
 import { readStored, writeStored } from "./local-storage.js";
 
 /** @import { ProgrammeRunner } from "../programme-runner.js" */
 /** @import { Clock } from "../time/clock.js" */
-/** @import { Plan, ReadingPlace } from "../types.js" */
+/** @import { Plan, Programme, ReadingPlace } from "../types.js" */
 /** @typedef {{item: string, where: ReadingPlace, automatic: boolean, speed: number}} Saved */
 
-/** @param {ProgrammeRunner} runner */
-const storageName = ({ programme }) => `place.${programme.set ?? programme.items[0].id}`;
+/** @param {Programme} programme */
+const storageName = ({ set, items }) => `place.${set ?? items[0].id}`;
 
-/** Open the programme. A score opens where it was left; a set does so only on a reload.
+/** Where a programme opens. A score opens where it was left; a set does so only on a reload.
+ * @param {Programme} programme */
+export function openingPlace(programme) {
+  const reloaded = history.state?.opened === true;
+  const saved =
+    reloaded || !programme.set
+      ? readStored(storageName(programme), /** @type {Saved | null} */ (null))
+      : null;
+  const index = programme.items.findIndex(({ id }) => id === saved?.item);
+  const left = saved && index >= 0 ? saved.where : BEGINNING;
+  const { width, height } = screenSize();
+  const where = { ...left, held: left.held?.screen === `${width}x${height}` ? left.held : null };
+  const measure = new URL(location.href).searchParams.get("measure");
+  return { reloaded, saved, index: Math.max(0, index), where, measure };
+}
+
+/** Open the programme.
  * @param {ProgrammeRunner} runner @param {Clock} clock its speed is stored too, but a set always opens at full speed
  * @returns {Promise<boolean>} whether this is a reload */
 export async function resume(runner, clock) {
+  const { reloaded, saved, index, where, measure } = openingPlace(runner.programme);
   const address = new URL(location.href);
-  const asked = address.searchParams.get("measure");
-  const reloaded = history.state?.opened === true;
   address.searchParams.delete("measure");
   history.replaceState({ opened: true }, "", address);
 
-  const saved =
-    reloaded || !runner.programme.set
-      ? readStored(storageName(runner), /** @type {Saved | null} */ (null))
-      : null;
-  const index = runner.programme.items.findIndex(({ id }) => id === saved?.item);
   /** @param {Plan} plan */
-  const where = (plan) => {
-    const bar = asked !== null && barOf(plan, Number(asked));
-    return bar
-      ? { ...BEGINNING, place: bar.place, byHand: false }
-      : saved && index >= 0
-        ? saved.where
-        : BEGINNING;
+  const atMeasure = (plan) => {
+    const bar = barOf(plan, Number(measure));
+    return bar ? { ...BEGINNING, place: bar.place, byHand: false } : where;
   };
   runner.automatic = reloaded && !!saved?.automatic; // one press of the pedal carries on
-  await runner.open(Math.max(0, index), where);
+  await runner.open(index, measure === null ? where : atMeasure);
   const { player } = runner;
   if (reloaded && saved && !runner.programme.set) clock.retime({ speed: saved.speed });
 
@@ -48,8 +56,12 @@ export async function resume(runner, clock) {
     const where = open ? readingPlaceOf(open.turner) : BEGINNING;
     const now = { item: runner.item.id, where, automatic: runner.automatic, speed: clock.speed };
     const value = player.finished && !runner.next ? null : now;
-    if (JSON.stringify(value) !== written) writeStored(storageName(runner), value);
-    written = JSON.stringify(value);
+    const state = JSON.stringify([value, open?.turner.anchor, open?.turner.plan.name]);
+    if (state === written) return;
+    written = state;
+    const bar = open && barBeingRead(open.turner);
+    const held = bar?.inFirstLine ? null : bar;
+    writeStored(storageName(runner.programme), value && { ...value, where: { ...where, held } });
   };
   player.addEventListener("tick", save);
   runner.addEventListener("change", save);

@@ -23,9 +23,10 @@ export class RefusedError extends Error {
   }
 }
 
-/** @param {string} url */
-export async function request(url) {
-  const response = await fetch(url, { signal: timeoutSignal(TIMEOUT_MS), cache: "no-store" }).catch(
+/** @param {string} url @param {boolean} [background] whether what is in view on any tablet comes first */
+export async function request(url, background = false) {
+  const address = background ? `${url}${url.includes("?") ? "&" : "?"}background=1` : url;
+  const response = await fetch(address, { signal: timeoutSignal(TIMEOUT_MS), cache: "no-store" }).catch(
     () => null,
   );
   [unreachable, overdue] = [!response, false];

@@ -1,6 +1,7 @@
 /** Fetches plans, pictures, markings and notes from the server, and falls back on the offline store. */
 
 import { mergeMarks } from "../markings/merge.js";
+import { sentPictures } from "./first-screen.js";
 import { OfflineStore } from "./offline-store.js";
 import { cachedPage, cachePage } from "./page-cache.js";
 import { planName, planUrl } from "./plan-names.js";
@@ -26,10 +27,11 @@ export class ServerSource {
   }
 
   /** @param {Item} item @param {ViewRequest} view
-   * @param {boolean} [allowStored] whether a stored plan will do */
-  async plan(item, view, allowStored = false) {
+   * @param {boolean} [allowStored] whether a stored plan will do
+   * @param {boolean} [background] whether other lines are shown meanwhile */
+  async plan(item, view, allowStored = false, background = false) {
     const url = planUrl(item.entry, view);
-    const fresh = request(url).then(async (response) => {
+    const fresh = request(url, background).then(async (response) => {
       const json = await response.text();
       /** @type {Plan} */
       const plan = JSON.parse(json);
@@ -50,13 +52,15 @@ export class ServerSource {
 
   /** @param {Line} line */
   picture(line) {
+    const sent = sentPictures.get(line);
+    if (sent) return Promise.resolve(sent);
     const picture = this.#inMemory.get(line.key) ?? this.#fetch(line);
     this.#inMemory.set(line.key, picture);
     return picture;
   }
 
-  /** @param {Line} line */
-  async #fetch({ key, url }) {
+  /** @param {Line} line @param {boolean} [background] */
+  async #fetch({ key, url }, background = false) {
     try {
       /** @type {{bytes: ArrayBuffer, type: string} | undefined} */
       const stored = await this.store.get("pictures", key);
@@ -64,12 +68,14 @@ export class ServerSource {
         this.#inMemory.delete(key);
         return new Blob([stored.bytes], { type: stored.type });
       }
-      const response = await request(url);
+      const response = await request(url, background);
       const [bytes, type] = [await response.arrayBuffer(), response.headers.get("Content-Type") ?? ""];
+      const picture = new Blob([bytes], { type });
+      this.#inMemory.set(key, Promise.resolve(picture));
       this.#storePicture(key, bytes, type);
-      return new Blob([bytes], { type });
+      return picture;
     } catch (error) {
-      this.#inMemory.delete(key);
+      if (!background) this.#inMemory.delete(key);
       throw error;
     }
   }
@@ -95,7 +101,8 @@ export class ServerSource {
       if (!wanted()) return false;
       if (!missing.delete(line.key)) continue;
       const refusedBefore = this.#inMemory.has(line.key);
-      const picture = await this.picture(line);
+      // Not through `picture`: a line that comes into view must not wait for a request in the background.
+      const picture = await (this.#inMemory.get(line.key) ?? this.#fetch(line, true));
       if (refusedBefore) this.#storePicture(line.key, await picture.arrayBuffer(), picture.type);
       progress(index + 1);
     }

@@ -8,7 +8,8 @@
  * @property {(point: Point) => boolean} hold false leaves the finger free to swipe
  * @property {(across: number, down: number) => void} swipe
  * @property {(down: number) => void} drag by so much since the last call
- * @property {(factor: number, done: boolean) => void} pinch
+ * @property {(factor: number, middle: Point) => void} pinch
+ * @property {(factor: number) => void} pinchEnd
  * @property {(phase: "start" | "move" | "end" | "cancel", point: Point, pressure?: number) => void} draw
  */
 
@@ -40,7 +41,7 @@ export function watchGestures(surface, handlers) {
     return distance(a.at, b.at) / Math.max(1, distance(a.from, b.from));
   };
   const dropTouches = () => {
-    if (pinched !== null) handlers.pinch(1, true);
+    if (pinched !== null) handlers.pinchEnd(1);
     pinched = null;
     touches.clear();
     clearTimeout(holding);
@@ -88,7 +89,8 @@ export function watchGestures(surface, handlers) {
     const [across, down] = [touch.at[0] - touch.from[0], touch.at[1] - touch.from[1]];
     if (pinched !== null) {
       pinched = pinchFactor();
-      handlers.pinch(pinched, false);
+      const [a, b] = [...touches.values()];
+      handlers.pinch(pinched, [(a.from[0] + b.from[0]) / 2, (a.from[1] + b.from[1]) / 2]);
     } else if (touch.moved && Math.abs(down) > Math.abs(across)) {
       handlers.drag(touch.at[1] - before[1]);
     }
@@ -104,7 +106,7 @@ export function watchGestures(surface, handlers) {
     const touch = touches.get(event.pointerId);
     if (!touch) return;
     if (completed && pinched !== null) {
-      handlers.pinch(pinched, true);
+      handlers.pinchEnd(pinched);
       pinched = null;
     } else if (completed && distance(touch.from, touch.at) > MIN_SWIPE) {
       handlers.swipe(touch.at[0] - touch.from[0], touch.at[1] - touch.from[1]);

@@ -1,6 +1,6 @@
 /** Decides what each tap, hold, swipe, drag, pinch and stroke on the music does. */
 
-import { toast } from "../../shared/dom.js";
+import { Pinch } from "../screen/pinch.js";
 import { ScrollLayout } from "../turning/scroll-layout.js";
 import { watchGestures } from "./gestures.js";
 
@@ -11,15 +11,18 @@ import { watchGestures } from "./gestures.js";
 const EDGE_SHARES = { usual: 0.25, recording: 0.08, locked: 0.35 };
 const THUMB_SHARE = 0.1; // of the width at each side, where a finger may wait to turn
 const MIN_PALM_SIZE = 120; // CSS pixels across
-const MIN_PINCH = 0.04; // change of size, as a share
 
 /** @param {ReadingPage} reader */
 export function watchTouch(reader) {
   const { runner, player, controls, markingTool } = reader;
   const { viewport } = runner;
   const { painter } = viewport;
+  const pinch = new Pinch(reader);
   /** @param {Point} point @returns {Point} */
-  const scrolled = ([x, y]) => [x, y + painter.offset];
+  const scrolled = (point) => {
+    const [x, y] = pinch.unscaled(point);
+    return [x, y + painter.offset];
+  };
   const scrollsByHand = () =>
     viewport.open?.turner.layout instanceof ScrollLayout && !player.running && !player.needsPedal;
   /** @param {number} down */
@@ -73,19 +76,8 @@ export function watchTouch(reader) {
       if (!(vertical && scrollsByHand())) reader.press((vertical ? down : across) < 0 ? 1 : -1);
     },
     drag: scroll,
-    pinch(factor, done) {
-      if (controls.locked || !viewport.open) return;
-      const free = !reader.source.fixed && reader.plan.view === "reflowed";
-      painter.element.style.scale = free && !done ? `${factor}` : "";
-      if (!done || Math.abs(factor - 1) < MIN_PINCH) return;
-      if (free) reader.resize(reader.size * factor);
-      else if (!reader.source.fixed && player.playable) {
-        toast("Original pages keep their size.", {
-          label: "Reflow",
-          run: () => runner.changeView({ view: "reflowed" }),
-        });
-      }
-    },
+    pinch: (factor, middle) => controls.locked || !viewport.open || pinch.move(factor, middle),
+    pinchEnd: (factor) => pinch.release(factor),
     draw(phase, point, pressure) {
       if (phase === "start" && viewport.open)
         markingTool.start(viewport.open.piece, scrolled(point), pressure);

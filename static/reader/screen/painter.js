@@ -84,20 +84,22 @@ export class ScreenPainter {
   dragged = false;
   /** @type {Map<string, LineElement>} */
   #lines = new Map();
-  /** Rows of a new plan that are being fetched while the old one is still shown. @type {PieceRow[]} */
-  #awaited = [];
+  /** Rows of new plans that are being fetched while the old one is still shown. @type {Set<PieceRow[]>} */
+  #awaited = new Set();
   #dividers = el("div", {});
   #dividerBoxes = "";
   marker = el("div", { className: "marker", hidden: true }, el("span", {}));
   /** Outlines the next measure when the eye must jump to find it. */
   jumpTarget = el("div", { className: "jump-target", hidden: true }, el("span", {}));
   scroller = el("div", { className: "scroller" }, this.#dividers, this.marker, this.jumpTarget);
+  /** What a pinch scales. */
+  zoom = el("div", { className: "zoom" }, this.scroller);
 
   /** @param {HTMLElement} element @param {MusicSource} source */
   constructor(element, source) {
     this.element = element;
     this.pictures = new PictureUrls(source);
-    element.append(this.scroller);
+    element.append(this.zoom);
   }
 
   /** @param {PieceRow} pieceRow */
@@ -118,14 +120,15 @@ export class ScreenPainter {
 
   /** Resolves when these rows can be shown without a blank. @param {PieceRow[]} rows */
   async fetch(rows) {
-    this.#awaited = rows;
+    this.#awaited.add(rows);
     this.element.ariaBusy = "true";
     try {
       await Promise.all(
         rows.map((pieceRow) => this.#line(pieceRow)).map((line) => line.decoded || line.ready),
       );
     } finally {
-      if (this.#awaited === rows) [this.#awaited, this.element.ariaBusy] = [[], "false"];
+      this.#awaited.delete(rows);
+      this.element.ariaBusy = `${this.#awaited.size > 0}`;
     }
   }
 
@@ -156,10 +159,15 @@ export class ScreenPainter {
     );
   }
 
+  /** Another plan has other offsets, and the music must not be seen to slide from the one to the other. */
+  finishScrolling() {
+    for (const animation of this.scroller.getAnimations()) animation.finish();
+  }
+
   /** Decode the rows that come next, as far as memory allows, and let go of the rest.
    * @param {PieceRow[]} rows */
   prepare(rows) {
-    const kept = [...this.frame, ...this.#awaited.map(([shown]) => shown)];
+    const kept = [...this.frame, ...[...this.#awaited].flat().map(([shown]) => shown)];
     const pictures = new Map(
       kept.map(({ row: { line } }) => [line.key, BYTES_PER_PIXEL * line.width * line.height]),
     );

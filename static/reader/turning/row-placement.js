@@ -3,8 +3,8 @@
 /** @import { Box, Cell, ReadingOrder, Row, Size, Placement, Visit } from "../types.js" */
 /** @typedef {{row: Row, placement: Placement}} Placed */
 
-const TOLERANCE = 0.01; // pixels lost to rounding
-const MAX_GAP = 0.3; // of a line's height
+export const TOLERANCE = 0.01; // pixels lost to rounding
+export const MAX_GAP = 0.3; // of a line's height
 const MIN_ROOM = 1 / 8; // of the screen's height, for a row to be shrunk into it
 
 /** @param {Row} row */
@@ -54,7 +54,7 @@ function crossable({ stops }, visit, placement, next, nextPlacement) {
 }
 
 /** @param {Row} row @param {number} scale @param {Size} size @returns {Placement} */
-const centred = (row, scale, size) => ({
+export const centred = (row, scale, size) => ({
   x: (size.width - row.line.width * scale) / 2,
   y: 0,
   scale,
@@ -92,12 +92,16 @@ export function scalesOf(order, size, turn) {
  * @returns {Placement[]} one for each row */
 export function packLines(order, size, turn, maxLines) {
   const scales = scalesOf(order, size, turn);
-  /** @param {Row} row */
-  const tall = (row) => heightOf(row) * scales[row.index];
+  const tall = (/** @type {Row} */ row) => heightOf(row) * scales[row.index];
+  return placeScreens(fillScreens(order.rows, tall, size, maxLines), scales, size);
+}
+
+/** @param {Row[]} rows @param {(row: Row) => number} tall @param {Size} size @param {number | null} maxLines */
+export function fillScreens(rows, tall, size, maxLines) {
   /** @type {Row[][]} */
   const screens = [];
   let used = Infinity;
-  for (const row of order.rows) {
+  for (const row of rows) {
     const music = screens.at(-1)?.filter(({ cells }) => cells.length).length ?? 0;
     if (used + tall(row) > size.height + TOLERANCE || (maxLines && maxLines > 1 && music >= maxLines)) {
       screens.push([]);
@@ -106,6 +110,13 @@ export function packLines(order, size, turn, maxLines) {
     screens[screens.length - 1].push(row);
     used += tall(row);
   }
+  return screens;
+}
+
+/** Spread each screen's rows over its height.
+ * @param {Row[][]} screens @param {number[]} scales @param {Size} size @returns {Placement[]} */
+export function placeScreens(screens, scales, size) {
+  const tall = (/** @type {Row} */ row) => heightOf(row) * scales[row.index];
   return screens.flatMap((rows, screen) => {
     const total = rows.reduce((sum, row) => sum + tall(row), 0);
     const following = screens[screen + 1]?.[0];
@@ -144,11 +155,19 @@ export function packPages(order, size, across) {
  * The placement of each visit: the row's own, unless that would cover the one played before, as after a jump.
  * @param {ReadingOrder} order @param {Placement[]} homes @param {Size} size
  * @param {Placed | null} before the last row of a piece that runs straight into this one
+ * @param {number} [held] a visit that keeps its row's placement, so that those before it give way instead
  */
-export function avoidOverlaps(order, homes, size, before) {
-  /** @type {(Placed & {visit?: Visit}) | null} */
-  let last = before;
-  return order.visits.map((visit) => {
+export function avoidOverlaps(order, homes, size, before, held = 0) {
+  const earlier = placeInTurn(order, order.visits.slice(0, held + 1).reverse(), homes, size, null);
+  const later = placeInTurn(order, order.visits.slice(held), homes, size, held ? null : before);
+  return [...earlier.slice(1).reverse(), ...later];
+}
+
+/** Keep each visit clear of the one placed last.
+ * @param {ReadingOrder} order @param {Visit[]} visits forwards or backwards @param {Placement[]} homes
+ * @param {Size} size @param {(Placed & {visit?: Visit}) | null} last */
+function placeInTurn(order, visits, homes, size, last) {
+  return visits.map((visit) => {
     const { row } = visit;
     let placement = homes[row.index];
     if (!row.cells.length) return placement;
@@ -158,7 +177,11 @@ export function avoidOverlaps(order, homes, size, before) {
       const [, top, , bottom] = boxOf(last);
       const room = Math.max(top, size.height - bottom);
       const fits = heightOf(row) * placement.scale <= room + TOLERANCE;
-      const crosses = last.visit && crossable(order, last.visit, last.placement, visit, placement);
+      const crosses =
+        last.visit &&
+        (last.visit.first < visit.first
+          ? crossable(order, last.visit, last.placement, visit, placement)
+          : crossable(order, visit, placement, last.visit, last.placement));
       if (fits || (!crosses && room > size.height * MIN_ROOM))
         placement = beside(row, placement, top, bottom, size);
     }

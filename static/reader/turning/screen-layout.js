@@ -17,8 +17,9 @@ export class ScreenLayout {
    * `homes` has each row's own placement, which it leaves only to keep clear of the row before it.
    * @param {string} name sets this piece's rows apart from the next one's
    * @param {Shown | null} [before] the last row of a piece that runs straight into this one
+   * @param {number} [held] a visit that stays at its row's own placement whatever comes before it
    */
-  constructor(order, homes, size, wipe, name, before = null) {
+  constructor(order, homes, size, wipe, name, before = null, held = 0) {
     this.order = order;
     this.homes = homes;
     this.size = size;
@@ -26,7 +27,7 @@ export class ScreenLayout {
     this.name = name;
     this.before = before;
     this.placements = wipe
-      ? avoidOverlaps(order, homes, size, before)
+      ? avoidOverlaps(order, homes, size, before, held)
       : order.visits.map(({ row }) => homes[row.index]);
     /** @type {Row[][]} */
     this.screens = [];

@@ -77,12 +77,19 @@ export class ScrollLayout {
   }
 
   /** How far the music has scrolled when a share of a stop is played.
-   * @param {number} stop @param {number} part */
-  offset(stop, part) {
+   * @param {number} stop @param {number} part @param {number} [shift] further than usual */
+  offset(stop, part, shift = 0) {
     const next = nextMusic(this.order, stop);
     const from = this.#offsetAt(stop);
     const moved = next < 0 ? from : from + part * (this.#offsetAt(next) - from);
-    return this.clampOffset(this.#showing(stop, moved));
+    const usual = this.clampOffset(this.#showing(stop, moved));
+    return shift ? this.#showing(stop, usual + shift) : usual;
+  }
+
+  /** The offset nearest to one at which a visit's row is whole on the screen.
+   * @param {number} visit @param {number} offset */
+  keepingWhole(visit, offset) {
+    return Math.min(Math.max(offset, this.#bottom(visit) - this.size.height), this.top(visit));
   }
 
   /** @param {number} offset */

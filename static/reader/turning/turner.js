@@ -1,11 +1,12 @@
 /** Works out which rows of one piece are on the screen at a position, in any view and kind of turn. */
 
+import { packLinesAround } from "./anchored-lines.js";
 import { nextMusic, readingOrderOf, rowsOf, stopAt } from "./reading-order.js";
 import { packLines, packPages } from "./row-placement.js";
 import { ScreenLayout } from "./screen-layout.js";
 import { ScrollLayout } from "./scroll-layout.js";
 
-/** @import { Cell, Plan, Position, Room, Shown, Size, StepRange, View } from "../types.js" */
+/** @import { Anchor, Cell, HeldBar, Plan, Position, Room, Shown, Size, StepRange, View } from "../types.js" */
 /** @typedef {Pick<View, "turn" | "two_up" | "lines_per_screen">} Turning */
 
 /** Rows are named after their plan, so that a new turner finds them decoded. @type {WeakMap<Plan, string>} */
@@ -14,6 +15,7 @@ let planCount = 0;
 
 const DECODED_SCREENS = 1.5; // above and below a scrolling screen
 
+const SHIFTED_STOPS = 8; // within which a scroll that was held gets back to its usual height
 const OTHER_SCREENS = 1e6; // more than any piece has
 
 /** Rows of one screen are taken to fit together, so another piece's must not have the same screen numbers.
@@ -34,25 +36,77 @@ export class Turner {
   byHand = false;
   /** The opening of a piece that follows without a break. @type {Shown[]} */
   #upcoming = [];
+  /** The line around which the screens were filled, if any. @type {Anchor | null} */
+  anchor = null;
+  /** How much further than usual a scroll was held, and at which stop and share of it. */
+  #shift = { by: 0, at: 0 };
+  /** What `follow` was last given. @type {[Position, Position] | null} */
+  #followed = null;
+  /** @type {() => ScreenLayout | ScrollLayout} */
+  #layOut;
 
   /** @param {Plan} plan @param {Turning} view @param {Size} size
-   * @param {{loop?: StepRange | null, before?: Shown | null, room?: Room}} [around] */
-  constructor(plan, view, size, { loop = null, before = null, room = new Map() } = {}) {
+   * @param {{loop?: StepRange | null, before?: Shown | null, room?: Room, anchor?: Anchor | null}} [around] */
+  constructor(plan, view, size, { loop = null, before = null, room = new Map(), anchor = null } = {}) {
     const name = names.get(plan) ?? `${planCount++}`;
     names.set(plan, name);
     this.plan = plan;
     this.loop = loop;
     this.room = room;
     this.order = readingOrderOf(plan, rowsOf(plan, room), loop);
-    if (view.turn === "scroll") {
-      this.layout = new ScrollLayout(this.order, size, name);
-    } else {
+    this.anchor = anchor;
+    const [{ order }, { turn, two_up, lines_per_screen }] = [this, view];
+    this.#layOut = () => {
+      if (turn === "scroll") return new ScrollLayout(order, size, name);
+      const { anchor } = this;
       const homes =
         plan.view === "pages"
-          ? packPages(this.order, size, view.two_up && size.width > size.height ? 2 : 1)
-          : packLines(this.order, size, view.turn, view.lines_per_screen);
-      this.layout = new ScreenLayout(this.order, homes, size, view.turn === "wipe", name, before);
+          ? packPages(order, size, two_up && size.width > size.height ? 2 : 1)
+          : anchor
+            ? packLinesAround(order, size, turn, lines_per_screen, anchor)
+            : packLines(order, size, turn, lines_per_screen);
+      const visit = anchor ? order.stops[stopAt(order, anchor.position)].visit : 0;
+      const held = order.visits[visit].row.index === anchor?.row ? visit : 0;
+      return new ScreenLayout(order, homes, size, turn === "wipe", name, before, held);
+    };
+    this.layout = this.#layOut();
+  }
+
+  /** Show the marked bar at the height that it had in another layout, as nearly as its line fits there.
+   * @param {Pick<HeldBar, "y" | "share">} held */
+  hold({ y, share }) {
+    const { marked, order } = this;
+    const { cell, visit } = order.stops[marked];
+    if (!cell) return;
+    const { row } = order.visits[visit];
+    const within = cell.box[1] + share * (cell.box[3] - cell.box[1]);
+    if (this.layout instanceof ScrollLayout) {
+      const { placement } = this.layout.rows[visit];
+      const offset = this.layout.keepingWhole(visit, placement.y + (within - row.top) * placement.scale - y);
+      this.#shift = { by: this.byHand ? 0 : offset - this.offset, at: this.#progress };
+      if (this.byHand) this.offset = offset;
+      else if (this.#followed) this.follow(...this.#followed);
+    } else if (this.plan.view === "reflowed") {
+      this.anchor = { row: row.index, within, y, position: this.positionOf(marked) };
+      this.layout = this.#layOut();
+      if (!this.find(this.frame(), marked)) this.showByHand(marked); // its title had no room
     }
+  }
+
+  /** Be where another turner is, whose plan has the same steps. @param {Turner} other */
+  mirror(other) {
+    const stop = stopAt(this.order, other.positionOf(other.marked));
+    if (other.byHand) {
+      if (!this.byHand || this.order.stops[this.marked].step !== other.order.stops[other.marked].step)
+        this.showByHand(stop);
+    } else if (other.#followed) this.follow(...other.#followed);
+    if (other.stop !== other.shownStop && other.order.stops[other.stop].cell) this.stop = stop;
+  }
+
+  /** The present stop, and the share of it that has been played. */
+  get #progress() {
+    const [from, to] = this.order.stops[this.stop].cell?.part ?? [0, 1];
+    return this.stop + ((this.#followed?.[0].part ?? from) - from) / (to - from);
   }
 
   get step() {
@@ -72,9 +126,11 @@ export class Turner {
     const { cell } = this.order.stops[this.stop];
     this.shownStop = ahead === now ? this.stop : stopAt(this.order, ahead);
     this.byHand = !cell;
+    this.#followed = [now, ahead];
     if (this.layout instanceof ScrollLayout) {
-      const [from, to] = cell?.part ?? [0, 1];
-      this.offset = this.layout.offset(this.stop, (now.part - from) / (to - from));
+      const [progress, { by, at }] = [this.#progress, this.#shift];
+      const shift = by * Math.max(0, 1 - Math.abs(progress - at) / SHIFTED_STOPS);
+      this.offset = this.layout.offset(this.stop, progress - this.stop, shift);
     }
   }
 
@@ -118,7 +174,11 @@ export class Turner {
   /** The stop nearest to the present one at which a cell is played; -1 if it never is. @param {Cell} cell */
   stopOf(cell) {
     const distance = (/** @type {number} */ stop) => (stop < 0 ? Infinity : Math.abs(stop - this.stop));
-    return this.order.stops.reduce(
+    const { stops } = this.order;
+    // A cell of a first screen is in no whole plan.
+    if (!this.plan.written && !stops.some((found) => found.cell === cell))
+      return stops.findIndex((found) => found.cell?.step === cell.step);
+    return stops.reduce(
       (best, found, at) => (found.cell === cell && distance(at) < distance(best) ? at : best),
       -1,
     );
