@@ -1,6 +1,7 @@
 """Files that can be made again, up to a size limit. The folder may be deleted at any moment."""
 
 import os
+import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from engine.atomic_file import write_atomically
 
 SHARE_AFTER_TRIM = 0.8  # of the limit, so that trimming is rare
+PROBE_BYTES = 100_000
 
 
 class FileCache:
@@ -38,6 +40,15 @@ class FileCache:
                     self._size += len(data)
                     return
             self.trim()
+
+    def has_room(self) -> bool:
+        """Tell whether the disk takes a file at all."""
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryFile(buffering=0, dir=self.folder) as file:
+                return file.write(bytes(PROBE_BYTES)) == PROBE_BYTES
+        except OSError:
+            return False
 
     def delete(self, name: str) -> None:
         with suppress(OSError):

@@ -48,8 +48,8 @@ class StoreAhead:
                 name = self._plans.file_name(order)
                 if name and not self._plans.files.has(name) and (order in opened or name not in self._tried):
                     missing[name] = order
-        self._tried.update(missing)
-        if missing:
+        if missing and self._plans.files.has_room():
+            self._tried.update(missing)
             self._priorities.give_way()
             with WorkerPool(1) as pool:
                 job = (self._library.root, list(missing.values()))
@@ -64,7 +64,7 @@ class StoreAhead:
                     seen = version
                     if not self._stopping.wait(SETTLING_SECONDS):
                         self.catch_up()
-            except StandError as error:
+            except (StandError, OSError) as error:
                 log.debug("%s", error)
             except Exception:
                 log.exception("Scores could not be stored ahead, and may be slower to open.")

@@ -13,7 +13,7 @@ from stand.reading import plan_cache, stored_score
 from stand.reading.model import ViewRequest
 from stand.reading.plan_cache import PlanCache
 from stand.reading.planner import ScorePlanner
-from stand.reading.store_ahead import StoreAhead, usual_order
+from stand.reading.store_ahead import StoreAhead, store_newest, usual_order
 from stand.reading.views import Views
 from tests.support.reading import correct_measure
 
@@ -109,3 +109,11 @@ def test_reading_ahead_leaves_the_first_line_no_strip_to_decode(library, sample,
     monkeypatch.delattr("stand.reflow.score.read_pictures")
     planner, _ = views.plans.view(sample.id, VIEW)
     assert all(paint().min() < 50 for _, paint in planner.pictures(planner.setter.index_of(0)))
+
+
+def test_a_cache_that_cannot_be_written_starts_no_worker_and_stops_no_music(library, sample, monkeypatch):
+    library.cache.mkdir(exist_ok=True)
+    (library.cache / "scores").write_text("in the way")
+    monkeypatch.delattr("stand.reading.store_ahead.WorkerPool")
+    store_newest(library)
+    assert not is_read_from_disk(library, sample)
