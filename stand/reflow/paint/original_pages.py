@@ -25,15 +25,15 @@ def page_view(score: Score, index: int) -> PageView:
     first = score.first_bars[index]
     measures: list[PageMeasure] = []
     for system in page.systems:
-        mesh, foot = Mesh(system), system.staves[-1].bottom
-        for measure in system.measures:
-            xs = (measure.left, measure.right, measure.right, measure.left)
-            corners = (mesh.to_page(xs, (0, 0, foot, foot)) - (left, top)).round(PIXEL_DIGITS)
-            box = (*corners.min(0).tolist(), *corners.max(0).tolist())
+        if not system.measures:
+            continue
+        foot = system.staves[-1].bottom
+        xs = [(measure.left, measure.right, measure.right, measure.left) for measure in system.measures]
+        corners = (Mesh(system).to_page(xs, (0, 0, foot, foot)) - (left, top)).round(PIXEL_DIGITS)
+        boxes = np.hstack([corners.min(1), corners.max(1)]).tolist()
+        for measure, (x0, y0, x1, y1), own in zip(system.measures, boxes, corners.tolist(), strict=True):
             area = (measure.left, 0.0, measure.right, foot)
-            measures.append(
-                PageMeasure(first + len(measures), box, area, [(x, y) for x, y in corners.tolist()])
-            )
+            measures.append(PageMeasure(first + len(measures), (x0, y0, x1, y1), area, [(x, y) for x, y in own]))
     bands = [(strip.box[1] - top, strip.box[3] - top) for strip in strips.strips]
     return PageView(index, (left, top, right, bottom), bands, _half_page_turn(bands, bottom - top), measures)
 
