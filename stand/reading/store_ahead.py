@@ -100,5 +100,9 @@ def _store_job(job: tuple[Path, list[Order]], progress: Progress) -> None:
         plans = PlanCache(library)
         for done, order in enumerate(orders):
             progress(done, len(orders))
-            with suppress(StandError):  # whoever opens it is told
+            try:
                 plans.store(order)
+            except StandError:
+                continue  # whoever opens it is told
+            except Exception:
+                log.exception("A score could not be stored ahead, and will be slower to open.")

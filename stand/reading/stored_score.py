@@ -39,7 +39,13 @@ STANDARD_CLASSES = (bool, int, float, list, range, defaultdict)
 
 
 def encode(played: PlayedScore) -> bytes:
-    return _Writer(played.music).write(played)
+    """Every part is read back, so that a fault shows now, and never when a page is turned."""
+    data = _Writer(played.music).write(played)
+    reader = _Reader(memoryview(data)[CHECKSUM_BYTES:])
+    reader.music = reader.part(-1).music
+    for index in range(reader.part_count):
+        reader.part(index)
+    return data
 
 
 def decode(data: bytes) -> PlayedScore | None:
@@ -47,7 +53,7 @@ def decode(data: bytes) -> PlayedScore | None:
     body = memoryview(data)[CHECKSUM_BYTES:]
     if not body or data[:CHECKSUM_BYTES] != _checksum(body):
         return None
-    reader = _Reader(msgspec.msgpack.decode(body, type=list[memoryview]))
+    reader = _Reader(body)
     played: PlayedScore = reader.part(-1)
     reader.music = played.music
     return played
@@ -145,8 +151,9 @@ def _as_standard_number(number: Any) -> Any:
 class _Reader:
     music: Score
 
-    def __init__(self, parts: list[memoryview]) -> None:
-        self._parts = parts
+    def __init__(self, body: bytes | memoryview) -> None:
+        self._parts = msgspec.msgpack.decode(body, type=list[memoryview])
+        self.part_count = len(self._parts)
         self._read: dict[int, Any] = {}
         self._reading = threading.RLock()  # each part is read once, since systems are told apart by identity
 

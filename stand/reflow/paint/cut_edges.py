@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.arrays import Array, Grey
 from engine.layout import Measure, Staff, System
+from stand.lru_cache import LruCache
 from stand.reflow.material.source_system import BRACE_END
 from stand.reflow.paint.bar_line_strokes import STAFF_LINE_HALF, bar_line_at, trace_bar_line
 from stand.reflow.paint.canvas import with_soft_edge
@@ -48,6 +49,10 @@ MAX_END_DISTANCE = 1  # staff spaces past the cut at a system's end, within whic
 KEPT, GIVEN_UP = 1, 2  # the owner of a piece: this side of the cut, or the other
 
 Side = Literal[-1, 1]  # the left edge or the right
+
+CACHED_EDGES, CACHED_EDGE_PIXELS = 256, 12_000_000
+
+_edges: LruCache[Grey] = LruCache(CACHED_EDGES, lambda grey: grey.size, CACHED_EDGE_PIXELS)
 
 
 class _CutWindow:
@@ -104,13 +109,38 @@ def _clean_edge(
     near = (window.inward > 0) & (window.inward < length)
     if not near.any() or not window.staves:
         return 0.0
+    measure, ends_system = bar_line_at(system, x), side > 0 and x > system.length - AT_SYSTEM_END
+    # All that the result depends on. Lines of other sizes are often cut at the same places.
+    name = (
+        *(values.tobytes() for values in (window.grey, window.xs, window.ys, near)),
+        *((staff.top, staff.space, len(staff.lines)) for staff in window.staves),
+        measure and (measure.right, measure.bar_line, measure.bar_line_width, measure.repeat_end),
+        *(x, continued, ends_system),
+    )
+    grey = _edges.get(
+        name, lambda: _cleaned(window, near, measure, x, side, continued=continued, ends_system=ends_system)
+    )
+    window.place[:] = grey
+    return max(0.0, OVERHANG_MARGIN - float(window.inward[grey.min(0) < FAINT_INK].min(initial=0)))
+
+
+def _cleaned(
+    window: _CutWindow,
+    near: Array,
+    measure: Measure | None,
+    x: float,
+    side: Side,
+    *,
+    continued: bool,
+    ends_system: bool,
+) -> Grey:
+    """Return the window's pixels, cleaned. `measure` is the one at whose bar line the cut lies."""
     grey, empty_staff = _level_staff_lines(window, near)
     cut, stroke = np.zeros(len(grey)), np.zeros(grey.shape, bool)
     ink = grey < INK
-    if measure := bar_line_at(system, x):
+    if measure:
         cut, stroke, crossed = _follow_bar_line(window, grey, measure, x, side)
         ink &= ~stroke | crossed[:, None]
-    ends_system = side > 0 and x > system.length - AT_SYSTEM_END
     kept, given_up = _assign_pieces(window, ink, cut, bar_line=measure, ends_system=ends_system, side=side)
     inside = _from_column(window, np.searchsorted(window.inward, cut))
     if measure and side < 0 and x > measure.right + measure.bar_line_width / 2:
@@ -122,8 +152,7 @@ def _clean_edge(
     if continued:
         overlap = (window.inward > -STAFF_OVERLAP) & (window.inward < max(0.0, cut.max()) + SHADOW_WIDTH)
         grey[:, overlap] = np.minimum(grey[:, overlap], empty_staff[:, None])
-    window.place[:] = grey
-    return max(0.0, OVERHANG_MARGIN - float(window.inward[grey.min(0) < FAINT_INK].min(initial=0)))
+    return grey
 
 
 def _from_column(window: _CutWindow, firsts: Array) -> Array:

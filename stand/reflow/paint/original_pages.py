@@ -33,7 +33,9 @@ def page_view(score: Score, index: int) -> PageView:
         boxes = np.hstack([corners.min(1), corners.max(1)]).tolist()
         for measure, (x0, y0, x1, y1), own in zip(system.measures, boxes, corners.tolist(), strict=True):
             area = (measure.left, 0.0, measure.right, foot)
-            measures.append(PageMeasure(first + len(measures), (x0, y0, x1, y1), area, [(x, y) for x, y in own]))
+            measures.append(
+                PageMeasure(first + len(measures), (x0, y0, x1, y1), area, [(x, y) for x, y in own])
+            )
     bands = [(strip.box[1] - top, strip.box[3] - top) for strip in strips.strips]
     return PageView(index, (left, top, right, bottom), bands, _half_page_turn(bands, bottom - top), measures)
 

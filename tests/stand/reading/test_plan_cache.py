@@ -4,6 +4,7 @@ import pickle
 import shutil
 from pathlib import Path
 
+import msgspec
 import pytest
 from msgspec.structs import replace
 
@@ -76,7 +77,9 @@ def test_strips_that_were_deleted_are_cut_again(library, sample, stored):
 
 def test_nothing_but_plain_data_is_read():
     with pytest.raises(pickle.UnpicklingError, match="no place"):
-        stored_score._Unpickler(pickle.dumps(Path("x")), stored_score._Reader([])).load()
+        stored_score._Unpickler(
+            pickle.dumps(Path("x")), stored_score._Reader(msgspec.msgpack.encode([]))
+        ).load()
 
 
 def test_new_scores_and_orders_that_were_opened_are_stored_ahead(library, sample):
