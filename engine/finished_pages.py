@@ -72,12 +72,12 @@ class FinishedPages:
             return []
         return sorted(int(name[1]) - 1 for name in found if name)
 
-    def open_page(self) -> int:
-        """Return the position of the page that is to be read first, with those after it."""
+    def open_page(self) -> int | None:
+        """Return the position of the page that a player wants first, with those after it."""
         try:
             return int((self.folder / OPEN_PAGE).read_bytes())
         except (OSError, ValueError):
-            return 0
+            return None
 
     def set_open_page(self, index: int) -> None:
         if index != self.open_page():

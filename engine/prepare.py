@@ -100,12 +100,15 @@ def _prepare_pages(
             finished.keep(job, result)
         progress(len(pages), len(jobs))
 
+    def open_page() -> int | None:
+        return finished.open_page() if finished else None
+
     def first() -> int:
-        return bisect_left(waiting, finished.open_page(), key=lambda job: job.index) if finished else 0
+        return bisect_left(waiting, open_page() or 0, key=lambda job: job.index)
 
     progress(len(pages), len(jobs))
     failed = []
-    for index, result in pool.run(prepare_page, waiting, first):
+    for index, result in pool.run(prepare_page, waiting, first, awaited=open_page() is not None):
         if isinstance(result, WorkerFailure):
             failed.append((waiting[index], result.cause))
         else:

@@ -85,13 +85,19 @@ class WorkerPool:
         self._idle.append(_Worker(self._forks and _can_fork(), self._nested, module))
 
     def run(
-        self, work: Callable[[Job], Result], jobs: Sequence[Job], first: Callable[[], int] = lambda: 0
+        self,
+        work: Callable[[Job], Result],
+        jobs: Sequence[Job],
+        first: Callable[[], int] = lambda: 0,
+        *,
+        awaited: bool = False,
     ) -> Iterator[tuple[int, Result | WorkerFailure]]:
         """Yield each job's index and result as it ends. An exception in `work` is raised here.
 
         `first` is asked before each job starts. The jobs from that index on go before the earlier ones.
+        If the first result is `awaited`, one core is left free until it comes, for whoever is to show it.
         """
-        return self._supervise(work, jobs, None, lambda: True, first)
+        return self._supervise(work, jobs, None, lambda: True, first, awaited)
 
     def run_one(self, work: Callable[[Job], Result], job: Job) -> Result | WorkerFailure:
         [(_, result)] = self.run(work, [job])
@@ -114,10 +120,12 @@ class WorkerPool:
         progress: Progress | None,
         wanted: Callable[[], bool],
         first: Callable[[], int] = lambda: 0,
+        awaited: bool = False,
     ) -> Iterator[tuple[int, Result | WorkerFailure]]:
         waiting = list(range(len(jobs)))
         while (waiting or self._busy) and wanted():
-            while waiting and len(self._busy) < self.count:
+            awaited = awaited and len(waiting) + len(self._busy) == len(jobs)
+            while waiting and len(self._busy) < max(1, self.count - awaited):
                 index = waiting.pop(bisect_left(waiting, first()) % len(waiting))
                 worker = (
                     self._idle.pop() if self._idle else _Worker(self._forks and _can_fork(), self._nested)

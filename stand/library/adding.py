@@ -41,7 +41,9 @@ def add(library: LibraryStore, files: Iterable[Upload], title: str = "") -> Adde
         sources = copy_sources(files, made)
         if known := _existing_entry(library, sources):
             return Added(known, new=False)
-        return _register(library, book, made, sources, decode_sources.summarise(made, sources), title)
+        added = _register(library, book, made, sources, decode_sources.summarise(made, sources), title)
+    library.work_waiting.set()  # only now, or the preparer would find it locked and wait
+    return added
 
 
 def add_paths(library: LibraryStore, files: Sequence[Path], title: str = "") -> Added:
@@ -60,6 +62,7 @@ def add_prepared(library: LibraryStore, files: Sequence[Path], prepared: Path) -
         entry, new = _register(library, book, scratch / "book", sources, summary, "")
         if new:
             install_prepared(library, book, shutil.copytree(prepared, scratch / "prepared"))
+    library.work_waiting.set()
     return library.entry(entry.id)
 
 
@@ -109,7 +112,6 @@ def _register(
             return Added(known, new=False)
         library.catalogue.add_book(book, sources, summary.pages)
         library.catalogue.save(Entry(book, book, title, composer, tags, added=time.time()))
-    library.work_waiting.set()
     return Added(library.entry(book), new=True)
 
 

@@ -150,7 +150,10 @@ def prepare_book(
         folder, sources = library.folders.book(book), library.catalogue.sources(book)
         out = scratch / new_id()  # the worker of a killed server may still be writing to the last one
         try:
-            resume = library.folders.finished_pages(book).folder
+            finished = library.folders.finished_pages(book)
+            resume = finished.folder
+            if spare and not row["prepared"] and finished.open_page() is None:
+                finished.set_open_page(0)  # whoever has just added it is about to open it
             with library.db.transaction(write=False):  # pages may be added at any moment
                 sources, pages = library.catalogue.sources(book), _pages(library, book)
                 job = EngineJob(

@@ -7,7 +7,7 @@ import { isSilent } from "./data/server-request.js";
 import { finishLoading } from "./download-set.js";
 import { watchTouch } from "./input/touch-actions.js";
 import { ReadingPage } from "./reading-page.js";
-import { FOOTER_HEIGHT, isKeyboardUp } from "./screen/size.js";
+import { FOOTER_HEIGHT, isKeyboardUp, screenSize } from "./screen/size.js";
 import { pieces, programme, source } from "./startup.js";
 
 const RESIZE_DEBOUNCE_MS = 200;
@@ -49,8 +49,10 @@ async function fetchUpdates() {
   if (runner.viewport.lacksRoomForMarks) reader.showMarks(); // they came while the music ran
   await piece.marks.refresh();
   if (piece.plan?.isFallback && !isSilent()) return runner.replan(true);
-  if (piece.plan?.prepared || reader.prepared) return;
-  reader.prepared = (await piece.fetchPlan(false)).prepared && piece === runner.viewport.open?.piece;
+  if (piece.plan?.prepared || piece.plan?.partial || reader.prepared) return;
+  reader.prepared =
+    (await source.plan(piece.item, piece.request(screenSize()))).prepared &&
+    piece === runner.viewport.open?.piece;
   controls.sync();
 }
 

@@ -1,6 +1,7 @@
 /** Moves the marker and turns the music as a position source says, and passes it the pedal and taps. */
 
 import { restCount } from "./find-measure.js";
+import { lineAt } from "./partial/joined-plan.js";
 import { wallTime } from "./time/wall-time.js";
 import { stopAt } from "./turning/reading-order.js";
 
@@ -54,7 +55,12 @@ export class Player extends EventTarget {
   }
 
   get playable() {
-    return this.#stepCount > 0;
+    return this.#stepCount > 0 && !this.#atUnreadPage;
+  }
+
+  /** Such a page has no steps, and is turned only by hand. */
+  get #atUnreadPage() {
+    return !!this.viewport.open && !!lineAt(this.#open.turner).unread;
   }
 
   /** True while every press goes to the source, as when the player's timing is being recorded. */
@@ -86,6 +92,18 @@ export class Player extends EventTarget {
     this.#source.load(piece, change);
     if (this.running) this.armed = false;
     if (piece && (change !== "layout" || !this.running)) this.#correctToMarker();
+    this.tick();
+  }
+
+  /** Take a plan with more of the same piece, and go on without a break.
+   * @param {number} later by how many steps the present place is later in it */
+  carryOn(later) {
+    const { piece, turner } = this.#open;
+    const { step, part } = this.#source.position();
+    this.#stepCount = turner.plan.steps.length;
+    this.#source.load(piece, "layout");
+    if (!this.running) this.#correctToMarker();
+    else if (later) this.#source.correct({ step: step + later, part });
     this.tick();
   }
 
@@ -144,6 +162,7 @@ export class Player extends EventTarget {
 
   /** The music was moved by hand. */
   moved() {
+    if (this.#atUnreadPage) this.#source.stop();
     this.armed = this.finished = false;
     this.#correctToMarker();
     this.tick();

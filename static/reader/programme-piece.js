@@ -11,6 +11,7 @@ import { MarkingStore } from "./markings/marking-store.js";
 import { screenSize } from "./screen/size.js";
 import { ownTempo, practiceTimetable } from "./time/practice-timetable.js";
 
+/** @import { PartialScore } from "./partial/partial-score.js" */
 /** @import { Bar, Item, Notes, Place, Plan, Practice, ReadingPlace, Size, MusicSource, Step, Tempo, View } from "./types.js" */
 
 export const STAFF_SIZES = { min: 12, max: 160, phone: 24, tablet: 32 }; // CSS pixels
@@ -106,6 +107,8 @@ export class ProgrammePiece {
   #pages = new Map();
   /** @type {Notes | null} */
   #notes = null;
+  /** Set where pages are to be shown as they are read. @type {PartialScore | null} */
+  partial = null;
   /** Where changes to the settings go. */
   #outbox;
   #firstScreens;
@@ -245,8 +248,12 @@ export class ProgrammePiece {
     const view = pick(this.view, PLANNED_SETTINGS);
     const prefetched = this.#prefetched?.json === JSON.stringify(request) ? this.#prefetched.plan : null;
     this.#prefetched = null;
-    const plan = await (prefetched ?? this.source.plan(this.item, request, allowStored));
-    if (!plan.prepared) await setPageSizes(plan, this.source);
+    let plan = await (prefetched ?? this.source.plan(this.item, request, allowStored));
+    if (!plan.prepared && this.partial)
+      plan =
+        (await this.partial.planFor(plan, request, this.plan)) ??
+        (await this.source.plan(this.item, request));
+    if (!plan.prepared && plan.view === "pages") await setPageSizes(plan, this.source);
     if (!plan.isFallback) this.#requests.set(plan, JSON.stringify(request));
     if (!plan.hasOtherSettings) this.#views.set(plan, view);
     return plan;
@@ -262,6 +269,12 @@ export class ProgrammePiece {
       if (!stored || stored.hasOtherSettings) throw error;
       return stored;
     });
+  }
+
+  /** Let a plan count as made for the same screen and settings as the one in use. @param {Plan} plan */
+  succeedBy(plan) {
+    this.#requests.set(plan, JSON.stringify(this.request(screenSize())));
+    this.#views.set(plan, pick(this.view, PLANNED_SETTINGS));
   }
 
   /** After a change that could not be shown, make the settings tell of what is on the screen again. */

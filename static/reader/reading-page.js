@@ -11,6 +11,7 @@ import { Keys } from "./input/keys.js";
 import { LoopPicker } from "./input/loop-picker.js";
 import { KeepAwake } from "./keep-awake.js";
 import { MarkingTool } from "./markings/marking-tool.js";
+import { Arrivals } from "./partial/arrivals.js";
 import { SoundScheduler } from "./playback/scheduler.js";
 import { Player } from "./player.js";
 import { ClockSource } from "./position/clock-source.js";
@@ -68,6 +69,7 @@ export class ReadingPage {
     /** False in an exported file and for a guest. */
     this.changesLibrary = !source.fixed && !programme.guest;
     this.link = programme.set && !source.fixed ? new Link(this, programme.set) : null;
+    this.arrivals = this.changesLibrary ? new Arrivals(this) : null;
     this.controls = new Controls(this);
     this.controls.build();
 
@@ -96,6 +98,12 @@ export class ReadingPage {
 
   get plan() {
     return /** @type {OpenPiece} */ (this.runner.viewport.open).turner.plan;
+  }
+
+  /** A mark needs a page that has been read, to be placed on. */
+  get takesMarks() {
+    const plan = this.runner.viewport.open?.turner.plan;
+    return !!plan && (plan.prepared || this.player.playable);
   }
 
   /** The height of a staff, also where a count of measures or lines has set it, or the screen limits it. */

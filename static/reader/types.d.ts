@@ -61,6 +61,8 @@ export interface Line extends Size {
   half?: number | null;
   /** The page of the source files that an original page shows, where `page` does not say. */
   source?: number | null;
+  /** Set on a plain page in a `PartialPlan`. */
+  unread?: boolean;
 }
 
 /** A piece laid out for one screen size and view. */
@@ -92,6 +94,31 @@ export interface Plan extends Size {
   isFallback?: boolean;
   /** Set on such a plan if its view, size or order of play is not the one asked for. */
   hasOtherSettings?: boolean;
+  partial?: PartialPlan["partial"];
+  /** The lines that stay where the plan before had them. */
+  kept?: Kept;
+  /** On a whole score that still has lines from while it was read: its own plan, which is the one to store. */
+  standsFor?: Plan;
+}
+
+/** A score that is still being read. It is made on the device, and never stored. */
+export interface PartialPlan extends Plan {
+  partial: {
+    request: Size & Record<string, unknown>;
+    /** A line for each page. */
+    plain: Line[];
+    /** The pages from `first` and before `next` are reflowed. */
+    first: number;
+    next: number;
+    /** Whether their bars are counted from the start of the score. */
+    counted: boolean;
+  };
+}
+
+export interface Kept {
+  /** See `packingOf`. */
+  packing: string;
+  rows: Map<Line, { placement: Placement; height: number }>;
 }
 
 export interface Practice {

@@ -1,5 +1,6 @@
 /** Holds the piece that is on the screen and the one that comes next, and has them painted. */
 
+import { isWorthFetching } from "./partial/joined-plan.js";
 import { BEGINNING, moveToReadingPlace, readingPlaceOf } from "./reading-place.js";
 import { ScreenPainter } from "./screen/painter.js";
 import { screenSize } from "./screen/size.js";
@@ -217,7 +218,9 @@ export class Viewport {
 
   #decodeAhead() {
     if (this.preview) return; // the whole plan comes first, and the lines that it replaces stay at hand
-    const rows = [...(this.open?.turner.near() ?? []), ...(this.upcoming?.turner.frame() ?? [])];
+    const turner = this.open?.turner;
+    const near = turner?.near().filter(({ row }) => isWorthFetching(row.line, turner)) ?? [];
+    const rows = [...near, ...(this.upcoming?.turner.frame() ?? [])];
     this.painter.prepare(this.#withPieces(rows));
   }
 

@@ -105,6 +105,9 @@ class ReadingDriver:
     def ready(self) -> None:
         """Wait until all the music is on the device."""
         expect(self.page.locator(".readiness")).to_contain_text("Ready")
+        self.watch()
+
+    def watch(self) -> None:
         self.page.evaluate(f"({RECORD_SNAPSHOTS})(), ({WATCH_LAYOUTS})()")
 
     def reload(self) -> None:

@@ -55,9 +55,15 @@ export class Controls {
       () => reader.showPrepared(),
       "notice primary",
     );
+    const showPage = button(
+      "This page is read now. Show it",
+      () => reader.arrivals?.showPage(),
+      "notice primary",
+    );
     this.#root.append(
       card(reader),
       showWhen(() => reader.prepared && !this.locked, showPrepared),
+      showWhen(() => reader.arrivals?.offersPage && !this.locked, showPage),
       footer(reader),
       builtWhen(
         () => this.shown,
@@ -227,7 +233,7 @@ export class Controls {
       this.#panelButton("view", open),
       this.#panelButton("turning", open),
       this.#panelButton("practice", clocked),
-      liveAttribute(tool("pen", "Mark", mark), "disabled", () => !open()?.turner.plan.prepared),
+      liveAttribute(tool("pen", "Mark", mark), "disabled", () => !reader.takesMarks),
     );
   }
 }

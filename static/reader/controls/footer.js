@@ -5,6 +5,7 @@ import { el } from "../../shared/dom.js";
 import { formatDuration } from "../../shared/durations.js";
 import { DEVICE_FULL } from "../data/offline-store.js";
 import { barNumberOf } from "../find-measure.js";
+import { partialPlace, partialProgress, partialWarning } from "../partial/words.js";
 import { wallTime } from "../time/wall-time.js";
 import { icon } from "./icons.js";
 import { listeningSign, lockedListenButton } from "./listening-controls.js";
@@ -25,6 +26,7 @@ function place({ runner, sound, player: { source, rest } }) {
   const turner = runner.viewport.open?.turner;
   if (!turner) return "";
   const { plan, step, order, stop } = turner;
+  if (partialPlace(runner.viewport.open)) return partialPlace(runner.viewport.open);
   if (!plan.steps.length) return `Page ${order.visits[stop].row.index + 1} of ${plan.lines.length}`;
   const [number, { time }, { loop }] = [barNumberOf(plan, step), plan.steps[step], source];
   const percent = source.hearsStart ? 100 : Math.round(100 * (source.rate ?? 1)); // a heard tempo would flicker
@@ -49,11 +51,13 @@ function prompt({ runner, player, loopPicker }) {
   if (runner.due !== null) return `${player.finished ? next?.title : item.title} in ${countdown(runner)}`;
   if (player.finished) return next ? `Press the pedal for ${next.title}` : "The end";
   if (player.armed) return "Press the pedal to start";
-  return next ? `${item.then === "attacca" ? "Attacca" : "Next"}: ${next.title}` : "";
+  return next
+    ? `${item.then === "attacca" ? "Attacca" : "Next"}: ${next.title}`
+    : partialWarning(runner.viewport.open);
 }
 
 /** @param {ReadingPage} reader */
-function readiness({ runner: { downloader }, source: { outbox }, awake }) {
+function readiness({ runner: { downloader, viewport }, source: { outbox }, awake }) {
   const loaded = downloader.ready
     ? "✓ Ready"
     : downloader.problem
@@ -64,7 +68,7 @@ function readiness({ runner: { downloader }, source: { outbox }, awake }) {
   const notes = [
     awake.method === "refused" && "Screen may sleep",
     outbox.stuck && "Changes kept on this device",
-    loaded,
+    partialProgress(viewport.open) || loaded,
   ];
   return notes.filter(Boolean).join(" · ");
 }
@@ -128,6 +132,7 @@ export function footer(reader) {
 /** @param {ReadingPage} reader */
 export function card({ runner }) {
   const next = () => (runner.next ? `Next: ${runner.next.title}` : "");
+  const waiting = () => (runner.pieces[runner.index]?.partial?.awaited ? "Reading the page…" : "");
   const element = el(
     "section",
     { className: "card" },
@@ -142,7 +147,7 @@ export function card({ runner }) {
       () => runner.failure,
       button("Try again", () => runner.open(runner.index)),
     ),
-    liveText("muted", () => (runner.busy ? "" : next())),
+    liveText("muted", () => (runner.busy ? waiting() : next())),
   );
   return liveAttribute(element, "hidden", () => runner.viewport.shown);
 }

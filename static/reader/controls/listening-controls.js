@@ -13,7 +13,7 @@ export function listenButton(reader) {
   const on = () => reader.listening && reader.listening.state !== "off";
   const control = tool("listen", "Listen", () => reader.listening?.toggle());
   liveAttribute(control, "aria-pressed", on);
-  liveAttribute(control, "disabled", () => !on() && !reader.player.playable);
+  liveAttribute(control, "disabled", () => !on() && !(reader.player.playable && reader.plan.prepared));
   return liveAttribute(control, "hidden", () => !reader.listening);
 }
 

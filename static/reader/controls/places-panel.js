@@ -3,6 +3,7 @@
 import { el, toast } from "../../shared/dom.js";
 import { NUMBER_INPUT, parseNumber } from "../../shared/typed-numbers.js";
 import { barNumberOf, barOf, positionOfBar, stepNear, stepOf } from "../find-measure.js";
+import { BEGINNING, moveToReadingPlace } from "../reading-place.js";
 import { button, checkbox, heading, liveAttribute, liveList, showWhen } from "./live-fields.js";
 import { scrubber } from "./scrubber.js";
 
@@ -49,8 +50,9 @@ function pageForm({ runner, controls, plan, player }) {
   const input = numberInput("Page number");
   return form(input, "Go", () => {
     const page = parseNumber(input.value) - 1;
-    if (!plan.lines[page]) return toast(`Choose a page from 1 to ${plan.lines.length}.`);
-    runner.viewport.open?.turner.showByHand(page);
+    const [pages, turner] = [plan.partial?.plain ?? plan.lines, runner.viewport.open?.turner];
+    if (!pages[page]) return toast(`Choose a page from 1 to ${pages.length}.`);
+    if (turner) moveToReadingPlace(turner, { ...BEGINNING, page: pages[page].page });
     player.moved();
     controls.hide();
   });

@@ -50,6 +50,7 @@ export class Downloader extends EventTarget {
     let problem = "";
     const whole = () => pieces.every(({ plan }) => plan && this.#whole.has(plan));
     this.#notify({ ready: this.ready && whole() });
+    if (shown?.plan?.partial) return; // it cannot be ready until the whole score is read
     await afterPaint();
     if (!wanted()) return;
     // Every piece in the view that it is played in comes before any other view.
@@ -83,7 +84,7 @@ export class Downloader extends EventTarget {
     const { plan } = piece;
     if (!plan || !isDownloaded(piece) || this.#whole.has(plan)) return;
     if (plan.hasOtherSettings) throw new Error("What is stored has other settings.");
-    const plans = [plan];
+    const plans = [plan.standsFor ?? plan];
     if (!this.source.fixed && plan.steps.length) {
       const request = piece.request(screenSize(), { view: plan.view === "pages" ? "reflowed" : "pages" });
       const found = await this.source.plan(piece.item, request, true, true);

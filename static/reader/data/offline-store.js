@@ -3,7 +3,7 @@
 import { messageOf } from "../../shared/dom.js";
 import { compare, planPrefix } from "./plan-names.js";
 
-/** @import { Plan, Programme } from "../types.js" */
+/** @import { Line, Plan, Programme } from "../types.js" */
 /** @import { ViewRequest } from "./plan-names.js" */
 /** @typedef {"pictures" | "plans" | "uses" | "extras"} StoreName */
 /** @typedef {{name: string, owner: string, used: number, keys: string[], revision?: string}} PlanUse */
@@ -105,6 +105,12 @@ export class OfflineStore {
   async savePlan(owner, name, json, { lines, revision }) {
     const use = { name, owner, used: Date.now(), keys: lines.map(({ key }) => key), revision };
     await Promise.all([this.put("uses", name, use), this.put("plans", name, json)]);
+  }
+
+  /** Keep pictures that are in no stored plan, as if they were. @param {string} owner @param {Line[]} lines */
+  holdPictures(owner, lines) {
+    const name = `held:${owner}`;
+    return this.put("uses", name, { name, owner: name, used: Date.now(), keys: lines.map(({ key }) => key) });
   }
 
   /** Whether a plan and all its pictures are here. @param {string} name */

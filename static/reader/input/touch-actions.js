@@ -59,7 +59,7 @@ export function watchTouch(reader) {
       const playing = listening?.state === "on" ? listening.source.moving : player.running;
       const free =
         !controls.locked && !controls.shown && !playing && !player.needsPedal && !reader.loopPicker.active;
-      if (pointerType === "pen" && free && viewport.open?.turner.plan.prepared) controls.marking = true;
+      if (pointerType === "pen" && free && reader.takesMarks) controls.marking = true;
       if (!controls.marking) return palm ? "ignore" : "touch";
       if (pointerType === "pen" && markingTool.fingers) markingTool.allowFingers(false);
       return pointerType === "touch" && (palm || !markingTool.fingers) ? "ignore" : "draw";

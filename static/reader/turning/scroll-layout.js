@@ -13,6 +13,7 @@ const MIN_OVERFLOW = 0.5; // pixels below the screen, before the next line is mo
 export class ScrollLayout {
   /** @type {Shown[]} */
   #upcoming = [];
+  #minOffset = 0;
 
   /** @param {ReadingOrder} order @param {Size} size @param {string} name */
   constructor(order, size, name) {
@@ -32,6 +33,15 @@ export class ScrollLayout {
     });
     this.end = y;
     this.maxOffset = Math.max(0, y - size.height);
+  }
+
+  /** Move the whole column down, so that it can take over from another that is scrolled to an offset.
+   * @param {number} distance @param {number} offset */
+  moveBy(distance, offset) {
+    for (const { placement } of this.rows) placement.y += distance;
+    this.end += distance;
+    this.#minOffset = Math.min(distance, offset);
+    this.maxOffset = Math.max(this.maxOffset + distance, offset);
   }
 
   /** Put the opening of the next piece under the last line. @param {Shown[]} rows */
@@ -94,7 +104,7 @@ export class ScrollLayout {
 
   /** @param {number} offset */
   clampOffset(offset) {
-    return Math.max(0, Math.min(offset, this.maxOffset));
+    return Math.max(this.#minOffset, Math.min(offset, this.maxOffset));
   }
 
   /** The offset after one turn by hand: about half a screen on, with a row starting at the top.

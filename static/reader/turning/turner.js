@@ -1,6 +1,7 @@
 /** Works out which rows of one piece are on the screen at a position, in any view and kind of turn. */
 
 import { packLinesAround } from "./anchored-lines.js";
+import { packAroundKept } from "./kept-rows.js";
 import { nextMusic, readingOrderOf, rowsOf, stopAt } from "./reading-order.js";
 import { packLines, packPages } from "./row-placement.js";
 import { ScreenLayout } from "./screen-layout.js";
@@ -64,7 +65,8 @@ export class Turner {
           ? packPages(order, size, two_up && size.width > size.height ? 2 : 1)
           : anchor
             ? packLinesAround(order, size, turn, lines_per_screen, anchor)
-            : packLines(order, size, turn, lines_per_screen);
+            : (packAroundKept(plan.kept, order, size, turn, lines_per_screen) ??
+              packLines(order, size, turn, lines_per_screen));
       const visit = anchor ? order.stops[stopAt(order, anchor.position)].visit : 0;
       const held = order.visits[visit].row.index === anchor?.row ? visit : 0;
       return new ScreenLayout(order, homes, size, turn === "wipe", name, before, held);
@@ -101,6 +103,16 @@ export class Turner {
         this.showByHand(stop);
     } else if (other.#followed) this.follow(...other.#followed);
     if (other.stop !== other.shownStop && other.order.stops[other.stop].cell) this.stop = stop;
+  }
+
+  /** Go on from a turner that has the same lines in view, at the same height.
+   * @param {Turner} other @param {number} stop @param {number} shownStop this one's numbers for its stops */
+  takeOver(other, stop, shownStop) {
+    Object.assign(this, { stop, shownStop, byHand: other.byHand, offset: other.offset });
+    this.#shift = { by: other.#shift.by, at: other.#shift.at + stop - other.stop };
+    const topOf = (/** @type {Turner} */ { layout, order, stop }) =>
+      layout instanceof ScrollLayout ? layout.top(order.stops[stop].visit) : 0;
+    if (this.layout instanceof ScrollLayout) this.layout.moveBy(topOf(other) - topOf(this), other.offset);
   }
 
   /** The present stop, and the share of it that has been played. */

@@ -7,6 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from stand.library.adding import add_paths
+from stand.library.preparing import prepare_again
 from tests.support.browser import PHONE, PREPARING_MS, SIDEWAYS, TABLET
 from tests.support.library import Server
 from tests.support.pages import music_pdf
@@ -125,10 +126,11 @@ def test_a_score_is_read_as_plain_pages_until_it_is_prepared(open_stand, server:
     with monkeypatch.context() as patch:
         patch.setattr(server.library.catalogue, "unfinished_books", list)
         entry = add_paths(server.library, [pdf]).entry
+        server.library.catalogue.set_state(entry.book, "cancelled")
         stand = open_stand(address=f"/read/{entry.id}")
         expect(stand.place).to_have_text("Page 1 of 1")
         assert stand.page.locator(".line:visible img").evaluate("(it) => it.naturalWidth") > 500
-    server.library.work_waiting.set()
+    prepare_again(server.library, entry.id)
     stand.page.clock.resume()
     stand.page.get_by_role("button", name="This score is prepared now").tap(timeout=PREPARING_MS)
     expect(stand.place).to_have_text("Bar 1")
