@@ -39,6 +39,7 @@ OPENING, RESIZING, LAST_TABLET = (
     "a new size in mid-piece",
     "the last tablet's first screen",
 )
+WHOLE_PLAN, LAST_PLAN = "  and its whole plan", "  and the last whole plan"
 TARGETS = {OPENING: 0.15, RESIZING: 0.1, LAST_TABLET: 3.0}  # seconds
 
 
@@ -88,6 +89,7 @@ def one_tablet(root: Path, score: str, round_: int) -> dict[str, float]:
     ):
         start = time.perf_counter()
         opening = tablet.open() - start
+        planned = tablet.wait_for_plan() - start
         downloading = thread.submit(tablet.download, stop)
         step, resizing = tablet.step_count * (round_ % 5 + 1) // 7, []
         tablet.screen(USUAL_STAFF_SIZE, step)
@@ -97,17 +99,19 @@ def one_tablet(root: Path, score: str, round_: int) -> dict[str, float]:
             resizing.append(time.perf_counter() - start)
         stop.set()
         downloading.result()
-    return {OPENING: opening, RESIZING: statistics.median(resizing)}
+    return {OPENING: opening, WHOLE_PLAN: planned, RESIZING: statistics.median(resizing)}
 
 
-def many_tablets(root: Path, score: str, count: int) -> float:
-    """Each downloads from its own first screen until the last has one."""
-    together, stop, shown = threading.Barrier(count + 1), threading.Event(), list[float]()
+def many_tablets(root: Path, score: str, count: int) -> dict[str, float]:
+    """Each downloads as the page does, until the last has its whole plan."""
+    together, stop = threading.Barrier(count + 1), threading.Event()
+    shown, planned = list[float](), list[float]()
 
     def read(tablet: SimulatedTablet) -> None:
         together.wait()
         shown.append(tablet.open())
-        if len(shown) == count:
+        planned.append(tablet.wait_for_plan())
+        if len(planned) == count:
             stop.set()
         tablet.download(stop)
 
@@ -122,7 +126,7 @@ def many_tablets(root: Path, score: str, count: int) -> float:
                 each.result()
         finally:
             stop.set()
-    return max(shown) - start
+    return {LAST_TABLET: max(shown) - start, LAST_PLAN: max(planned) - start}
 
 
 def main() -> int:
@@ -149,12 +153,14 @@ def main() -> int:
             score = add(root, source, folder)
             rounds = [one_tablet(root, score, k) for k in range(options.rounds)]
             for figures in rounds if tablets else []:
-                figures[LAST_TABLET] = many_tablets(root, score, tablets)
+                figures.update(many_tablets(root, score, tablets))
             for name in rounds[0]:
                 taken = [figures[name] for figures in rounds]
                 low, middle, high = min(taken), statistics.median(taken), max(taken)
-                missed |= middle > TARGETS[name]
-                verdict = f"at most {TARGETS[name]:g}: {'MISSED' if middle > TARGETS[name] else 'met'}"
+                verdict = ""
+                if target := TARGETS.get(name):
+                    missed |= middle > target
+                    verdict = f"at most {target:g}: {'MISSED' if middle > target else 'met'}"
                 print(
                     f"{source.stem:16}{name:32}{middle:6.3f} s ({low:.3f} to {high:.3f})  {verdict}",
                     flush=True,

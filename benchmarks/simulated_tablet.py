@@ -71,10 +71,15 @@ class SimulatedTablet:
         marks.result()
         return time.perf_counter()
 
-    def download(self, stop: threading.Event) -> None:
-        """Go on as the page does after `open`: the next screens, then both views, then two more sizes."""
+    def wait_for_plan(self) -> float:
+        """Go on as the page does after `open`. Return when the whole plan had come."""
         self._fetch("/static/icon.svg")
         self._fetch(f"/api/scores/{self._score}/opened", "PUT")
+        self._whole.result()
+        return time.perf_counter()
+
+    def download(self, stop: threading.Event) -> None:
+        """Go on as the page does then: the next screens, both views and the notes, then two more sizes."""
         run, have = self._first.plan, {key for key, _ in self._first.pictures}
         whole = msgspec.json.decode(self._whole.result(), type=Plan)
         ahead = [line.key for line in whole.lines[len(have) : 3 * len(have)]]
@@ -83,6 +88,7 @@ class SimulatedTablet:
         self._download_lines(whole, have, stop)
         if not stop.is_set():
             pages = msgspec.json.decode(self._fetch(self._plan_address(self._pages)), type=Plan)
+            self._fetch(f"/api/scores/{self._score}/sound")
             self._download_lines(pages, have, stop)
         for step in () if stop.is_set() else (SIZE_STEP, -SIZE_STEP):
             self.screen(self._view["staff_size"] + step, flag=BACKGROUND)

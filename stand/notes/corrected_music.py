@@ -1,5 +1,6 @@
 """The corrected notes of a score in the library. Pages are read on demand, and kept."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import accumulate
@@ -53,13 +54,18 @@ class _BookNotes:
         self.starts = list(accumulate(counts, initial=0))
         self._read: dict[int, tuple[list[NoteEdit], list[Passage]]] = {}
 
-    def passages(self, page: int, corrections: NoteCorrections) -> list[Passage]:
+    def passages(
+        self, page: int, corrections: NoteCorrections, give_way: Callable[[], None]
+    ) -> list[Passage]:
         edits = [edit for action in corrections.made for edit in action if abs(edit.page - page) <= 1]
         kept = self._read.get(page)
         if kept is None or kept[0] != edits:
             # The systems on either side are read too, for the ties that cross the page's edges.
             before, own, after = (self._systems(number, edits) for number in (page - 1, page, page + 1))
-            passages = list(read_passages([*before[-1:], *own, *after[:1]], self.cast))
+            passages = []
+            for passage in read_passages([*before[-1:], *own, *after[:1]], self.cast):
+                passages.append(passage)
+                give_way()
             kept = self._read[page] = edits, [passage for passage in passages if passage.page == page]
         return kept[1]
 
@@ -87,8 +93,13 @@ def _book(score: CorrectedScore) -> _BookNotes:
     return _books(_LayoutKey(score.folder, score.revision, score.layout))
 
 
-def music_of(library: Library, entry_id: str, only: int | None = None) -> Music:
-    """Return an entry's notes, or those of `only` one measure. They are shared: never change them."""
+def music_of(
+    library: Library, entry_id: str, only: int | None = None, *, give_way: Callable[[], None] = lambda: None
+) -> Music:
+    """Return an entry's notes, or those of `only` one measure. They are shared: never change them.
+
+    Reading them takes seconds, so `give_way` is called after each measure, and may wait for other work.
+    """
     score = library.score(entry_id)
     if only is not None and only not in score.measures:
         raise NotFoundError(f"{score.entry.title}: it has no bar at position {only}.")
@@ -98,7 +109,7 @@ def music_of(library: Library, entry_id: str, only: int | None = None) -> Music:
         passage
         for page, start in enumerate(book.starts[:-1])
         if start < wanted.stop and book.starts[page + 1] > max(start, wanted.start)
-        for index, passage in enumerate(book.passages(page, corrections), start)
+        for index, passage in enumerate(book.passages(page, corrections, give_way), start)
         if index in wanted
     ]
     layout = replace(score.layout, title=score.entry.title, composer=score.entry.composer)
@@ -110,8 +121,8 @@ def symbols_of(library: Library, entry_id: str, passage: Passage) -> list[Symbol
     return _book(library.score(entry_id)).symbols(passage, library.read(entry_id, NOTES))
 
 
-def sound_of(library: Library, entry_id: str) -> Sound:
-    return to_sound(music_of(library, entry_id))
+def sound_of(library: Library, entry_id: str, *, give_way: Callable[[], None] = lambda: None) -> Sound:
+    return to_sound(music_of(library, entry_id, give_way=give_way))
 
 
 def to_sound(music: Music) -> Sound:

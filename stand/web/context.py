@@ -8,6 +8,7 @@ from flask import Response, current_app, request
 from engine.errors import StandError
 from stand.library import Library
 from stand.library.preparing import Preparer
+from stand.reading.views import Views
 from stand.typed_numbers import parse_number
 from stand.web.network_addresses import Addresses
 
@@ -23,6 +24,11 @@ def library() -> Library:
 
 def preparer() -> Preparer:
     found: Preparer = current_app.extensions["preparer"]
+    return found
+
+
+def views() -> Views:
+    found: Views = current_app.extensions["views"]
     return found
 
 

@@ -14,7 +14,7 @@ from stand.notes import NOTES, music_of, sound_of
 from stand.notes.bar_view import NoteChange, edit_of, picture_of, view_bar
 from stand.notes.corrected_music import symbols_of
 from stand.notes.edits import NoteCorrections, NoteEdit
-from stand.web.context import body, library, reply
+from stand.web.context import body, library, reply, views
 
 blueprint = Blueprint("notes", __name__)
 
@@ -30,7 +30,7 @@ def page(entry_id: str) -> str:
 
 @blueprint.get("/api/scores/<entry_id>/sound")
 def sound(entry_id: str) -> Response:
-    return reply(sound_of(library(), entry_id))
+    return reply(sound_of(library(), entry_id, give_way=views().priorities.give_way))
 
 
 @blueprint.get(f"/api/scores/<entry_id>/notes.<any({', '.join(NOTE_FORMATS)}):extension>")

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 import msgspec
-from flask import Blueprint, Response, abort, current_app, g, render_template, request, url_for
+from flask import Blueprint, Response, abort, g, render_template, request, url_for
 from flask.blueprints import BlueprintSetupState
 from msgspec.structs import replace
 
@@ -21,7 +21,7 @@ from stand.reading.programme import Programme, guest_programme, score_programme,
 from stand.reading.views import Views, packed
 from stand.sets.model import ConcertSet
 from stand.sets.store import get_set, update_set
-from stand.web.context import body, library, number_argument, reply
+from stand.web.context import body, library, number_argument, reply, views
 from stand.web.guests import check_readable, is_guest, player
 
 blueprint = Blueprint("reading", __name__)
@@ -161,11 +161,6 @@ def _start_url() -> str:
 def _page(programme: Programme) -> str:
     data = msgspec.to_builtins(programme)
     return render_template("read.html", programme=data, awake_video=keep_awake_video())
-
-
-def views() -> Views:
-    found: Views = current_app.extensions["views"]
-    return found
 
 
 def _view_request() -> ViewRequest:
