@@ -37,6 +37,7 @@ def prepare(
     turns: Mapping[int, int] | None = None,
     resume: Path | None = None,
     order: Sequence[int] | None = None,
+    keep_finished: bool = False,
 ) -> Layout:
     """Prepare the files, in order, as one score in the folder `out`.
 
@@ -47,7 +48,7 @@ def prepare(
 
     In the folder `resume`, finished pages are kept until the score is whole. After an interruption, a call
     with the same folder reads only the others. Another process may show them meanwhile, and say which page
-    it wants next: see `FinishedPages`.
+    it wants next: see `FinishedPages`. With `keep_finished`, removing them is left to the caller.
 
     `order` is like `pages`, and also puts them in that order.
     """
@@ -67,7 +68,7 @@ def prepare(
         if overlay:
             list(pool.run(write_overlay, [(folder, index, page) for index, page in enumerate(layout.pages)]))
         write_layout(folder, layout)
-    if resume:
+    if resume and not keep_finished:
         FinishedPages(resume).discard()
     return layout
 

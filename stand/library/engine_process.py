@@ -88,7 +88,8 @@ def prepare_job(job: EngineJob, progress: Progress) -> Path:
     files, out, turns, resume, pages = job
     order = pages and [page + 1 for page in pages]
     try:
-        prepare(files, out, progress=progress, turns=turns, resume=resume, order=order)
+        # The finished pages are shown, and outlast a kill, until the library has taken the folder in.
+        prepare(files, out, progress=progress, turns=turns, resume=resume, order=order, keep_finished=True)
     except (StandError, OSError) as error:
         if is_full_disk(error):  # an error's cause does not reach the parent process
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None

@@ -66,7 +66,8 @@ export class Arrivals {
   }
 
   get #mayReplacePlain() {
-    return this.#plain !== null && performance.now() < this.#plain.until;
+    const reflowed = this.viewport.open?.turner.plan.view === "reflowed";
+    return reflowed && this.#plain !== null && performance.now() < this.#plain.until;
   }
 
   /** Whether the plan shown is still to be replaced. */

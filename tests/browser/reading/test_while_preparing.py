@@ -140,6 +140,12 @@ def test_the_clock_stops_at_an_unread_page_which_stays_plain_until_asked(open_bo
     stand.look_until(f"plan.bars.length === {2 * BARS_A_PAGE}")
     expect(stand.place).to_have_text(f"Bar {BARS_A_PAGE + 1}")
 
+    size = stand.plan("plan.staff_size")
+    stand.set("View", "Size: more", None)
+    eventually(lambda: stand.plan("plan.staff_size") > size)
+    expect(stand.place).to_have_text(f"Bar {BARS_A_PAGE + 1}")
+    assert stand.plan("plan.bars.length") == 2 * BARS_A_PAGE
+
 
 def test_the_reading_follows_a_jump_and_a_repeat_in_view_is_taken_once_it_is_known(
     open_book, gates, server, book

@@ -2,6 +2,7 @@ import io
 import multiprocessing
 import threading
 import time
+from unittest import mock
 
 import pytest
 
@@ -90,6 +91,15 @@ def test_preparing_again_replaces_the_folder_and_keeps_the_details(library):
     assert (after.entry.title, after.entry.tags) == ("x", ["mine"])
     assert after.revision != before.revision
     assert not before.folder.exists()
+
+
+def test_finished_pages_stay_until_the_library_has_the_whole_score(library, monkeypatch):
+    pages = [Upload(f"{number}.png", io.BytesIO(picture(number))) for number in range(2)]
+    book = add(library, pages).entry.book
+    monkeypatch.setattr(preparing, "move_in", mock.Mock(side_effect=OSError("the disk has gone")))
+    prepare_book(library, book, print)
+    assert library.entry(book).state == "failed"
+    assert library.folders.finished_pages(book).indices() == [0, 1]
 
 
 def test_work_that_a_shutdown_cuts_short_goes_on_from_its_finished_pages(library):
