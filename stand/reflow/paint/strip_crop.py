@@ -29,7 +29,7 @@ MAX_BLACK = 110  # grey level
 STEM_INK = 215  # grey level
 MAX_STEM_BREAK, MIN_STEM_LENGTH, MAX_STEM_WIDTH = 3, 9, 7
 
-CACHED_STRIPS, CACHED_STRIP_PIXELS = 128, 64_000_000  # held decoded; a piano's strip has about a million
+CACHED_STRIPS, CACHED_STRIP_PIXELS = 64, 32_000_000  # held decoded; a piano's strip has about a million
 
 # One cache for all scores, so that memory does not grow with how many are open.
 _strips: LruCache[Pictures] = LruCache(
