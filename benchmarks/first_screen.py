@@ -82,13 +82,21 @@ def first_screen_ratio(browser: Browser, scan: Path, scratch: Path, pairs: int) 
 
 def whole_book(browser: Browser, book: Path) -> tuple[float, float]:
     """Return the seconds until an open book is prepared, and the peak megabytes of the largest process."""
+    used = sum(os.times()[2:4])
     with uploaded(browser, book) as (served, page, seconds):
         start, peak = time.perf_counter(), 0.0
         while served.api("GET", f"/api/scores/{page.url.rpartition('/')[2]}")["state"] != "ready":
             peak = max(peak, *peak_megabytes(served.process.pid))
             page.wait_for_timeout(250)
-        seconds += time.perf_counter() - start
-    print(f"{page_count(book):4} pages, open: {seconds:6.1f} s, {peak:4.0f} MB", flush=True)
+        seconds, start = seconds + time.perf_counter() - start, time.perf_counter()
+        page.locator(".prompt", has_text="Provisional").wait_for(state="detached")
+        shown = time.perf_counter() - start
+    used = sum(os.times()[2:4]) - used
+    print(
+        f"{page_count(book):4} pages, open: {seconds:6.1f} s, {used:6.1f} s CPU, {peak:4.0f} MB;"
+        f" the whole score is up {shown:.1f} s later",
+        flush=True,
+    )
     return seconds, peak
 
 

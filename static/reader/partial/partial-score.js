@@ -79,7 +79,7 @@ export class PartialScore extends EventTarget {
 
   /** @param {PartialPlan} plan @param {number} page */
   beginAt(plan, page) {
-    return beginningAt(plan, page, this.#carried.get(page)?.counted ?? page === plan.partial.plain[0].page);
+    return beginningAt(plan, page, this.#carried.get(page)?.counted ?? page === 0);
   }
 
   /** @param {PartialPlan} plan @returns {Promise<PartialPlan>} with one more page, if that has come out */

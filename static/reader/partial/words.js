@@ -4,6 +4,8 @@ import { lineAt, pageAt } from "./joined-plan.js";
 
 /** @import { OpenPiece } from "../viewport.js" */
 
+const NARROW = 500; // CSS pixels; on such a screen the warning needs the room
+
 /** The page, where no bar number can be trusted. @param {OpenPiece | null} open */
 export function partialPlace(open) {
   const partial = open?.turner.plan.partial;
@@ -27,6 +29,7 @@ export function partialWarning(open) {
 export function partialProgress(open) {
   const [partial, preparation] = [open?.turner.plan.partial, open?.piece.partial?.preparation];
   if (!partial || !preparation) return "";
-  const count = `${preparation.read.length} of ${partial.plain.length} pages read`;
+  const [read, all] = [preparation.read.length, partial.plain.length];
+  const count = innerWidth > NARROW ? `${read} of ${all} pages read` : `${read}/${all}`;
   return preparation.state === "stopped" ? `Preparing stopped: ${count}` : count;
 }
