@@ -25,7 +25,9 @@ def read_layout(folder: Path) -> Layout:
     data = read_versioned(path, FORMAT)
     try:
         layout = msgspec.json.decode(data, type=Layout)
-        return replace(layout, pages=[_as_upright(page) for page in layout.pages])
+        for index, page in enumerate(layout.pages):  # in place, so that a long book is not in memory twice
+            layout.pages[index] = _as_upright(page)
+        return layout
     except (msgspec.DecodeError, ZeroDivisionError) as error:
         raise damaged(path, error) from error
 

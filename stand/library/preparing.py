@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from engine.errors import StandError
 from engine.four_hands import SIDES, pages_of
-from engine.layout import Layout
+from engine.layout import Side
 from engine.layout_file import read_layout
 from engine.workers import Progress
 from stand.corrections.page_turns import wanted_turns
@@ -193,17 +193,18 @@ def install_prepared(
         for entry in entries:
             if entry.prepared is None and entry.excerpt is None:
                 library.catalogue.save(guess_details.refine(entry, layout))
+    sides = {side: pages_of(layout, side) for side in SIDES} if layout.has_both_sides() else {}
+    del layout  # the library reads its own, and a long book's is large
     shutil.rmtree(library.folders.caches(book), ignore_errors=True)  # the plain pages are not shown again
     for entry in entries:
         library.score(entry.id)  # works out its duration and summary
-    if layout.has_both_sides() and not any(entry.side for entry in entries):
-        _add_sides(library, library.entry(entries[0].id), layout)
+    if not any(entry.side for entry in entries):
+        _add_sides(library, library.entry(entries[0].id), sides)
 
 
-def _add_sides(library: LibraryStore, whole: Entry, layout: Layout) -> None:
+def _add_sides(library: LibraryStore, whole: Entry, sides: dict[Side, range]) -> None:
     """Give each player of a duet on facing pages an entry."""
-    for side in SIDES:
-        pages = pages_of(layout, side)
+    for side, pages in sides.items():
         excerpt = Excerpt(pages[0], pages[-1], side=side)
         library.add_excerpt(whole.id, f"{whole.title}, {side.capitalize()}", excerpt)
 

@@ -30,6 +30,7 @@ from stand.library.normalise_text import tidy
 from stand.library.page_order import PAGE_ORDER, PageOrder
 from stand.library.places import measures_of
 from stand.library.summaries import Summaries, Summary, summarise
+from stand.lru_cache import LruCache
 from stand.timeline import duration, timeline
 
 T = TypeVar("T")
@@ -67,7 +68,7 @@ class LibraryStore:
             self.folders = Folders(root, self.catalogue)
         self.work_waiting = threading.Event()
         self._correcting = threading.Lock()
-        self._layouts = lru_cache(CACHED_LAYOUTS)(self._load_layout)
+        self._loaded: LruCache[Layout] = LruCache(CACHED_LAYOUTS)
         self._measures = lru_cache(CACHED_MEASURE_RANGES)(self._load_measures)
 
     def __enter__(self) -> Self:
@@ -176,6 +177,11 @@ class LibraryStore:
         if entry.prepared is None:
             raise NotReadyError(f"{entry.title}: this score has not been prepared yet.", entry.id)
         return self.folders.book(entry.book) / entry.prepared
+
+    def _layouts(self, book: str, folder: Path, corrected: int, side: Side | None) -> Layout:
+        """A tablet may ask for a book just as it is installed, and it is then still read only once."""
+        key = (book, folder, corrected, side)
+        return self._loaded.get(key, lambda: self._load_layout(*key))
 
     def _load_layout(self, book: str, folder: Path, corrected: int, side: Side | None) -> Layout:
         if side:
