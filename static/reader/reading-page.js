@@ -282,7 +282,7 @@ export class ReadingPage {
     }
     this.#opening &&= this.runner.busy;
     document.body.dataset.item = `${this.runner.index}`;
-    this.controls.sync();
+    this.controls.syncSoon();
   }
 
   /** @param {Action | "escape" | "learned"} action */
@@ -293,6 +293,6 @@ export class ReadingPage {
     else if (action === "play" && !(controls.locked && this.runner.going)) this.toggle();
     else if (action === "escape" && controls.panel) controls.open(null);
     else if (action === "escape") controls.toggle();
-    controls.sync();
+    controls.syncSoon();
   }
 }

@@ -41,6 +41,7 @@ export class Controls {
   #panelHolder = el("div", { className: "group" });
   /** The control to go back to when a panel closes. @type {Element | null} */
   #opener = null;
+  #syncing = false;
 
   /** @param {ReadingPage} reader */
   constructor(reader) {
@@ -93,6 +94,16 @@ export class Controls {
     sync(this.#root);
     this.reader.prepareSizes();
     document.body.classList.toggle("controls-shown", this.shown || this.reader.loopPicker.active);
+  }
+
+  /** Once for all the changes of this task, of which a turn makes several. */
+  syncSoon() {
+    if (this.#syncing) return;
+    this.#syncing = true;
+    queueMicrotask(() => {
+      this.#syncing = false;
+      this.sync();
+    });
   }
 
   toggle() {

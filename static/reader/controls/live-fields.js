@@ -22,12 +22,13 @@ export function sync(root) {
 /** Apply a value whenever it has changed. @template {Element} E @template T
  * @param {E} element @param {() => T} read @param {(element: E, value: T) => void} apply */
 export function live(element, read, apply) {
-  /** @type {string | null} */
+  /** @type {unknown} */
   let seen = null;
   const update = () => {
     const value = read();
-    if (JSON.stringify(value) === seen) return;
-    seen = JSON.stringify(value);
+    const now = typeof value === "object" ? JSON.stringify(value) : value;
+    if (now === seen) return;
+    seen = now;
     apply(element, value);
   };
   updates.set(element, [...(updates.get(element) ?? []), update]);
@@ -58,7 +59,10 @@ export const builtWhen = (shows, build) =>
 
 /** @param {string} className @param {() => string} read */
 export const liveText = (className, read) =>
-  live(el("span", { className }), read, (it, text) => it.replaceChildren(text));
+  live(el("span", { className }), read, (it, text) => {
+    if (text && it.firstChild) it.firstChild.nodeValue = text;
+    else it.replaceChildren(text);
+  });
 
 /** @template T @param {() => T[]} read @param {(item: T, index: number) => Node} make */
 export const liveList = (read, make) =>

@@ -2,6 +2,7 @@
 
 import { barOf } from "../find-measure.js";
 import { BEGINNING, readingPlaceOf } from "../reading-place.js";
+import { afterPaint } from "../screen/after-paint.js";
 import { screenSize } from "../screen/size.js";
 import { barBeingRead } from "../turning/bar-being-read.js";
 import { readStored, writeStored } from "./local-storage.js";
@@ -49,22 +50,31 @@ export async function resume(runner, clock) {
   const { player } = runner;
   if (reloaded && saved && !runner.programme.set) clock.retime({ speed: saved.speed });
 
-  let written = "";
+  let unsaved = false;
   const save = () => {
+    unsaved = false;
     const { open } = runner.viewport;
     if (runner.failure) return;
     const where = open ? readingPlaceOf(open.turner) : BEGINNING;
     const now = { item: runner.item.id, where, automatic: runner.automatic, speed: clock.speed };
     const value = player.finished && !runner.next ? null : now;
-    const state = JSON.stringify([value, open?.turner.anchor, open?.turner.plan.name]);
-    if (state === written) return;
-    written = state;
     const bar = open && barBeingRead(open.turner);
     const held = bar?.inFirstLine ? null : bar;
     writeStored(storageName(runner.programme), value && { ...value, where: { ...where, held } });
   };
-  player.addEventListener("tick", save);
-  runner.addEventListener("change", save);
+  // A turn does not wait for the storage.
+  let due = "";
+  const saveSoon = () => {
+    const turner = runner.viewport.open?.turner;
+    const place = [runner.index, turner?.plan.name, turner?.stop, turner?.byHand];
+    const state = `${[place, runner.automatic, clock.speed, player.finished]}`;
+    if (state === due) return;
+    [due, unsaved] = [state, true];
+    afterPaint().then(() => unsaved && save());
+  };
+  player.addEventListener("tick", saveSoon);
+  runner.addEventListener("change", saveSoon);
+  addEventListener("pagehide", () => unsaved && save());
   player.tick();
   return reloaded;
 }

@@ -87,6 +87,12 @@ export class LineElement {
 
   /** @param {Shown} shown */
   show(shown) {
+    this.place(shown);
+    if (this.element.hidden) this.element.hidden = false;
+  }
+
+  /** Draw its markings and give it its box, whether it is shown or not. @param {Shown} shown */
+  place(shown) {
     const { row, placement, clip } = shown;
     const drawn = `${this.piece.marks.version} ${this.piece.view.numbers}`;
     if (drawn !== this.#drawn) {
@@ -96,7 +102,6 @@ export class LineElement {
       this.overlay.classList.toggle("marked", this.overlay.querySelector(".mark") !== null);
     }
     this.#drawn = drawn;
-    if (this.element.hidden) this.element.hidden = false;
     const geometry = `${placement.x} ${placement.y} ${placement.scale} ${clip} ${row.top} ${row.bottom}`;
     if (geometry === this.#geometry) return;
     this.#geometry = geometry;

@@ -150,13 +150,10 @@ export class ScreenPainter {
     const dividers = dividersOf(this.frame);
     if (`${dividers}` === this.#dividerBoxes) return;
     this.#dividerBoxes = `${dividers}`;
-    this.#dividers.replaceChildren(
-      ...dividers.map((box) => {
-        const divider = el("div", { className: "divider" });
-        setBox(divider, box);
-        return divider;
-      }),
-    );
+    const elements = /** @type {HTMLElement[]} */ ([...this.#dividers.children]);
+    for (const spare of elements.slice(dividers.length)) spare.remove();
+    for (const [index, box] of dividers.entries())
+      setBox(elements[index] ?? this.#dividers.appendChild(el("div", { className: "divider" })), box);
   }
 
   /** Another plan has other offsets, and the music must not be seen to slide from the one to the other. */
@@ -178,7 +175,8 @@ export class ScreenPainter {
       if ([...pictures.values()].reduce((sum, each) => sum + each, bytes) > MAX_DECODED_BYTES) break;
       if (bytes) pictures.set(line.key, bytes);
       keys.add(pieceRow[0].key);
-      this.#line(pieceRow);
+      const made = this.#line(pieceRow);
+      if (made.element.hidden) made.place(pieceRow[0]);
     }
     for (const [key, line] of this.#lines) {
       if (keys.has(key)) continue;
@@ -190,12 +188,12 @@ export class ScreenPainter {
 
   /** @param {HTMLElement} element the marker or the jump target @param {Pointer | null} at */
   placeMarker(element, at) {
-    element.hidden = !at;
+    if (element.hidden !== !at) element.hidden = !at;
     if (!at) return;
     setBox(element, paddedBox(at.shown, at.cell));
-    element.style.setProperty("--left", element.style.left);
     Object.assign(element.dataset, { measure: at.cell.measure, key: at.shown.key });
     const label = /** @type {HTMLElement} */ (element.firstChild);
+    if (at.text) label.style.setProperty("--left", element.style.left);
     if (label.textContent !== at.text) label.textContent = at.text;
   }
 

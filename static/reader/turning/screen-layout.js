@@ -11,6 +11,8 @@ const DECODED_SCREENS = { ahead: 3, behind: 2 }; // each counts the present one
 export class ScreenLayout {
   /** Whether a finished line stays for a while, in case the marker is ahead of the player. */
   keepsFinishedLine = true;
+  /** @type {number[] | undefined} */
+  #handStops;
 
   /**
    * @param {ReadingOrder} order @param {Placement[]} homes @param {Size} size @param {boolean} wipe
@@ -159,6 +161,11 @@ export class ScreenLayout {
 
   /** The stops that turning by hand goes through: each screen's start and, for a wipe, its second half. */
   get handStops() {
+    this.#handStops ??= this.#findHandStops();
+    return this.#handStops;
+  }
+
+  #findHandStops() {
     const { stops, visits } = this.order;
     const starts = this.screenStops;
     if (!this.wipe) return starts;

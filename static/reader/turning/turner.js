@@ -43,6 +43,8 @@ export class Turner {
   #shift = { by: 0, at: 0 };
   /** What `follow` was last given. @type {[Position, Position] | null} */
   #followed = null;
+  /** @type {Position[] | undefined} */
+  #lineStarts;
   /** @type {() => ScreenLayout | ScrollLayout} */
   #layOut;
 
@@ -264,7 +266,8 @@ export class Turner {
 
   /** Where each line begins, in playing order. */
   lineStarts() {
-    return this.#firstPass(this.order.visits.map(({ first }) => first));
+    this.#lineStarts ??= this.#firstPass(this.order.visits.map(({ first }) => first));
+    return this.#lineStarts;
   }
 
   /** Where each screen begins. A scroll has only lines. */
