@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+from base64 import b64encode
 from urllib.parse import urlsplit
 
 from flask import Blueprint, Response, abort, g, request
@@ -29,6 +30,12 @@ def cookie_name(key: str, secure: bool = False) -> str:
     So does HTTPS: a Secure cookie would replace the plain one, and HTTP could never set that again.
     """
     return f"stand-{hashlib.sha256(key.encode()).hexdigest()[:8]}{'-tls' * secure}"
+
+
+def allow_script(code: str) -> str:
+    """Let the page that is being made run this code inside it, and no other. Return the code."""
+    g.script_hash = b64encode(hashlib.sha256(code.encode()).digest()).decode()
+    return code
 
 
 @blueprint.before_app_request
@@ -66,7 +73,10 @@ def protect(response: Response) -> Response:
     found = addresses() if "key" in g else None
     # A policy cannot name an IPv6 address.
     own = "".join(f" {each}" for each in (found.plain() + found.secure() if found else []) if "[" not in each)
-    response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY.format(own_origins=own))
+    policy = CONTENT_SECURITY_POLICY.format(own_origins=own)
+    if "script_hash" in g:
+        policy += f"; script-src 'self' 'sha256-{g.script_hash}'"
+    response.headers.setdefault("Content-Security-Policy", policy)
     response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "same-origin"
     response.headers["Cross-Origin-Resource-Policy"] = (

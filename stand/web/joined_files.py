@@ -7,15 +7,17 @@ from functools import cache
 from flask import Flask, Response, request
 
 from stand.assets import style_sheet
-from stand.reading.js_modules import as_joined_modules
+from stand.reading.js_modules import as_joined_modules, as_one_script
 
 READING_MODULES = ("reader/startup.js", "reader/main.js", "reader/listening/main.js")  # as in read.html
 READING_STYLES = "reader/reading.css"
+FIRST_REQUEST = "reader/first-request.js"
 
 
 def serve_joined_files(app: Flask) -> None:
     """Answer for these files at their own addresses in /static. They are joined now, before anyone waits."""
     files = _joined_files()
+    first_request_script()
 
     def static(filename: str) -> Response:
         if filename not in files:
@@ -28,6 +30,12 @@ def serve_joined_files(app: Flask) -> None:
         return response
 
     app.view_functions["static"] = static
+
+
+@cache
+def first_request_script() -> str:
+    """Return the one script that is written into the reading page, where it runs before any file has come."""
+    return f"(function () {{\n{as_one_script(FIRST_REQUEST)}}})();"
 
 
 @cache

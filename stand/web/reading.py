@@ -21,8 +21,10 @@ from stand.reading.programme import Programme, guest_programme, score_programme,
 from stand.reading.views import Views, packed
 from stand.sets.model import ConcertSet
 from stand.sets.store import get_set, update_set
+from stand.web.access import allow_script
 from stand.web.context import body, library, number_argument, reply, views
 from stand.web.guests import check_readable, is_guest, player
+from stand.web.joined_files import first_request_script
 
 blueprint = Blueprint("reading", __name__)
 
@@ -160,7 +162,8 @@ def _start_url() -> str:
 
 def _page(programme: Programme) -> str:
     data = msgspec.to_builtins(programme)
-    return render_template("read.html", programme=data, awake_video=keep_awake_video())
+    script = allow_script(first_request_script())
+    return render_template("read.html", programme=data, first_request=script, awake_video=keep_awake_video())
 
 
 def _view_request() -> ViewRequest:

@@ -1,7 +1,7 @@
 /** The views of a piece that are kept: as it is read, the other view and the neighbouring sizes, both ways up. */
 
-import { STAFF_SIZES, sizeStep } from "../reader/programme-piece.js";
 import { screenSize, turnedScreenSize } from "../reader/screen/size.js";
+import { STAFF_SIZES, sizeStep } from "../reader/view-request.js";
 import { clamp } from "../shared/numbers.js";
 
 /** @import { ProgrammePiece } from "../reader/programme-piece.js" */

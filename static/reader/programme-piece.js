@@ -1,7 +1,6 @@
 /** One item of the programme, with the player's settings for it and its plan for this screen. */
 
 import { takePart } from "../ensemble/part-choice.js";
-import { clamp } from "../shared/numbers.js";
 import { FirstScreens } from "./data/first-screen.js";
 import { readStored, writeStored } from "./data/local-storage.js";
 import { Outbox } from "./data/outbox.js";
@@ -10,32 +9,11 @@ import { nearestBar } from "./markings/coordinates.js";
 import { MarkingStore } from "./markings/marking-store.js";
 import { screenSize } from "./screen/size.js";
 import { ownTempo, practiceTimetable } from "./time/practice-timetable.js";
+import { needsTwoLines, pick, screenUrl, storedView, viewRequest } from "./view-request.js";
 
 /** @import { PartialScore } from "./partial/partial-score.js" */
 /** @import { Bar, Item, Notes, Place, Plan, Practice, ReadingPlace, Size, MusicSource, Step, Tempo, View } from "./types.js" */
 
-export const STAFF_SIZES = { min: 12, max: 160, phone: 24, tablet: 32 }; // CSS pixels
-/** Below each staff size, the step by which it changes. Both are CSS pixels. */
-const SIZE_STEPS = [
-  [40, 2],
-  [80, 4],
-  [Infinity, 8],
-];
-
-/** @param {number} size */
-export const sizeStep = (size) => SIZE_STEPS.find(([below]) => size < below)?.[1] ?? 1;
-
-/** The nearest of the sizes that the steps pass. @param {number} size */
-export const nearestSize = (size) =>
-  clamp(sizeStep(size) * Math.round(size / sizeStep(size)), STAFF_SIZES.min, STAFF_SIZES.max);
-
-const PHONE_WIDTH = 500; // CSS pixels; a screen whose shorter side is less is a phone's
-const DEFAULT_LEAD = 1.5; // seconds
-
-const MAX_PIXEL_RATIO = 3;
-const PICTURE_SIDE = { min: 100, max: 4096 }; // pixels
-const MIN_PICTURE_STAFF_SIZE = 8; // pixels
-const MAX_PAGE_ASPECT = 2; // height over width, for a page that scrolls
 const MIN_STEP_LENGTH = 0.01; // seconds, in a recorded timing
 
 /** What a new score takes from the one last read on this device. */
@@ -54,33 +32,6 @@ const PLANNED_SETTINGS = [
 ];
 const ITEM_SETTINGS = ["tempo", "repeats", "repeats_off"];
 const DEVICE_ONLY = new Outbox("guest", false);
-
-/** @returns {View} */
-const defaultView = () => ({
-  view: "reflowed",
-  turn: "wipe",
-  written: false,
-  size: Math.min(innerWidth, innerHeight) < PHONE_WIDTH ? STAFF_SIZES.phone : STAFF_SIZES.tablet,
-  measures_per_line: null,
-  lines_per_screen: null,
-  source_breaks: false,
-  staves: null,
-  two_up: true,
-  numbers: false,
-  lead: DEFAULT_LEAD,
-  colours: "paper",
-});
-
-/** @param {object} from @param {string[]} names @param {boolean} [named] false takes the others */
-const pick = (from, names, named = true) =>
-  Object.fromEntries(Object.entries(from).filter(([name]) => names.includes(name) === named));
-
-/** A low screen may hold a single line, which the wipe then crosses measure by measure.
- * @param {View} view @param {Size} size */
-function needsTwoLines(view, size) {
-  const single = view.lines_per_screen === 1 || size.width > size.height;
-  return view.turn === "scroll" || (view.turn === "wipe" && (!single || view.measures_per_line === 1));
-}
 
 /** Pages that are not prepared yet are each fitted into the shape of the first.
  * @param {Plan} plan @param {MusicSource} source */
@@ -119,7 +70,7 @@ export class ProgrammePiece {
     this.item = takePart(item, set);
     this.#outbox = guest ? DEVICE_ONLY : source.outbox;
     this.source = source;
-    this.#firstScreens = new FirstScreens(item.entry);
+    this.#firstScreens = new FirstScreens();
     this.marks = new MarkingStore(item.entry ?? "", source);
     this.practiceUrl = `/api/reading/${item.entry}/practice`;
     this.itemUrl = set && `/api/reading/sets/${set}/${item.id}`;
@@ -130,13 +81,7 @@ export class ProgrammePiece {
     /** @type {Practice} */
     this.practice = Object.assign({}, item.practice, ...own, chosen);
     item.view = item.part ? { ...item.view, ...readStored(this.#partView, {}) } : (view ?? item.view);
-    /** @type {View} */
-    this.view = {
-      ...defaultView(),
-      ...readStored("view", {}),
-      ...readStored(`view.${item.entry}`, {}),
-      ...item.view,
-    };
+    this.view = storedView(item);
   }
 
   /** @param {Partial<View>} change */
@@ -166,42 +111,9 @@ export class ProgrammePiece {
     if (this.itemUrl && Object.keys(chosen).length) this.#outbox.send(this.itemUrl, chosen);
   }
 
-  /** What to ask the server for: `ViewRequest` in stand/reading/model.py.
-   * @param {Size} size @param {Partial<View>} [change] to the present view */
+  /** @param {Size} size @param {Partial<View>} [change] to the present view */
   request(size, change = {}) {
-    const [view, { practice }] = [{ ...this.view, ...change }, this];
-    const pixelRatio = Math.min(
-      devicePixelRatio,
-      MAX_PIXEL_RATIO,
-      PICTURE_SIDE.max / Math.max(size.width, size.height),
-    );
-    const [width, height] = [size.width, size.height].map((side) =>
-      Math.max(PICTURE_SIDE.min, Math.round(side * pixelRatio)),
-    );
-    const { cuts, follows } = this.item;
-    const order = {
-      repeats: practice.repeats,
-      repeats_off: practice.repeats_off,
-      cuts,
-      ...(follows && { follows }),
-    };
-    if (view.view === "pages") {
-      // A page that scrolls fills the width, however tall that makes it.
-      return {
-        view: view.view,
-        width,
-        height: view.turn === "scroll" ? MAX_PAGE_ASPECT * width : height,
-        ...order,
-      };
-    }
-    return {
-      ...pick(view, ["view", "written", "measures_per_line", "lines_per_screen", "source_breaks", "staves"]),
-      width,
-      height,
-      staff_size: Math.max(MIN_PICTURE_STAFF_SIZE, Math.round(view.size * pixelRatio)),
-      least_lines: needsTwoLines(view, size) ? 2 : 1,
-      ...order,
-    };
+    return viewRequest(this.item, { ...this.view, ...change }, this.practice, size);
   }
 
   get showsTwoLines() {
@@ -213,19 +125,12 @@ export class ProgrammePiece {
     return this.plan !== null && this.#requests.get(this.plan) === JSON.stringify(this.request(screenSize()));
   }
 
-  /** Ask for the lines around a place, unless they have been. Only unrolled lines can be planned by themselves.
+  /** Ask for the lines around a place, unless they have been.
    * @param {Size} size @param {Partial<View>} change to the present view @param {object} at
    * @param {number} above CSS pixels of the screen above that place's line @param {boolean} [background] */
   firstScreen(size, change, at, above, background = false) {
-    const { view, written, turn } = this.view;
-    if (this.source.fixed || view !== "reflowed" || written) return null;
-    const request = this.request(size, change);
-    const place = {
-      at,
-      above: Math.round((above * request.height) / size.height),
-      partly: turn === "scroll",
-    };
-    return this.#firstScreens.get(request, place, background);
+    const url = screenUrl(this.item, { ...this.view, ...change }, this.practice, size, at, above);
+    return url && !this.source.fixed ? this.#firstScreens.get(url, background) : null;
   }
 
   /** The first screen of a piece that is about to be opened. @param {ReadingPlace} where */

@@ -3,9 +3,10 @@
 import { messageOf } from "../shared/dom.js";
 import { Downloader } from "./data/downloader.js";
 import { readStored } from "./data/local-storage.js";
+import { BEGINNING } from "./data/opening-place.js";
 import { RefusedError } from "./data/server-request.js";
 import { NewSizes } from "./new-sizes.js";
-import { BEGINNING, readingPlaceOf } from "./reading-place.js";
+import { readingPlaceOf } from "./reading-place.js";
 import { afterPaint } from "./screen/after-paint.js";
 import { wallTime } from "./time/wall-time.js";
 import { barBeingRead } from "./turning/bar-being-read.js";

@@ -15,11 +15,11 @@ import { Arrivals } from "./partial/arrivals.js";
 import { SoundScheduler } from "./playback/scheduler.js";
 import { Player } from "./player.js";
 import { ClockSource } from "./position/clock-source.js";
-import { STAFF_SIZES, sizeStep } from "./programme-piece.js";
 import { ProgrammeRunner } from "./programme-runner.js";
 import { OriginalPage } from "./screen/original-page.js";
 import { Clock } from "./time/clock.js";
 import { Tuner } from "./tuning/tuner.js";
+import { STAFF_SIZES, sizeStep } from "./view-request.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { OpenPiece } from "./viewport.js" */

@@ -7,9 +7,6 @@ import { stopAt } from "./turning/reading-order.js";
 /** @import { Turner } from "./turning/turner.js" */
 /** @import { Line, ReadingPlace } from "./types.js" */
 
-/** @type {ReadingPlace} */
-export const BEGINNING = { place: null, time: 1, page: null, byHand: true };
-
 /** @param {Turner} turner @returns {ReadingPlace} */
 export function readingPlaceOf({ plan, order, stop, byHand }) {
   const { step, cell, visit } = order.stops[stop];

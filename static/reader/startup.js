@@ -3,7 +3,7 @@
 import { pageData } from "../shared/dom.js";
 import { deviceSource } from "./data/device-source.js";
 import { EmbeddedSource } from "./data/embedded-source.js";
-import { openingPlace } from "./data/last-place.js";
+import { openingPlace } from "./data/opening-place.js";
 import { Outbox } from "./data/outbox.js";
 import { withUnsentMoves } from "./data/unsent-moves.js";
 import { ProgrammePiece } from "./programme-piece.js";

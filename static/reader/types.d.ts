@@ -259,13 +259,6 @@ export interface Anchor {
   position: Position;
 }
 
-/** Which lines are wanted first: `ScreenRequest` in stand/reading/model.py. */
-export interface ScreenPlace {
-  at: object;
-  above: number;
-  partly: boolean;
-}
-
 /** The lines around one place. Its plan has only their steps and their pages' bars. */
 export interface FirstScreen {
   plan: Plan;

@@ -1,7 +1,8 @@
 /** Holds the piece that is on the screen and the one that comes next, and has them painted. */
 
+import { BEGINNING } from "./data/opening-place.js";
 import { isWorthFetching } from "./partial/joined-plan.js";
-import { BEGINNING, moveToReadingPlace, readingPlaceOf } from "./reading-place.js";
+import { moveToReadingPlace, readingPlaceOf } from "./reading-place.js";
 import { ScreenPainter } from "./screen/painter.js";
 import { screenSize } from "./screen/size.js";
 import { stopAt } from "./turning/reading-order.js";

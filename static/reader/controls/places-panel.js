@@ -2,8 +2,9 @@
 
 import { el, toast } from "../../shared/dom.js";
 import { NUMBER_INPUT, parseNumber } from "../../shared/typed-numbers.js";
+import { BEGINNING } from "../data/opening-place.js";
 import { barNumberOf, barOf, positionOfBar, stepNear, stepOf } from "../find-measure.js";
-import { BEGINNING, moveToReadingPlace } from "../reading-place.js";
+import { moveToReadingPlace } from "../reading-place.js";
 import { button, checkbox, heading, liveAttribute, liveList, showWhen } from "./live-fields.js";
 import { scrubber } from "./scrubber.js";
 

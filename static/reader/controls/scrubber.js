@@ -1,8 +1,9 @@
 /** A slider through a score's pages, with a picture of the page under the finger. */
 
 import { el } from "../../shared/dom.js";
+import { BEGINNING } from "../data/opening-place.js";
 import { pageOf } from "../find-measure.js";
-import { BEGINNING, moveToReadingPlace } from "../reading-place.js";
+import { moveToReadingPlace } from "../reading-place.js";
 
 /** @import { ReadingPage } from "../reading-page.js" */
 

@@ -2,7 +2,7 @@
 
 import { el } from "../../shared/dom.js";
 import { VIEWS } from "../../shared/view-choices.js";
-import { STAFF_SIZES, sizeStep } from "../programme-piece.js";
+import { STAFF_SIZES, sizeStep } from "../view-request.js";
 import {
   button,
   checkbox,

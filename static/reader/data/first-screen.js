@@ -3,7 +3,7 @@
 
 import { isSilent, request } from "./server-request.js";
 
-/** @import { FirstScreen, Line, ScreenPlace } from "../types.js" */
+/** @import { FirstScreen, Line } from "../types.js" */
 
 const LENGTH_BYTES = 4;
 const MAX_KEPT = 4; // in memory: the two neighbouring sizes, and the last ones that a pinch passed
@@ -31,24 +31,27 @@ function unpack(bytes) {
   return { ...screen, plan: { ...plan, steps: new Array(first_step).concat(plan.steps) } };
 }
 
+/** What first-request.js has asked for, once. @param {string} url @returns {Promise<Response> | null} */
+function takeFirstRequest(url) {
+  const first = Reflect.get(self, "firstRequest");
+  Reflect.deleteProperty(self, "firstRequest");
+  return first?.url === url ? first.response.then(unlessRefused) : null;
+}
+
+/** @param {Response} response */
+const unlessRefused = (response) => (response.ok ? response : Promise.reject(new Error(response.statusText)));
+
 /** Those of one score. A screen that does not come is null: the whole plan will tell why. */
 export class FirstScreens {
   /** By address. @type {Map<string, {screen: Promise<FirstScreen | null>, arrived: boolean}>} */
   #asked = new Map();
 
-  /** @param {string | null} entry */
-  constructor(entry) {
-    this.entry = entry;
-  }
-
-  /** @param {object} view @param {ScreenPlace} place @param {boolean} [background] nobody waits for it yet */
-  get(view, { at, above, partly }, background = false) {
-    const query = { request: JSON.stringify(view), at: JSON.stringify(at), above: `${above}` };
-    const url = `/api/reading/${this.entry}/screen?${new URLSearchParams(query)}${partly ? "&partly=1" : ""}`;
+  /** @param {string} url @param {boolean} background whether nobody waits for it yet */
+  get(url, background) {
     if (isSilent()) return { screen: Promise.resolve(null), arrived: true };
     const known = this.#asked.get(url);
     if (known) return known;
-    const screen = request(url, background)
+    const screen = (takeFirstRequest(url) ?? request(url, background))
       .then(async (response) => unpack(await response.arrayBuffer()))
       .catch(() => null);
     const asked = { screen, arrived: false };

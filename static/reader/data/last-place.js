@@ -1,35 +1,15 @@
 /** Stores the reader's place on the device, so that a reload returns to the same measure. */
 
 import { barOf } from "../find-measure.js";
-import { BEGINNING, readingPlaceOf } from "../reading-place.js";
+import { readingPlaceOf } from "../reading-place.js";
 import { afterPaint } from "../screen/after-paint.js";
-import { screenSize } from "../screen/size.js";
 import { barBeingRead } from "../turning/bar-being-read.js";
-import { readStored, writeStored } from "./local-storage.js";
+import { writeStored } from "./local-storage.js";
+import { BEGINNING, openingPlace, storageName } from "./opening-place.js";
 
 /** @import { ProgrammeRunner } from "../programme-runner.js" */
 /** @import { Clock } from "../time/clock.js" */
-/** @import { Plan, Programme, ReadingPlace } from "../types.js" */
-/** @typedef {{item: string, where: ReadingPlace, automatic: boolean, speed: number}} Saved */
-
-/** @param {Programme} programme */
-const storageName = ({ set, items }) => `place.${set ?? items[0].id}`;
-
-/** Where a programme opens. A score opens where it was left; a set does so only on a reload.
- * @param {Programme} programme */
-export function openingPlace(programme) {
-  const reloaded = history.state?.opened === true;
-  const saved =
-    reloaded || !programme.set
-      ? readStored(storageName(programme), /** @type {Saved | null} */ (null))
-      : null;
-  const index = programme.items.findIndex(({ id }) => id === saved?.item);
-  const left = saved && index >= 0 ? saved.where : BEGINNING;
-  const { width, height } = screenSize();
-  const where = { ...left, held: left.held?.screen === `${width}x${height}` ? left.held : null };
-  const measure = new URL(location.href).searchParams.get("measure");
-  return { reloaded, saved, index: Math.max(0, index), where, measure };
-}
+/** @import { Plan } from "../types.js" */
 
 /** Open the programme.
  * @param {ProgrammeRunner} runner @param {Clock} clock its speed is stored too, but a set always opens at full speed

@@ -1,9 +1,8 @@
 /** Puts pages on the stand as they are read, and at last the whole score, without moving what is shown. */
 
 import { deviceSource } from "../data/device-source.js";
-import { openingPlace } from "../data/last-place.js";
+import { BEGINNING, openingPlace } from "../data/opening-place.js";
 import { movementStart, stepOf } from "../find-measure.js";
-import { BEGINNING } from "../reading-place.js";
 import { screenSize } from "../screen/size.js";
 import { lineAt, pageAt } from "./joined-plan.js";
 import { AWAITED_POLL_MS, PartialScore } from "./partial-score.js";

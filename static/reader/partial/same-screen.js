@@ -1,6 +1,6 @@
 /** Lays another plan out so that the lines on the screen stay exactly where they are. */
 
-import { BEGINNING } from "../reading-place.js";
+import { BEGINNING } from "../data/opening-place.js";
 import { screenSize } from "../screen/size.js";
 import { packingOf } from "../turning/kept-rows.js";
 import { boxOf, heightOf } from "../turning/row-placement.js";

@@ -2,8 +2,8 @@
 
 import { toast } from "../../shared/dom.js";
 import { clamp } from "../../shared/numbers.js";
-import { nearestSize, STAFF_SIZES } from "../programme-piece.js";
 import { barBeingRead } from "../turning/bar-being-read.js";
+import { nearestSize, STAFF_SIZES } from "../view-request.js";
 
 /** @import { ReadingPage } from "../reading-page.js" */
 /** @import { Plan, Point } from "../types.js" */

@@ -28,7 +28,7 @@ export function barBeingRead(turner) {
   const finished = !wipes ? lineTop : turner.byHand ? 0 : FINISHED_LINE * (lineBottom - lineTop);
   const share = fixedShare(top, bottom, height);
   return {
-    x: left + fixedShare(left, right, width) * (right - left),
+    x: left + (left / width) * (right - left), // nearer the bar's start, from which it is read
     y: top + share * (bottom - top),
     share,
     above: clamp(finished, 0, Math.max(0, lineTop)),

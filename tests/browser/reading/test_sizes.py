@@ -54,6 +54,12 @@ def test_a_pinch_scales_the_music_and_the_bar_stays_through_to_the_sharp_lines(o
     stand.go_to(14)
     if running:
         stand.play()
+    else:  # a mark that reaches over its line, which then needs more room
+        x, y = stand.middle_of(13)
+        stand.use("Mark")
+        stand.drag([(x, y), (x + 10, y - 70), (x + 20, y - 150)])
+        stand.button("Done").tap()
+        expect(page.locator(".line:visible .mark")).to_have_count(1)
     stand.wait(1.6)
     page.evaluate(WATCH_BAR)
     before, measure = stand.marker(), stand.snapshot()["measure"]
@@ -78,6 +84,7 @@ def test_a_pinch_scales_the_music_and_the_bar_stays_through_to_the_sharp_lines(o
     stand.wait_for_new_lines()
     assert page.evaluate(PLACES) == first_screen
     assert stand.snapshot()["measure"] == measure
+    expect(page.locator(".line:visible .mark").first).to_have_count(0 if running else 1)
     seen = page.evaluate("seen")
     assert not seen["blank"]
     assert seen["bars"]
@@ -127,9 +134,12 @@ def test_the_first_screen_is_up_before_the_plan_and_a_press_or_a_tap_on_it_is_no
     stand.pedal("PageUp")
 
     plan = HeldRequests(page, "**/plan?*")
+    asked = []
+    page.on("request", lambda request: "/screen?" in request.url and asked.append(request.url))
     page.reload()
     stand.until(f"{PLACES} === '{second}'")
     expect(stand.place).to_have_text("")
+    assert len(asked) == 1  # the script in the page and the modules agree on what to ask for
     page.keyboard.press("PageDown")
     page.touchscreen.tap(410, 600)
     expect(page.locator(".dock")).to_be_visible()
