@@ -32,6 +32,8 @@ export class Arrivals {
   #whole = null;
   /** The screen at which the whole score could not be shown. */
   #triedAt = "";
+  /** The last partial plan whose coming lines are all on this device. @type {Plan | null} */
+  #downloaded = null;
 
   /** @param {ReadingPage} reader */
   constructor(reader) {
@@ -126,6 +128,11 @@ export class Arrivals {
     if (!(plan.partial || plan.standsFor) || !this.#stillShows(plan)) return POLL_MS;
     if (state === "whole" && (await this.#showWhole(piece, plan))) return 0;
     if (plan.partial && (await this.#showNextPage(score, /** @type {PartialPlan} */ (plan)))) return 0;
+    if (plan.partial && plan !== this.#downloaded) {
+      const wanted = () => page === this.#page && this.#stillShows(plan);
+      const coming = plan.lines.filter((line) => !line.unread && line.page >= page);
+      if (await this.#download(coming, wanted)) this.#downloaded = plan;
+    }
     if (page !== this.#page) return 0;
     return state === "reading" && this.#mayReplacePlain ? AWAITED_POLL_MS : POLL_MS;
   }
@@ -143,16 +150,13 @@ export class Arrivals {
     if (plan.view !== "reflowed" || wanted > page + PAGES_AHEAD || !score.has(wanted)) return false;
     const longer = await score.extend(wanted === next && first < next ? plan : score.beginAt(plan, wanted));
     if (!score.has(wanted) || !this.#stillShows(plan)) return false;
-    const shown = replacing
-      ? await this.#show(plan, 0, () =>
+    return replacing
+      ? this.#show(plan, 0, () =>
           this.#page === page
             ? this.viewport.turnerFor(this.reader.piece, longer, { ...BEGINNING, page })
             : null,
         )
-      : await this.#showAlike(plan, { plan: longer, lineFor: (line) => line, later: 0 }, false);
-    const fresh = longer.lines.filter((line) => line.page === wanted);
-    if (shown) await this.#download(fresh);
-    return shown;
+      : this.#showAlike(plan, { plan: longer, lineFor: (line) => line, later: 0 }, false);
   }
 
   /** @param {ProgrammePiece} piece @param {Plan} shown @returns {Promise<boolean>} whether it is up */
@@ -251,11 +255,7 @@ export class Arrivals {
   }
 
   /** @param {Line[]} lines */
-  #download(lines) {
-    return this.reader.source.download(
-      lines,
-      () => true,
-      () => {},
-    );
+  #download(lines, wanted = () => true) {
+    return this.reader.source.download(lines, wanted, () => {});
   }
 }
