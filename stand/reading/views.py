@@ -74,7 +74,7 @@ class Views:
 
     def plan(self, entry_id: str, request: ViewRequest, pictures: str, *, background: bool) -> bytes:
         """Return a whole `ReadingPlan` as JSON."""
-        with self.priorities.work(background=background) as give_way:
+        with self.priorities.work("plan", background=background) as give_way:
             revision = self._revision(entry_id)
             view, name = self.plans.view(entry_id, request)
             if found := self._encoded.find((name, pictures)):
@@ -86,7 +86,7 @@ class Views:
         self, entry_id: str, request: ViewRequest, asked: ScreenRequest, pictures: str, *, background: bool
     ) -> bytes:
         """Return a `FirstScreen` with its pictures, as `packed` has them."""
-        with self.priorities.work(background=background) as give_way:
+        with self.priorities.work("screen", background=background) as give_way:
             revision = self._revision(entry_id)
             view, _ = self.plans.view(entry_id, request)
             with nullcontext() if background else self._screens:
@@ -104,7 +104,7 @@ class Views:
 
     def line(self, entry_id: str, request: ViewRequest, key: str, *, background: bool) -> bytes | None:
         """Return a PNG, or None if the view has no such line."""
-        with self.priorities.work(background=background) as give_way:
+        with self.priorities.work("line", background=background) as give_way:
             paint = self.plans.view(entry_id, request)[0].painter(key, give_way)
             return paint and self.lines.get(key, partial(_png, paint))
 

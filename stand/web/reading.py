@@ -37,12 +37,6 @@ def _set_up(state: BlueprintSetupState) -> None:
     state.app.extensions["views"] = Views(state.app.extensions["library"])
 
 
-@blueprint.before_app_request
-def _give_way() -> None:
-    if _in_background():
-        views().priorities.give_way()
-
-
 @blueprint.get("/read/<entry_id>")
 def read(entry_id: str) -> str:
     page = _page(score_programme(library(), entry_id))
@@ -88,6 +82,8 @@ def line(entry_id: str) -> Response:
     key = request.args.get("line", "")
     if not re.fullmatch(f"[0-9a-f]{{{KEY_DIGITS}}}", key):
         abort(404)
+    if _in_background():
+        views().priorities.give_way()
     found = None if is_guest() else views().lines.find(key)  # the cache holds other scores' lines too
     found = found or views().line(entry_id, _view_request(), key, background=_in_background())
     if found is None:

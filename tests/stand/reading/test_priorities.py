@@ -1,7 +1,7 @@
 """What is in view goes before what is only downloaded."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import msgspec
 
@@ -31,7 +31,7 @@ def test_work_in_the_background_stops_for_urgent_work_and_goes_on_after_it():
     begun, urgent = threading.Event(), threading.Event()
 
     def download():
-        with priorities.work(background=True) as give_way:
+        with priorities.work("line", background=True) as give_way:
             done.append("first line")
             begun.set()
             assert urgent.wait(PATIENCE)
@@ -41,7 +41,7 @@ def test_work_in_the_background_stops_for_urgent_work_and_goes_on_after_it():
     with ThreadPoolExecutor(1) as thread:
         downloading = thread.submit(download)
         assert begun.wait(PATIENCE)
-        with priorities.work(background=False):
+        with priorities.work("line", background=False):
             urgent.set()
             assert changed.is_waited_for.wait(PATIENCE)
             done.append("screen")
@@ -53,10 +53,28 @@ def test_a_screen_and_its_plan_are_answered_while_the_same_plan_waits_in_the_bac
     views = Views(library)
     views.priorities._changed = changed = Watched()
     with ThreadPoolExecutor(1) as thread:
-        with views.priorities.work(background=False):
+        with views.priorities.work("line", background=False):
             waiting = thread.submit(views.plan, sample.id, VIEW, "", background=True)
             assert changed.is_waited_for.wait(PATIENCE)
             assert views.screen(sample.id, VIEW, ScreenRequest(ReadingPlace()), "", background=False)
             plan = views.plan(sample.id, VIEW, "", background=False)
             assert not waiting.done()
         assert waiting.result(PATIENCE) == plan and msgspec.json.decode(plan)["lines"]
+
+
+def test_a_queue_of_plans_waits_for_first_screens_but_not_for_lines():
+    priorities, done = Priorities(), []
+    changed = priorities._changed
+
+    def plan():
+        with priorities.work("plan", background=True):
+            done.append("plan")
+
+    with ThreadPoolExecutor(2) as threads, priorities.work("line", background=False):
+        with priorities.work("screen", background=False):
+            plans = [threads.submit(plan), threads.submit(plan)]
+            with changed:
+                assert changed.wait_for(lambda: priorities._background["plan"] == 2, PATIENCE)
+            done.append("screen")
+        assert not wait(plans, PATIENCE).not_done
+    assert done == ["screen", "plan", "plan"]
