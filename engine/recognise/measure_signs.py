@@ -19,7 +19,8 @@ def read_measure_signs(system: System, detections: list[Detection]) -> None:
 
 
 def _is_jump_sign(system: System, sign: Detection) -> bool:
-    """Under a piano's staves, "Ped." and its star look like these signs, but keep to no section's end."""
-    under_piano = len(system.staves) > 1 and sign.y > system.staves[-1].bottom
+    """A piano's "sf", "Ped." and star look like these signs, but keep to no section's end."""
+    staves = system.staves
+    among_piano_marks = len(staves) > 1 and sign.y > staves[0 if len(staves) == 2 else -1].bottom
     at_end = any(ends_section(m) and abs(sign.x - m.right) < NEAR_BAR_LINE for m in system.measures)
-    return sign.chance(sign.kind) > MIN_JUMP_SIGN_CHANCE and (at_end or not under_piano)
+    return sign.chance(sign.kind) > MIN_JUMP_SIGN_CHANCE and (at_end or not among_piano_marks)
