@@ -116,7 +116,7 @@ export class Listening {
     try {
       sound.unlockAudio();
       // The input opens last, so that nothing is heard before it can be followed.
-      await Promise.all([input.prepare(signal), this.#thread.start(), piece && this.#fetchNotes(piece)]);
+      await Promise.all([input.prepare(), this.#thread.start(), piece && this.#fetchNotes(piece)]);
       if (!signal.aborted) await input.open(signal, (message) => this.#fail(message));
     } catch (error) {
       if (!signal.aborted) this.#fail(messageOf(error));

@@ -55,11 +55,9 @@ export class MicrophoneInput {
     return this.#audio.loaded;
   }
 
-  /** @param {AbortSignal} signal */
-  prepare(signal) {
+  prepare() {
     const loaded = this.load();
     this.#resume();
-    signal.addEventListener("abort", () => this.#audio?.context.suspend().catch(() => {}));
     return loaded;
   }
 
@@ -84,6 +82,8 @@ export class MicrophoneInput {
     signal.addEventListener("abort", () => {
       capture.port.postMessage(null);
       for (const node of [source, capture]) node.disconnect();
+      // Not after a refusal: suspended just as it resumes, Chromium's context may never run again.
+      context.suspend().catch(() => {});
     });
     stream.getAudioTracks()[0].addEventListener("ended", () => onLost(LOST), { signal });
     // An iPad suspends the context for a call, an alarm or another app.
