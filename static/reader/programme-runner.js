@@ -78,9 +78,11 @@ export class ProgrammeRunner extends EventTarget {
     try {
       if (piece && !open) {
         piece.marks.refresh().catch(() => {});
-        if (request === 1 && typeof where !== "function")
-          this.#preview(piece, piece.openingScreen(where)?.screen, () => where, request);
+        const start = request === 1 && typeof where !== "function" ? where : null;
+        const first = start && piece.openingScreen(start);
+        const shown = first && this.#preview(piece, first.screen, () => start, request);
         const plan = piece.downloadedPlan ?? piece.plan ?? (await piece.fetchPlan(true));
+        if (first?.arrived && !plan.isFallback) await shown; // laying out the whole plan would hold it up
         const layOut = () =>
           viewport.turnerFor(piece, plan, typeof where === "function" ? where(plan) : where);
         const [turner, { version }] = [layOut(), piece.marks];
