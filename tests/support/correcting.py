@@ -9,8 +9,8 @@ from engine import layout
 from engine.mesh import Mesh
 from tests.support.reading import ReadingDriver
 
-# Every line that has been made for this screen or the next, with its pixels.
-LINES = """() => Promise.all([...document.querySelectorAll(".line")]
+# Every line on the screen, with its pixels.
+LINES = """() => Promise.all([...document.querySelectorAll(".line:not([hidden])")]
   .filter((line) => line.dataset.measures)
   .map(async (line) => {
     const image = line.querySelector("img");
