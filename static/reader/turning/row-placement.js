@@ -127,9 +127,9 @@ export function placeScreens(screens, scales, size) {
       y += tall(row) + gap;
       return placement;
     });
-    // The next screen's first line must fit above this screen's last.
+    // The next screen's first line must fit above this screen's last. An unread page's lines go on below it.
     const last = rows.length - 1;
-    if (following && last > 0) {
+    if (following && !following.line.unread && last > 0) {
       const clear = tall(following) * (1 + MAX_GAP / 2);
       placements[last].y = Math.min(Math.max(placements[last].y, clear), size.height - tall(rows[last]));
     }

@@ -175,3 +175,12 @@ def test_the_reading_follows_a_jump_and_a_repeat_in_view_is_taken_once_it_is_kno
     before = stand.screen()
     stand.look_until("!plan.written")  # with the repeat out of view, it is laid out as the player has chosen
     assert before <= stand.screen()
+
+
+def test_no_gap_is_left_on_the_screen_before_an_unread_page(open_book):
+    stand = open_book()
+    stand.set("View", "Size", 24)
+    eventually(lambda: stand.plan("plan.staff_size") == 24)
+    *_, above, last = (line for line in stand.snapshot()["lines"] if line["measures"])
+    assert BARS_A_PAGE - 1 in last["measures"]
+    assert 0 <= last["top"] - above["bottom"] < last["height"] / 2
