@@ -42,6 +42,7 @@ export class Viewport {
   #waiting = false;
   /** @type {Plan | undefined} */
   #painted;
+  #paintedStep = 0;
 
   /** @param {HTMLElement} element @param {MusicSource} source */
   constructor(element, source) {
@@ -173,10 +174,14 @@ export class Viewport {
     const { turner } = state.showUpcoming && upcoming?.attacca ? upcoming : open;
     const frame = turner.frame();
     const keys = `${frame.map(({ key }) => key)}`;
-    if (!state.running && turner.layout instanceof ScreenLayout && this.#waitForPictures(frame, keys)) return;
+    // A turn in the course of the music is never held back.
+    const jumped =
+      turner.plan === this.#painted && !this.loop && Math.abs(turner.step - this.#paintedStep) > 1;
+    const mayWait = (!state.running || jumped) && turner.layout instanceof ScreenLayout;
+    if (mayWait && this.#waitForPictures(frame, keys)) return;
     painter.paint(this.#withPieces(frame), turner.offset, !state.running);
     if (turner.plan !== this.#painted && turner.layout instanceof ScrollLayout) painter.finishScrolling();
-    this.#painted = turner.plan;
+    [this.#painted, this.#paintedStep] = [turner.plan, turner.step];
     this.#placeMarkers(open.turner, frame);
     if (keys === this.#decodedFor) return;
     this.#decodedFor = keys;

@@ -94,3 +94,13 @@ def test_it_may_move_and_start_by_itself(stand):
     expect(stand.place).to_have_text("Bar 6")
     stand.use("Pause")
     assert stand.page.evaluate("scripted.status") == "stopped"
+
+
+def test_after_a_jump_the_old_screen_stays_until_the_new_one_is_whole(stand):
+    use_scripted_source(stand)
+    stand.play()
+    before = report(stand, 0)
+    during = stand.page.evaluate("scripted.report('following', 150), snapshot()")
+    assert during["lines"] == before["lines"]
+    assert stand.snapshot()["step"] == 150
+    assert stand.page.locator(".line:visible img").evaluate_all("all => all.every((it) => it.naturalWidth)")
