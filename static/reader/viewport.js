@@ -179,6 +179,7 @@ export class Viewport {
       turner.plan === this.#painted && !this.loop && Math.abs(turner.step - this.#paintedStep) > 1;
     const mayWait = (!state.running || jumped) && turner.layout instanceof ScreenLayout;
     if (mayWait && this.#waitForPictures(frame, keys)) return;
+    if (keys !== this.#waitedFor) this.#waitedFor = "";
     painter.paint(this.#withPieces(frame), turner.offset, !state.running);
     if (turner.plan !== this.#painted && turner.layout instanceof ScrollLayout) painter.finishScrolling();
     [this.#painted, this.#paintedStep] = [turner.plan, turner.step];

@@ -96,11 +96,16 @@ def test_it_may_move_and_start_by_itself(stand):
     assert stand.page.evaluate("scripted.status") == "stopped"
 
 
-def test_after_a_jump_the_old_screen_stays_until_the_new_one_is_whole(stand):
+def test_after_each_jump_the_old_screen_stays_until_the_new_one_is_whole(stand):
+    stand.relayout("View", "Size", 64)  # so that the place is many screens from either end
     use_scripted_source(stand)
     stand.play()
-    before = report(stand, 0)
-    during = stand.page.evaluate("scripted.report('following', 150), snapshot()")
-    assert during["lines"] == before["lines"]
-    assert stand.snapshot()["step"] == 150
-    assert stand.page.locator(".line:visible img").evaluate_all("all => all.every((it) => it.naturalWidth)")
+    for _ in range(2):  # the same place again, as in practice
+        before = stand.snapshot()
+        during = stand.page.evaluate("scripted.report('following', 70), snapshot()")
+        assert during["lines"] == before["lines"]
+        assert stand.snapshot()["step"] == 70
+        pictures = stand.page.locator(".line:visible img")
+        assert pictures.evaluate_all("all => all.every((it) => it.naturalWidth)")
+        stand.page.evaluate("for (let step = 71; step < 160; step++) scripted.report('following', step)")
+        stand.wait(1)
