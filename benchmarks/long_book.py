@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pypdfium2 as pdfium
 
+LONG_BOOK_COPIES = 10
+
 
 def page_count(book: Path) -> int:
     with pdfium.PdfDocument(book) as document:

@@ -11,16 +11,15 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from benchmarks.long_book import write_long_book
+from benchmarks.long_book import LONG_BOOK_COPIES, write_long_book
 from benchmarks.paths import TIMED_SCANS
-from benchmarks.serving import RunningServer, stand_serve
+from benchmarks.serving import cold_server
 from benchmarks.simulated_tablet import SimulatedTablet
 from engine.folder import page_path, strips_folder
 from engine.layout_file import read_layout, write_layout
@@ -33,7 +32,6 @@ SCREENS = [(1640, 2360), (2360, 1640), (2048, 2732), (1200, 1920)]
 USUAL_STAFF_SIZE = 64  # pixels
 FIRST_STAFF_SIZE = 52  # each tablet has one larger than the last
 PINCHED_SIZES = (75, 55, 83)  # none is a step from another
-LONG_BOOK_COPIES = 10
 OPENING, RESIZING, LAST_TABLET = (
     "a first opening",
     "a new size in mid-piece",
@@ -72,18 +70,11 @@ def add(root: Path, source: Path, folder: Path) -> str:
         return entry.id
 
 
-@contextmanager
-def new_server(root: Path) -> Iterator[RunningServer]:
-    shutil.rmtree(root / "cache" / "lines", ignore_errors=True)
-    with stand_serve(root) as served:
-        yield served
-
-
 def one_tablet(root: Path, score: str, round_: int) -> dict[str, float]:
     """The sizes change while the tablet downloads, at another place in the score in each round."""
     stop = threading.Event()
     with (
-        new_server(root) as served,
+        cold_server(root) as served,
         closing(SimulatedTablet(served, score, SCREENS[0], USUAL_STAFF_SIZE)) as tablet,
         ThreadPoolExecutor(1) as thread,
     ):
@@ -115,7 +106,7 @@ def many_tablets(root: Path, score: str, count: int) -> dict[str, float]:
             stop.set()
         tablet.download(stop)
 
-    with new_server(root) as served, ExitStack() as stack, ThreadPoolExecutor(count) as threads:
+    with cold_server(root) as served, ExitStack() as stack, ThreadPoolExecutor(count) as threads:
         sizes = [(SCREENS[k % len(SCREENS)], FIRST_STAFF_SIZE + k) for k in range(count)]
         tablets = [stack.enter_context(closing(SimulatedTablet(served, score, *size))) for size in sizes]
         reading = [threads.submit(read, tablet) for tablet in tablets]

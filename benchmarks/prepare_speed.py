@@ -10,11 +10,10 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.long_book import page_count, write_long_book
+from benchmarks.long_book import LONG_BOOK_COPIES, page_count, write_long_book
 from benchmarks.paths import TIMED_SCANS, YARDSTICK
 
 STAND = ["-m", "stand"]
-LONG_BOOK_COPIES = 10
 MAX_TIME_RATIO = 1.7  # to the yardstick's time
 MAX_PROCESS_GB = 1.0
 MAX_LONG_TIME_RATIO = 11  # long book to short

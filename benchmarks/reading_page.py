@@ -15,9 +15,9 @@ import msgspec
 import numpy as np
 from playwright.sync_api import Browser, BrowserType, Page, sync_playwright
 
-from benchmarks.long_book import page_count, write_long_book
+from benchmarks.long_book import LONG_BOOK_COPIES, page_count, write_long_book
 from benchmarks.paths import TIMED_SCANS
-from benchmarks.serving import RunningServer, stand_serve
+from benchmarks.serving import RunningServer, cold_server, stand_serve
 from engine.prepare import prepare
 from stand.library import Library
 from stand.notes import Sound
@@ -25,7 +25,6 @@ from tests.support.browser import CHROMIUM_FLAGS, TABLET
 from tests.support.listening import launch_with_microphone, perform, write_sound
 
 CPU_SLOWDOWN = 4
-LONG_BOOK_COPIES = 10
 PEDAL_INTERVAL_MS = 250  # longer than the page ignores as a bounce
 BROWSER_TIMEOUT_MS = 1_800_000
 STORING_TIMEOUT = 120  # seconds
@@ -228,13 +227,6 @@ def library_of(book: Path, folders: Sequence[Path], library: Path) -> str:
             assert time.monotonic() < deadline, "the server has not stored what no size changes"
             time.sleep(0.1)
     return entry
-
-
-@contextmanager
-def cold_server(library: Path) -> Iterator[RunningServer]:
-    shutil.rmtree(library / "cache" / "lines", ignore_errors=True)
-    with stand_serve(library) as served:
-        yield served
 
 
 def score_figures(

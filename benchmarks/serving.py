@@ -3,6 +3,7 @@
 import http.client
 import json
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -86,3 +87,11 @@ def stand_serve(library: Path, *arguments: object) -> Iterator[RunningServer]:
         finally:
             process.terminate()
             process.communicate()  # its workers hold the pipe too, so this waits for the last of them
+
+
+@contextmanager
+def cold_server(library: Path) -> Iterator[RunningServer]:
+    """Serve a library with no painted lines. What is stored of its scores is kept."""
+    shutil.rmtree(library / "cache" / "lines", ignore_errors=True)
+    with stand_serve(library) as served:
+        yield served

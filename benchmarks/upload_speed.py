@@ -17,17 +17,14 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.long_book import page_count, write_long_book
+from benchmarks.long_book import LONG_BOOK_COPIES, page_count, write_long_book
 from benchmarks.paths import TIMED_BOOK, TIMED_SCANS
-from benchmarks.prepare_speed import STAND, time_prepare
+from benchmarks.prepare_speed import MAX_LONG_MEMORY_RATIO, MAX_LONG_TIME_RATIO, STAND, time_prepare
 from benchmarks.serving import RunningServer, stand_serve
 from tests.support.browser import CHROMIUM_FLAGS, TABLET, chromium_program
 
 BOOK_PAGES = 160
 MAX_RATIO = 2.0
-LONG_BOOK_COPIES = 10
-MAX_LONG_TIME_RATIO = 11.0
-MAX_LONG_MEMORY_RATIO = 1.1
 BROWSER_TIMEOUT_MS = 1_800_000
 
 # Taps the book's card as soon as it is there, and notes the frame after the first screen is whole.
